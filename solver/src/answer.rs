@@ -1,0 +1,27 @@
+//! What an engine says about a set of assertions.
+
+use smtls_terms::TermId;
+
+use crate::model::Model;
+
+#[derive(Debug)]
+pub enum Answer {
+    Sat(Model),
+    Unsat,
+    Unknown(Reason),
+}
+
+/// Why there is no answer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Timeout,
+    /// The encoding would not fit the memory limit. Says what is too large.
+    TooLarge(String),
+    /// Outside what the engine decides. `cause` is a phrase such as "a product of variables".
+    Unsupported {
+        cause: String,
+        term: Option<TermId>,
+    },
+    /// A fault of ours, such as a model that fails its check.
+    Internal(String),
+}

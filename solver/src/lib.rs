@@ -1,0 +1,7 @@
+//! The embedded solver: checked terms in; answers, models and cores out.
+//!
+//! Internal to smtls, with no stable interface.
+#![doc(hidden)]
+
+pub mod answer;
+pub mod model;

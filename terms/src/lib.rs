@@ -1,0 +1,29 @@
+//! Sorts and checked terms: what the checker produces and the solver reads.
+//!
+//! Internal to smtls, with no stable interface.
+#![doc(hidden)]
+
+mod op;
+mod script;
+mod sort;
+mod store;
+mod symbol;
+
+pub use dashu_int::{IBig, UBig};
+pub use dashu_ratio::RBig;
+
+pub use op::Op;
+pub use script::{Command, Property, Scope, Scopes, StateVariable, System, Written};
+pub use sort::{Head, Sort, SortKind};
+pub use store::{
+    Constructor, Datatype, Definition, Field, Function, FunctionId, Store, Term, TermId, TermKind,
+    Variable, VariableId,
+};
+pub use symbol::{Name, Quoted};
+
+/// Runs `work` with enough stack left for a few more calls. Every recursion on the depth of the
+/// input goes through this, because real files nest hundreds of thousands deep.
+#[inline]
+pub fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(128 << 10, 4 << 20, work)
+}

@@ -1,0 +1,120 @@
+//! The theory operators that have a meaning for the solver.
+
+macro_rules! operators {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// An operator, with the arity that the standard gives it: chainable, pairwise and
+        /// associative ones keep all their arguments, of which there are at least two.
+        /// Arithmetic arguments all have one sort; the checker inserts [`Op::ToReal`].
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub enum Op {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Op {
+            /// The operator's standard name.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Op::$variant => $name,)*
+                }
+            }
+
+            pub fn from_name(name: &str) -> Option<Op> {
+                match name {
+                    $($name => Some(Op::$variant),)*
+                    _ => None,
+                }
+            }
+        }
+    };
+}
+
+operators! {
+    Not = "not",
+    And = "and",
+    Or = "or",
+    Xor = "xor",
+    /// Associates to the right.
+    Implies = "=>",
+    Eq = "=",
+    Distinct = "distinct",
+    Ite = "ite",
+
+    Add = "+",
+    /// Negation when it has one argument.
+    Sub = "-",
+    Mul = "*",
+    RealDiv = "/",
+    IntDiv = "div",
+    Mod = "mod",
+    /// On Int or Real.
+    Abs = "abs",
+    Le = "<=",
+    Lt = "<",
+    Ge = ">=",
+    Gt = ">",
+    ToReal = "to_real",
+    ToInt = "to_int",
+    IsInt = "is_int",
+    /// One index.
+    Divisible = "divisible",
+
+    /// On arrays with one index only, like [`Op::Store`].
+    Select = "select",
+    Store = "store",
+    /// `((as const S) value)`, where `S` is the term's sort.
+    ConstArray = "const",
+
+    Concat = "concat",
+    /// Two indices: the highest bit and the lowest.
+    Extract = "extract",
+    /// One index, like the four operators after it.
+    Repeat = "repeat",
+    ZeroExtend = "zero_extend",
+    SignExtend = "sign_extend",
+    RotateLeft = "rotate_left",
+    RotateRight = "rotate_right",
+    BvNot = "bvnot",
+    BvNeg = "bvneg",
+    BvAnd = "bvand",
+    BvOr = "bvor",
+    BvXor = "bvxor",
+    BvNand = "bvnand",
+    BvNor = "bvnor",
+    BvXnor = "bvxnor",
+    BvComp = "bvcomp",
+    BvAdd = "bvadd",
+    BvSub = "bvsub",
+    BvMul = "bvmul",
+    BvUdiv = "bvudiv",
+    BvUrem = "bvurem",
+    BvSdiv = "bvsdiv",
+    BvSrem = "bvsrem",
+    BvSmod = "bvsmod",
+    BvShl = "bvshl",
+    BvLshr = "bvlshr",
+    BvAshr = "bvashr",
+    BvUlt = "bvult",
+    BvUle = "bvule",
+    BvUgt = "bvugt",
+    BvUge = "bvuge",
+    BvSlt = "bvslt",
+    BvSle = "bvsle",
+    BvSgt = "bvsgt",
+    BvSge = "bvsge",
+    BvNegOverflow = "bvnego",
+    BvUaddOverflow = "bvuaddo",
+    BvSaddOverflow = "bvsaddo",
+    BvUsubOverflow = "bvusubo",
+    BvSsubOverflow = "bvssubo",
+    BvUmulOverflow = "bvumulo",
+    BvSmulOverflow = "bvsmulo",
+    BvSdivOverflow = "bvsdivo",
+    /// Not standard: one bit, set when any bit is.
+    BvRedOr = "bvredor",
+    /// Not standard: one bit, set when all bits are.
+    BvRedAnd = "bvredand",
+    UbvToInt = "ubv_to_int",
+    SbvToInt = "sbv_to_int",
+    /// One index: the width.
+    IntToBv = "int_to_bv",
+}

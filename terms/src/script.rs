@@ -1,0 +1,115 @@
+//! Checked commands, and the smttc scopes and kind2 systems that go with them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::{FunctionId, Head, IBig, Name, TermId, VariableId};
+
+/// A term with its source text, which responses repeat.
+#[derive(Clone, Debug)]
+pub struct Written {
+    pub term: TermId,
+    pub text: String,
+}
+
+#[derive(Clone, Debug)]
+pub enum Command {
+    SetLogic(Name),
+    /// The keyword has its colon; the value is source text, and may be empty.
+    SetOption {
+        keyword: Name,
+        value: String,
+    },
+    SetInfo {
+        keyword: Name,
+        value: String,
+    },
+    DeclareSort {
+        name: Name,
+        arity: u32,
+    },
+    DeclareDatatypes(Vec<Head>),
+    /// Declared or defined functions and constants.
+    Declare(Vec<FunctionId>),
+    /// `name` is the `:named` label of the whole assertion. `labels` holds every label in it,
+    /// each as a defined constant.
+    Assert {
+        formula: Written,
+        name: Option<Name>,
+        labels: Vec<FunctionId>,
+    },
+    /// `check-sat` has no assumptions.
+    CheckSat {
+        assumptions: Vec<Written>,
+    },
+    Push(u32),
+    Pop(u32),
+    Reset,
+    ResetAssertions,
+    GetModel,
+    GetValue(Vec<Written>),
+    /// z3's `eval`, which prints the bare value.
+    Eval(Written),
+    GetAssignment,
+    GetAssertions,
+    GetUnsatCore,
+    GetUnsatAssumptions,
+    GetInfo(Name),
+    GetOption(Name),
+    /// The string literal as written, with its quotes.
+    Echo(String),
+    Exit,
+    /// kind2's counterpart of `check-sat`.
+    CheckProperties {
+        system: System,
+        properties: Vec<Property>,
+    },
+    /// Needs no work, as `define-sort` does not.
+    Nothing,
+    /// Valid, but without a meaning here. One that `constrains`, as `rule` and `maximize` do, can
+    /// change later answers or models.
+    Unsupported {
+        name: Name,
+        constrains: bool,
+    },
+    /// The command has an error, so no `check-sat` after it may be answered.
+    Invalid,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Scope {
+    /// At least 1.
+    pub size: u32,
+    /// Otherwise the sort is any subset of the `size` elements.
+    pub exact: bool,
+}
+
+/// The scopes in force for a whole smttc file, by the name of the sort. `Int` may be one.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Scopes {
+    pub sizes: BTreeMap<Name, Scope>,
+    pub unchanging: BTreeSet<Name>,
+}
+
+/// A kind2 transition system. Its formulas are over the variables of `state`.
+#[derive(Clone, Debug)]
+pub struct System {
+    pub name: Name,
+    pub state: Vec<StateVariable>,
+    pub init: TermId,
+    pub trans: TermId,
+}
+
+#[derive(Clone, Debug)]
+pub struct StateVariable {
+    pub current: VariableId,
+    /// `None` for a constant.
+    pub next: Option<VariableId>,
+    /// The bounds of an `IntRange`, both included.
+    pub range: Option<(IBig, IBig)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Property {
+    pub name: String,
+    pub formula: TermId,
+}
