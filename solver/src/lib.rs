@@ -4,4 +4,6 @@
 #![doc(hidden)]
 
 pub mod answer;
+pub mod limits;
 pub mod model;
+pub mod sat;

@@ -1,0 +1,65 @@
+//! The time and memory that one answer may take.
+
+use std::time::{Duration, Instant};
+
+use crate::answer::Reason;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub deadline: Option<Instant>,
+    /// In bytes. Engines compare their own estimates with it.
+    pub memory: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits { deadline: None, memory: Limits::DEFAULT_MEMORY }
+    }
+}
+
+impl Limits {
+    pub const DEFAULT_MEMORY: u64 = 4 << 30;
+
+    /// The same limits, ending after `time` at the latest.
+    pub fn within(&self, time: Duration) -> Limits {
+        let deadline = self.deadline.into_iter().chain(Instant::now().checked_add(time)).min();
+        Limits { deadline, ..*self }
+    }
+
+    pub fn remaining(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    /// Reads the clock; in a tight loop, use [`Limits::tick`].
+    pub fn expired(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn check_time(&self) -> Result<(), Reason> {
+        if self.expired() { Err(Reason::Timeout) } else { Ok(()) }
+    }
+
+    /// Counts a step in `steps`, and checks the time now and then.
+    #[inline]
+    pub fn tick(&self, steps: &mut u32) -> Result<(), Reason> {
+        *steps = steps.wrapping_add(1);
+        if steps.is_multiple_of(1024) { self.check_time() } else { Ok(()) }
+    }
+
+    /// `what` is a noun phrase, such as "the bit-level encoding".
+    pub fn check_memory(&self, bytes: u64, what: &str) -> Result<(), Reason> {
+        if bytes > self.memory { Err(Reason::TooLarge(what.to_owned())) } else { Ok(()) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrower_limit_never_extends_the_deadline() {
+        let over = Limits::default().within(Duration::ZERO);
+        assert_eq!(over.within(Duration::from_secs(60)).check_time(), Err(Reason::Timeout));
+        assert_eq!(Limits::default().within(Duration::MAX).check_time(), Ok(()));
+    }
+}
