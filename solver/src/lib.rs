@@ -4,6 +4,8 @@
 #![doc(hidden)]
 
 pub mod answer;
+pub mod eval;
+pub mod free;
 pub mod limits;
 pub mod model;
 pub mod sat;

@@ -1,0 +1,445 @@
+//! The value of a term under a model, straight from the definitions.
+//!
+//! Every model passes through here before `sat` is printed, so this module stays simple and
+//! shares no semantics with the engines.
+
+mod binders;
+mod bit_vector;
+mod domains;
+mod operators;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smtls_terms::{
+    FunctionId, Op, RBig, Sort, Store, Term, TermId, TermKind, VariableId, with_stack,
+};
+
+pub use self::domains::{Domains, int_range};
+use crate::answer::Reason;
+use crate::free::FreeVariables;
+use crate::limits::Limits;
+use crate::model::{Model, Underspecified, Value};
+
+/// Calls of recursive definitions nest no deeper than this.
+const RECURSION_LIMIT: u32 = 20_000;
+
+/// Asks for values of `variables`, which are too many to try, that give `body` the value `wanted`.
+pub struct Search<'a> {
+    pub body: TermId,
+    pub wanted: bool,
+    pub variables: &'a [VariableId],
+    /// The values of the body's other variables.
+    pub bindings: &'a [(VariableId, Value)],
+}
+
+/// Answers a [`Search`], with `None` when there are no such values. Values are checked again.
+pub type Oracle<'a> = dyn FnMut(&Search<'_>) -> Result<Option<Vec<Value>>, Reason> + 'a;
+
+/// What an integer outside the range of `(Int n)` does to the comparison above it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Overflow {
+    None,
+    /// The comparison holds, and so does its negation.
+    Passes,
+    /// Neither holds.
+    Fails,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct Fact {
+    value: Value,
+    overflow: Overflow,
+}
+
+impl Fact {
+    fn plain(value: Value) -> Fact {
+        Fact { value, overflow: Overflow::None }
+    }
+
+    fn truth(holds: bool, negation_holds: bool) -> Fact {
+        let overflow = match (holds, negation_holds) {
+            (true, true) => Overflow::Passes,
+            (false, false) => Overflow::Fails,
+            _ => Overflow::None,
+        };
+        Fact { value: Value::Bool(holds), overflow }
+    }
+
+    /// Whether the formula holds, or with `false` its negation.
+    fn is(&self, wanted: bool) -> bool {
+        match self.overflow {
+            Overflow::None => self.value == Value::Bool(wanted),
+            Overflow::Passes => true,
+            Overflow::Fails => false,
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Binding {
+    fact: Fact,
+    /// Is, or holds, a universally bound Int.
+    universal: bool,
+}
+
+impl Binding {
+    fn plain(value: Value) -> Binding {
+        Binding { fact: Fact::plain(value), universal: false }
+    }
+}
+
+pub struct Evaluator<'a> {
+    store: &'a Store,
+    model: &'a Model,
+    limits: Limits,
+    domains: Domains<'a>,
+    oracle: Option<&'a mut Oracle<'a>>,
+    free: FreeVariables,
+    /// Each with the time of its last change.
+    bindings: FxHashMap<VariableId, (Binding, u64)>,
+    /// An entry is stale once one of the term's variables has been bound anew.
+    terms: FxHashMap<TermId, (Result<Fact, Reason>, u64)>,
+    calls: FxHashMap<(FunctionId, Vec<Binding>), Fact>,
+    /// By relation, start and fixed arguments.
+    reachable: FxHashMap<(FunctionId, Value, Vec<Value>), Rc<BTreeSet<Value>>>,
+    clock: u64,
+    recursion: u32,
+    steps: u32,
+}
+
+impl<'a> Evaluator<'a> {
+    pub fn new(store: &'a Store, model: &'a Model, limits: &Limits) -> Evaluator<'a> {
+        Evaluator {
+            store,
+            model,
+            limits: *limits,
+            domains: Domains::new(store, model, None),
+            oracle: None,
+            free: FreeVariables::default(),
+            bindings: FxHashMap::default(),
+            terms: FxHashMap::default(),
+            calls: FxHashMap::default(),
+            reachable: FxHashMap::default(),
+            clock: 0,
+            recursion: 0,
+            steps: 0,
+        }
+    }
+
+    /// Evaluates under smttc's scope `(Int size)`.
+    pub fn with_int_scope(self, size: Option<u32>) -> Evaluator<'a> {
+        Evaluator { domains: Domains::new(self.store, self.model, size), ..self }
+    }
+
+    pub fn with_oracle(self, oracle: &'a mut Oracle<'a>) -> Evaluator<'a> {
+        Evaluator { oracle: Some(oracle), ..self }
+    }
+
+    /// Equal values of one sort are identical. A term that cannot be evaluated gives
+    /// [`Reason::Unsupported`], and an ill-formed model [`Reason::Internal`].
+    pub fn value(&mut self, term: TermId) -> Result<Value, Reason> {
+        Ok(self.fact(term)?.value)
+    }
+
+    pub fn holds(&mut self, formula: TermId) -> Result<bool, Reason> {
+        Ok(self.fact(formula)?.is(true))
+    }
+
+    /// Succeeds when the model satisfies every assertion; a false one is [`Reason::Internal`].
+    pub fn check(&mut self, assertions: &[TermId]) -> Result<(), Reason> {
+        for (index, &assertion) in assertions.iter().enumerate() {
+            if !self.holds(assertion)? {
+                let number = index + 1;
+                return Err(Reason::Internal(format!("the model falsifies assertion {number}")));
+            }
+        }
+        Ok(())
+    }
+
+    /// The value of a function of the script on `args`.
+    pub fn apply(&mut self, function: FunctionId, args: &[Value]) -> Result<Value, Reason> {
+        Ok(self.call(function, args.iter().cloned().map(Binding::plain).collect())?.value)
+    }
+
+    /// Gives a free variable a value.
+    pub fn assign(&mut self, variable: VariableId, value: Value) {
+        self.bind(variable, Binding::plain(value));
+    }
+
+    fn bind(&mut self, variable: VariableId, binding: Binding) {
+        self.clock += 1;
+        self.bindings.insert(variable, (binding, self.clock));
+    }
+
+    /// Runs `work`, and then gives `variables` their present values again.
+    fn restoring<T>(&mut self, variables: &[VariableId], work: impl FnOnce(&mut Self) -> T) -> T {
+        let saved: Vec<_> = (variables.iter())
+            .filter_map(|variable| Some((*variable, self.bindings.remove(variable)?.0)))
+            .collect();
+        let result = work(self);
+        for variable in variables {
+            self.bindings.remove(variable);
+        }
+        for (variable, binding) in saved {
+            self.bind(variable, binding);
+        }
+        result
+    }
+
+    fn fact(&mut self, id: TermId) -> Result<Fact, Reason> {
+        if let Some((known, time)) = self.terms.get(&id) {
+            let unchanged =
+                |variable| self.bindings.get(variable).is_some_and(|(_, bound)| bound <= time);
+            if self.free.of(self.store, id).iter().all(unchanged) {
+                return known.clone();
+            }
+        }
+        self.limits.tick(&mut self.steps)?;
+        let result = with_stack(|| self.compute(id));
+        self.terms.insert(id, (result.clone(), self.clock));
+        result
+    }
+
+    fn compute(&mut self, id: TermId) -> Result<Fact, Reason> {
+        let store = self.store;
+        let term = &store[id];
+        let cannot = |cause: String| Err(Reason::Unsupported { cause, term: Some(id) });
+        match &term.kind {
+            TermKind::Unsupported(phrase) => cannot(phrase.to_string()),
+            TermKind::Variable(variable) => match self.bindings.get(variable) {
+                Some((binding, _)) => Ok(binding.fact.clone()),
+                None => cannot("a free variable".into()),
+            },
+            TermKind::Op(Op::Not, _) => {
+                let fact = self.fact(term.args[0])?;
+                Ok(Fact::truth(fact.is(false), fact.is(true)))
+            }
+            TermKind::Op(op @ (Op::And | Op::Or | Op::Implies), _) => self.connective(*op, term),
+            TermKind::Op(Op::Ite, _) => {
+                let condition = self.fact(term.args[0])?;
+                let branch = self.fact(term.args[if condition.is(true) { 1 } else { 2 }])?;
+                Ok(match condition.overflow {
+                    Overflow::None => branch,
+                    overflow => settled(branch.value, overflow),
+                })
+            }
+            TermKind::Op(Op::Select | Op::Store, _) if !self.domains.bounds_ints() => {
+                self.through_stores(term)
+            }
+            TermKind::Forall(variables) => self.quantifier(id, variables, true),
+            TermKind::Exists(variables) => self.quantifier(id, variables, false),
+            TermKind::Call(function) if store[*function].definition.is_some() => {
+                let mut args = Vec::new();
+                for &arg in &term.args {
+                    args.push(Binding { fact: self.fact(arg)?, universal: self.is_universal(arg) });
+                }
+                self.call(*function, args)
+            }
+            _ => {
+                let (args, overflow) = self.operands(term)?;
+                Ok(settled(self.application(id, args)?, overflow))
+            }
+        }
+    }
+
+    fn connective(&mut self, op: Op, term: &Term) -> Result<Fact, Reason> {
+        // As a conjunction of possibly negated arguments, itself possibly negated.
+        let (mut all, mut any_fails, mut undecided) = (true, false, None);
+        for (index, &arg) in term.args.iter().enumerate() {
+            let sign = op == Op::And || (op == Op::Implies && index + 1 < term.args.len());
+            match self.fact(arg) {
+                Ok(fact) => {
+                    all &= fact.is(sign);
+                    any_fails |= fact.is(!sign);
+                }
+                Err(reason @ Reason::Unsupported { .. }) => undecided = undecided.or(Some(reason)),
+                Err(reason) => return Err(reason),
+            }
+            if !all && any_fails {
+                undecided = None;
+                break;
+            }
+        }
+        match undecided {
+            Some(reason) => Err(reason),
+            None if op == Op::And => Ok(Fact::truth(all, any_fails)),
+            None => Ok(Fact::truth(any_fails, all)),
+        }
+    }
+
+    fn is_universal(&mut self, term: TermId) -> bool {
+        let universal = |variable| self.bindings.get(variable).is_some_and(|(b, _)| b.universal);
+        self.domains.bounds_ints() && self.free.of(self.store, term).iter().any(universal)
+    }
+
+    /// The values of the arguments. Comparisons and functions need their integers in range.
+    fn operands(&mut self, term: &Term) -> Result<(Vec<Value>, Overflow), Reason> {
+        use Op::{Distinct, Eq, Ge, Gt, Le, Lt};
+        let needs_range = self.domains.bounds_ints()
+            && matches!(
+                term.kind,
+                TermKind::Op(Eq | Distinct | Le | Lt | Ge | Gt, _)
+                    | TermKind::Call(_)
+                    | TermKind::Closure { .. }
+            );
+        let (mut values, mut overflow) = (Vec::with_capacity(term.args.len()), Overflow::None);
+        for &arg in &term.args {
+            let fact = self.fact(arg)?;
+            overflow = overflow.max(fact.overflow);
+            if needs_range
+                && self.store[arg].sort == Sort::int()
+                && fact.overflow == Overflow::None
+                && !self.domains.contains(Sort::int(), &fact.value)
+            {
+                let universal = self.is_universal(arg);
+                overflow = overflow.max(if universal { Overflow::Passes } else { Overflow::Fails });
+            }
+            values.push(fact.value);
+        }
+        Ok((values, overflow))
+    }
+
+    /// Walks a chain of stores at once, so that its arrays need not all be built.
+    fn through_stores(&mut self, term: &Term) -> Result<Fact, Reason> {
+        let store = self.store;
+        let selected = match *term.args {
+            [_, index] => Some(self.value(index)?),
+            _ => None,
+        };
+        let (mut writes, mut base) = (Vec::new(), term.args[0]);
+        if let [_, index, value] = *term.args {
+            writes.push((self.value(index)?, value));
+        }
+        while let TermKind::Op(Op::Store, _) = store[base].kind
+            && !self.terms.contains_key(&base)
+        {
+            let args = &store[base].args;
+            let index = self.value(args[1])?;
+            if selected.as_ref() == Some(&index) {
+                return self.fact(args[2]);
+            }
+            writes.push((index, args[2]));
+            base = args[0];
+        }
+        let Value::Array(table) = self.value(base)? else { return Err(ill_sorted()) };
+        if let Some(index) = selected {
+            return Ok(Fact::plain(table.entries.get(&index).unwrap_or(&table.default).clone()));
+        }
+        let mut table = (*table).clone();
+        for (index, value) in writes.into_iter().rev() {
+            table.entries.insert(index, self.value(value)?);
+        }
+        Ok(Fact::plain(self.domains.array(term.sort, table)))
+    }
+
+    fn application(&mut self, id: TermId, args: Vec<Value>) -> Result<Value, Reason> {
+        let store = self.store;
+        let term = &store[id];
+        Ok(match (&term.kind, &args[..]) {
+            (TermKind::Bool(value), _) => Value::Bool(*value),
+            (TermKind::Number(value), _) => Value::Number(value.clone()),
+            (TermKind::BitVector(value), _) => Value::BitVector(value.clone()),
+            (TermKind::Element(number), _) => Value::Element(*number),
+            (TermKind::Call(function), _) => self.look_up(*function, &args)?,
+            (TermKind::Construct(number), _) => Value::Constructed(*number, args.into()),
+            (TermKind::Is(wanted), [Value::Constructed(built, _)]) => Value::Bool(wanted == built),
+            (&TermKind::Field { constructor, field }, [Value::Constructed(built, fields)]) => {
+                if *built == constructor {
+                    fields.get(field as usize).ok_or_else(ill_sorted)?.clone()
+                } else {
+                    let datatype = store[term.args[0]].sort;
+                    let open = Underspecified::WrongField { datatype, constructor, field };
+                    self.underspecified(open, &args[0], term.sort)?
+                }
+            }
+            (&TermKind::Closure { relation, reflexive }, [start, end, fixed @ ..]) => Value::Bool(
+                (reflexive && start == end) || self.reaches(id, relation, start, end, fixed)?,
+            ),
+            (TermKind::Cardinality(predicate), _) => {
+                Value::Number(RBig::from(self.cardinality(id, *predicate)?))
+            }
+            (TermKind::Op(op, indices), _) => self.operator(term, *op, *indices, &args)?,
+            _ => return Err(ill_sorted()),
+        })
+    }
+
+    fn look_up(&mut self, id: FunctionId, args: &Vec<Value>) -> Result<Value, Reason> {
+        let function = &self.store[id];
+        let Some(table) = self.model.functions.get(&id) else {
+            return self.domains.first(function.result);
+        };
+        let mut entry = table.entries.get(args);
+        let composite = |arg: &Value| matches!(arg, Value::Array(_) | Value::Constructed(..));
+        if args.iter().any(composite) {
+            // One array has many spellings, and the first that the table lists counts.
+            let same = |key: &[Value]| {
+                (function.params.iter().zip(key).zip(args))
+                    .all(|((&sort, key), arg)| self.domains.normal(sort, key).as_ref() == Ok(arg))
+            };
+            entry = table.entries.iter().find(|(key, _)| same(key)).map(|(_, value)| value);
+        }
+        self.domains.normal(function.result, entry.unwrap_or(&table.default))
+    }
+
+    fn underspecified(
+        &self,
+        open: Underspecified,
+        arg: &Value,
+        result: Sort,
+    ) -> Result<Value, Reason> {
+        let table = self.model.underspecified.get(&open);
+        let entry = table.and_then(|table| match open {
+            Underspecified::ByZero(_) => table.get(arg),
+            Underspecified::WrongField { datatype, .. } => (table.iter())
+                .find(|(key, _)| self.domains.normal(datatype, key).as_ref() == Ok(arg))
+                .map(|(_, value)| value),
+        });
+        match entry {
+            Some(value) => self.domains.normal(result, value),
+            None => self.domains.first(result),
+        }
+    }
+
+    fn call(&mut self, id: FunctionId, args: Vec<Binding>) -> Result<Fact, Reason> {
+        let store = self.store;
+        let Some(definition) = &store[id].definition else {
+            let args = args.into_iter().map(|arg| arg.fact.value).collect();
+            return self.look_up(id, &args).map(Fact::plain);
+        };
+        let key = (id, args);
+        if let Some(known) = self.calls.get(&key) {
+            return Ok(known.clone());
+        }
+        if definition.recursive && self.recursion >= RECURSION_LIMIT {
+            let cause = format!("the recursion of `{}`, which does not end", store[id].name);
+            return Err(Reason::Unsupported { cause, term: None });
+        }
+        self.recursion += u32::from(definition.recursive);
+        let result = self.restoring(&definition.params, |this| {
+            for (&param, arg) in definition.params.iter().zip(&key.1) {
+                this.bind(param, arg.clone());
+            }
+            this.fact(definition.body)
+        });
+        self.recursion -= u32::from(definition.recursive);
+        self.calls.insert(key, result.clone()?);
+        result
+    }
+}
+
+/// A formula with an overflow is true exactly when it passes.
+fn settled(value: Value, overflow: Overflow) -> Fact {
+    match (value, overflow) {
+        (Value::Bool(_), Overflow::Passes) => Fact::truth(true, true),
+        (Value::Bool(_), Overflow::Fails) => Fact::truth(false, false),
+        (value, _) => Fact { value, overflow },
+    }
+}
+
+fn ill_sorted() -> Reason {
+    Reason::Internal("the model holds a value of the wrong sort".into())
+}
