@@ -1,0 +1,177 @@
+//! The rowan tree of a segment. Its text is the input, whatever the input.
+
+use std::cell::RefCell;
+use std::fmt;
+
+use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind, TextRange};
+
+use crate::lexer::{Kind, Lexer, Token};
+use crate::range;
+use crate::sexp::{Items, Sexp};
+
+type Green = NodeOrToken<GreenNode, GreenToken>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    pub range: TextRange,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProblemKind {
+    /// At the outermost `(` left open.
+    MissingClose {
+        count: u32,
+    },
+    /// At the first `)` that closes nothing.
+    StrayClose,
+    /// At the opening quote, and the rest of its line.
+    UnclosedQuote,
+    OddSpace,
+    OddSymbol,
+    /// The standard has no escapes in quoted symbols.
+    BackslashInSymbol,
+}
+
+pub struct Tree {
+    /// `None` only while dropping.
+    root: Option<GreenNode>,
+    depth: usize,
+    problems: Vec<Problem>,
+}
+
+impl Tree {
+    /// Takes time linear in the text, and no stack, however deep the text nests.
+    pub fn parse(text: &str) -> Tree {
+        thread_local!(static BUILDER: RefCell<Builder> = RefCell::new(Builder::new()));
+        BUILDER.with_borrow_mut(|builder| builder.build(text))
+    }
+
+    /// The lists and atoms at the top level.
+    pub fn items(&self) -> Items<'_> {
+        self.root().items()
+    }
+
+    pub fn root(&self) -> Sexp<'_> {
+        Sexp::root(self.root.as_ref().expect("the root is present until the tree is dropped"))
+    }
+
+    /// At most one of them is about a parenthesis or a quote.
+    pub fn problems(&self) -> &[Problem] {
+        &self.problems
+    }
+}
+
+impl fmt::Display for Tree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.root().tokens().try_for_each(|token| f.write_str(token.text()))
+    }
+}
+
+impl Drop for Tree {
+    /// rowan frees a node's children by recursion. Holding on to them first keeps that shallow.
+    fn drop(&mut self) {
+        if self.depth < 200 {
+            return;
+        }
+        let mut pending: Vec<GreenNode> = self.root.take().into_iter().collect();
+        while let Some(node) = pending.pop() {
+            pending.extend(node.children().filter_map(|child| Some(child.into_node()?.to_owned())));
+        }
+    }
+}
+
+/// rowan's own builder hashes whole subtrees to share them, which is slow, and quadratic in depth.
+/// This one shares only tokens, through a small cache that forgets on collision.
+struct Builder {
+    tokens: Vec<Option<GreenToken>>,
+    children: Vec<Green>,
+    /// Where each open list begins in `children`.
+    open: Vec<usize>,
+}
+
+impl Builder {
+    const CACHE_BITS: u32 = 12;
+
+    fn new() -> Builder {
+        Builder {
+            tokens: vec![None; 1 << Self::CACHE_BITS],
+            children: Vec::new(),
+            open: Vec::new(),
+        }
+    }
+
+    fn build(&mut self, text: &str) -> Tree {
+        let mut problems = Vec::new();
+        let (mut depth, mut outermost_open) = (0, 0);
+        let (mut stray, mut first_multiline, mut unclosed) = (None, None, None);
+        for token in Lexer::new(text) {
+            let mut report =
+                |kind| problems.push(Problem { kind, range: range(token.start, token.end()) });
+            match token.kind {
+                Kind::Open => {
+                    if self.open.is_empty() {
+                        outermost_open = token.start;
+                    }
+                    self.open.push(self.children.len());
+                    depth = depth.max(self.open.len());
+                }
+                Kind::OddSpace => report(ProblemKind::OddSpace),
+                Kind::OddSymbol => report(ProblemKind::OddSymbol),
+                Kind::String | Kind::QuotedSymbol | Kind::Unclosed => {
+                    if token.kind == Kind::QuotedSymbol && token.text.contains('\\') {
+                        report(ProblemKind::BackslashInSymbol);
+                    }
+                    let line = token.text.find(['\n', '\r']);
+                    let first_line =
+                        range(token.start, token.start + line.unwrap_or(token.text.len()));
+                    first_multiline = first_multiline.or(line.map(|_| first_line));
+                    if token.kind == Kind::Unclosed {
+                        unclosed = first_multiline.or(Some(first_line));
+                    }
+                }
+                _ => {}
+            }
+            let green = self.token(token);
+            self.children.push(green.into());
+            if token.kind == Kind::Close && !self.finish_list() {
+                stray = stray.or(Some(range(token.start, token.end())));
+            }
+        }
+        if let Some(range) = unclosed {
+            // Whatever else looks wrong may lie in text that was meant to be quoted.
+            problems = vec![Problem { kind: ProblemKind::UnclosedQuote, range }];
+        } else if !self.open.is_empty() {
+            let kind = ProblemKind::MissingClose { count: self.open.len() as u32 };
+            problems.push(Problem { kind, range: range(outermost_open, outermost_open + 1) });
+        } else if let Some(range) = stray {
+            problems.push(Problem { kind: ProblemKind::StrayClose, range });
+        }
+        while self.finish_list() {}
+        let root = GreenNode::new(SyntaxKind(Kind::Root as u16), self.children.drain(..));
+        Tree { root: Some(root), depth, problems }
+    }
+
+    fn finish_list(&mut self) -> bool {
+        let Some(first) = self.open.pop() else { return false };
+        let list = GreenNode::new(SyntaxKind(Kind::List as u16), self.children.drain(first..));
+        self.children.push(list.into());
+        true
+    }
+
+    #[inline]
+    fn token(&mut self, token: Token<'_>) -> GreenToken {
+        let kind = SyntaxKind(token.kind as u16);
+        let hash = match *token.text.as_bytes() {
+            [only] => u64::from(only) << (64 - Self::CACHE_BITS),
+            ref bytes if bytes.len() <= 64 => {
+                std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, bytes)
+            }
+            _ => return GreenToken::new(kind, token.text),
+        };
+        match &mut self.tokens[(hash >> (64 - Self::CACHE_BITS)) as usize] {
+            Some(known) if known.text() == token.text => known.clone(),
+            slot => slot.insert(GreenToken::new(kind, token.text)).clone(),
+        }
+    }
+}
