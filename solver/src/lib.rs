@@ -9,3 +9,4 @@ pub mod free;
 pub mod limits;
 pub mod model;
 pub mod sat;
+pub mod smt;

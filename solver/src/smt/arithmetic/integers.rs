@@ -1,0 +1,291 @@
+//! From a real solution towards a whole one: rounding, cuts and branching.
+
+use std::collections::BTreeMap;
+
+use batsat::Lit;
+
+use super::diophantine::{Equation, Obstacle, find_obstacle};
+use super::simplex::{Bound, Column, Delta, Failure, LOWER, NONE, UPPER};
+use super::{Arithmetic, Sum};
+use crate::limits::Limits;
+use crate::smt::rational::Rational;
+
+/// Cuts with larger coefficients slow the simplex by more than they gain.
+const LARGEST_COEFFICIENT: i64 = 1 << 20;
+
+/// What the search must do next. Reasons have been written to the caller's list.
+pub enum Step {
+    Done,
+    /// Decide `column ≤ limit`, and try it as `first_value`.
+    Branch {
+        column: Column,
+        limit: Rational,
+        first_value: bool,
+    },
+    /// The reasons imply `column ≥ limit` if `above`, else `column ≤ limit`.
+    Cut {
+        column: Column,
+        limit: Rational,
+        above: bool,
+    },
+}
+
+impl Arithmetic {
+    pub(super) fn next_random(&mut self) -> u64 {
+        self.random ^= self.random << 13;
+        self.random ^= self.random >> 7;
+        self.random ^= self.random << 17;
+        self.random >> 16
+    }
+
+    fn fractional(&self) -> Vec<Column> {
+        let columns = (0..).zip(self.columns.iter().zip(&self.simplex.variables));
+        columns
+            .filter(|(_, (info, at))| {
+                info.whole && info.definition.is_empty() && !at.value.is_integer()
+            })
+            .map(|(column, _)| column)
+            .collect()
+    }
+
+    fn definition(&self, column: Column) -> Sum {
+        match &self.columns[column as usize].definition[..] {
+            [] => vec![(column, Rational::ONE)],
+            sum => sum.to_vec(),
+        }
+    }
+
+    /// To be called when the bounds hold over the reals and every literal is assigned.
+    pub fn integer_step(
+        &mut self,
+        limits: &Limits,
+        reasons: &mut Vec<Lit>,
+    ) -> Result<Step, Failure> {
+        if self.graph.is_some() {
+            return Ok(Step::Done);
+        }
+        for column in self.fractional() {
+            self.patch(column);
+        }
+        let mut fractional = self.fractional();
+        if fractional.is_empty() {
+            return Ok(Step::Done);
+        }
+        if limits.expired() {
+            return Err(Failure::Timeout);
+        }
+        self.integer_checks += 1;
+        let turn = self.integer_checks;
+        if turn % 4 == 1
+            && let Some(obstacle) = self.obstacle(true)
+        {
+            for column in obstacle.origins {
+                let bounds = self.simplex.variable(column).bounds.iter().flatten();
+                reasons.extend(bounds.map(|bound| bound.reason));
+            }
+            return Err(Failure::Conflict);
+        }
+        if turn % 32 == 3 {
+            self.round_within_cube(limits)?;
+            fractional = self.fractional();
+            if fractional.is_empty() {
+                return Ok(Step::Done);
+            }
+        }
+        let column = self.choose(&fractional);
+        if turn % 8 == 4
+            && let Some(cut) = self.gomory_cut(column, reasons)
+        {
+            return Ok(cut);
+        }
+        reasons.clear();
+        if turn > 16
+            && turn % 4 == 2
+            && let Some(Obstacle { mut sum, mut value, .. }) = self.obstacle(false)
+            && is_modest(&sum)
+        {
+            if sum[0].1.is_negative() {
+                sum.iter_mut().for_each(|part| part.1 = -&part.1);
+                value = -&value;
+            }
+            let (column, first_value) = (self.column_for(sum), value.is_positive());
+            return Ok(Step::Branch { column, limit: value.floor(), first_value });
+        }
+        let limit = self.simplex.variable(column).value.floor();
+        // Towards zero, so that a dive cannot run off along an unbounded direction.
+        Ok(Step::Branch { column, first_value: !limit.is_negative(), limit })
+    }
+
+    /// The column with the narrowest range, or any when none has one.
+    fn choose(&mut self, fractional: &[Column]) -> Column {
+        let start = self.next_random() as usize % fractional.len();
+        let range = |column: &Column| match &self.simplex.variable(*column).bounds {
+            [Some(lower), Some(upper)] => (&upper.value.real - &lower.value.real).small_integer(),
+            _ => None,
+        };
+        let rotated = fractional[start..].iter().chain(&fractional[..start]);
+        let narrowest = rotated.min_by_key(|column| range(column).unwrap_or(i64::MAX).min(1024));
+        *narrowest.expect("some column is fractional")
+    }
+
+    /// Whether a column that is not basic can move by `change`, keeping every bound and every
+    /// whole value.
+    pub(super) fn can_shift(&self, column: Column, change: &Delta) -> bool {
+        let allows = |column: Column, factor: &Rational| {
+            let variable = self.simplex.variable(column);
+            let mut moved = variable.value.clone();
+            moved.add_times(factor, change);
+            let spoils = self.columns[column as usize].whole
+                && variable.value.is_integer()
+                && !moved.is_integer();
+            !spoils && variable.violated_by(&moved).is_none()
+        };
+        allows(column, &Rational::ONE)
+            && self.simplex.variable(column).uses.iter().all(|&(row, place)| {
+                let row = &self.simplex.rows[row as usize];
+                allows(row.basic, &row.entries[place as usize].factor)
+            })
+    }
+
+    /// Tries to make a column whole by moving one other column.
+    fn patch(&mut self, column: Column) {
+        let variable = self.simplex.variable(column);
+        if variable.value.is_integer() {
+            return;
+        }
+        let down = Delta::exactly(variable.value.floor()).minus(&variable.value);
+        let up = Delta { real: &down.real + &Rational::ONE, delta: down.delta.clone() };
+        let levers: Vec<(Column, &Rational)> = match self.simplex.rows.get(variable.row as usize) {
+            Some(row) => row.entries.iter().map(|entry| (entry.column, &entry.factor)).collect(),
+            None => vec![(column, &Rational::ONE)],
+        };
+        let mut moves = levers.into_iter().flat_map(|(lever, factor)| {
+            [&down, &up].map(|change| (lever, change.times(&factor.inverse())))
+        });
+        if let Some((lever, change)) = moves.find(|(lever, change)| self.can_shift(*lever, change))
+        {
+            self.simplex.shift(lever, &change);
+        }
+    }
+
+    /// Takes the columns that are fixed, or else those that touch a bound, as equations.
+    fn obstacle(&self, only_fixed: bool) -> Option<Obstacle> {
+        let holds = |column: &Column| {
+            let variable = self.simplex.variable(*column);
+            variable.is_fixed()
+                || !only_fixed && variable.value.delta.is_zero() && variable.tight_side().is_some()
+        };
+        let equations = (0..self.columns.len() as Column).filter(holds).map(|column| {
+            let value = self.simplex.variable(column).value.real.clone();
+            Equation::new(&self.definition(column), value, column)
+        });
+        find_obstacle(equations.collect(), |column| self.columns[column as usize].whole)
+    }
+
+    /// If the bounds leave room for a unit cube, its centre rounds to a whole solution.
+    fn round_within_cube(&mut self, limits: &Limits) -> Result<(), Failure> {
+        let (mark, mut ignored) = (self.simplex.mark(), vec![]);
+        let before: Vec<Delta> = self.simplex.variables.iter().map(|v| v.value.clone()).collect();
+        let mut result = Ok(());
+        for column in 0..self.columns.len() as Column {
+            let mut margin = Rational::ZERO;
+            for (part, factor) in &self.columns[column as usize].definition {
+                if self.columns[*part as usize].whole {
+                    margin += &(&factor.abs() / &Rational::from(2));
+                }
+            }
+            for (side, margin) in [(LOWER, margin.clone()), (UPPER, -&margin)] {
+                if let Some(bound) = &self.simplex.variable(column).bounds[side]
+                    && result.is_ok()
+                {
+                    let mut value = bound.value.clone();
+                    value.real += &margin;
+                    let bound = Bound { value, reason: bound.reason };
+                    result = self.simplex.tighten(column, side, bound, &mut ignored).map(drop);
+                }
+            }
+        }
+        let result = result.and_then(|()| self.simplex.check(limits, &mut ignored));
+        self.simplex.retract(mark);
+        let mut wanted = before;
+        if result.is_ok() {
+            for (column, info) in self.columns.iter().enumerate() {
+                let value = &self.simplex.variables[column].value;
+                let mut rounded = Delta::default();
+                if info.definition.is_empty() {
+                    rounded = value.clone();
+                    if info.whole {
+                        rounded.real += &Rational::from(2).inverse();
+                        rounded = Delta::exactly(rounded.floor());
+                    }
+                }
+                for (part, factor) in &info.definition {
+                    rounded.add_times(factor, &wanted[*part as usize]);
+                }
+                wanted[column] = rounded;
+            }
+        }
+        // Either set of values satisfies the definitions, and so every row.
+        for (variable, value) in self.simplex.variables.iter_mut().zip(wanted) {
+            debug_assert!(variable.violated_by(&value).is_none());
+            variable.value = value;
+        }
+        match result {
+            Err(Failure::Timeout) => Err(Failure::Timeout),
+            _ => Ok(()),
+        }
+    }
+
+    /// The mixed-integer cut of the row of `basic`, if the row's columns sit on their bounds.
+    fn gomory_cut(&mut self, basic: Column, reasons: &mut Vec<Lit>) -> Option<Step> {
+        let variable = self.simplex.variable(basic);
+        if variable.row == NONE || !variable.value.delta.is_zero() {
+            return None;
+        }
+        let below = variable.value.real.fraction();
+        let above = &Rational::ONE - &below;
+        let (mut cut, mut limit) = (BTreeMap::<Column, Rational>::new(), Rational::ONE);
+        for entry in &self.simplex.rows[variable.row as usize].entries {
+            let other = self.simplex.variable(entry.column);
+            let whole = self.columns[entry.column as usize].whole && other.value.is_integer();
+            if whole && entry.factor.is_integer() {
+                continue;
+            }
+            let side = other.tight_side().filter(|_| other.value.delta.is_zero())?;
+            if other.is_fixed() {
+                reasons.extend(other.bounds.iter().flatten().map(|bound| bound.reason));
+                continue;
+            }
+            reasons.push(other.bounds[side].as_ref()?.reason);
+            // How the basic column moves as this one leaves its bound.
+            let slope = if side == LOWER { entry.factor.clone() } else { -&entry.factor };
+            let weight = if whole {
+                let up = slope.fraction();
+                (&up / &above).min(&(&Rational::ONE - &up) / &below)
+            } else if slope.is_positive() {
+                &slope / &above
+            } else {
+                &-&slope / &below
+            };
+            let weight = if side == LOWER { weight } else { -&weight };
+            limit += &(&weight * &other.value.real);
+            for (column, factor) in self.definition(entry.column) {
+                *cut.entry(column).or_default() += &(&weight * &factor);
+            }
+        }
+        let mut sum: Sum = cut.into_iter().filter(|part| !part.1.is_zero()).collect();
+        let above = sum.first()?.1.is_positive();
+        let divisor = sum.iter().fold(Rational::ZERO, |all, part| all.gcd(&part.1));
+        let divisor = if above { divisor } else { -&divisor };
+        sum.iter_mut().for_each(|part| part.1 = &part.1 / &divisor);
+        is_modest(&sum).then(|| Step::Cut {
+            column: self.column_for(sum),
+            limit: &limit / &divisor,
+            above,
+        })
+    }
+}
+
+fn is_modest(sum: &Sum) -> bool {
+    sum.iter().all(|part| part.1.small_integer().is_some_and(|n| n.abs() <= LARGEST_COEFFICIENT))
+}
