@@ -4,9 +4,15 @@
 #![doc(hidden)]
 
 pub mod answer;
+mod build;
+pub mod decide;
 pub mod eval;
+pub mod finite;
 pub mod free;
 pub mod limits;
 pub mod model;
+pub mod print;
 pub mod sat;
+pub mod session;
 pub mod smt;
+mod survey;

@@ -1,8 +1,9 @@
 //! Clauses, and the SAT engines that solve a problem encoded whole.
 
-use std::io::{self, Write};
+use std::fmt::Write;
 use std::ops::Not;
 
+use batsat::{SolverInterface, lbool};
 use splr::types::{CNFDescription, Instantiate};
 use splr::{Certificate, SatSolverIF, SolveIF, SolverError};
 
@@ -29,6 +30,11 @@ impl Lit {
         self.0 >> 1
     }
 
+    /// Below twice the number of variables, for tables by literal.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+
     pub fn is_negated(self) -> bool {
         self.0 & 1 == 1
     }
@@ -41,7 +47,7 @@ impl Lit {
         (self.variable() == 0).then_some(self == Lit::TRUE)
     }
 
-    fn dimacs(self) -> i32 {
+    pub fn dimacs(self) -> i32 {
         let variable = self.variable() as i32;
         if self.is_negated() { -variable } else { variable }
     }
@@ -112,15 +118,13 @@ impl Cnf {
             + self.literals.len() as u64 * 16
     }
 
-    pub fn write_dimacs(&self, out: &mut dyn Write) -> io::Result<()> {
-        writeln!(out, "p cnf {} {}", self.variables, self.ends.len())?;
+    pub fn dimacs(&self) -> String {
+        let mut text = format!("p cnf {} {}\n", self.variables, self.ends.len());
         for clause in self.clauses() {
-            for lit in clause {
-                write!(out, "{} ", lit.dimacs())?;
-            }
-            writeln!(out, "0")?;
+            clause.iter().for_each(|lit| _ = write!(text, "{} ", lit.dimacs()));
+            text += "0\n";
         }
-        Ok(())
+        text
     }
 
     /// `None` when the clauses are unsatisfiable. May overrun the deadline, which splr checks
@@ -165,6 +169,58 @@ impl Cnf {
             Err(SolverError::TimeOut) => Err(Reason::Timeout),
             Err(SolverError::OutOfMemory) => Err(Reason::TooLarge("the learnt clauses".into())),
             Err(error) => Err(Reason::Internal(format!("the SAT engine failed: {error}"))),
+        }
+    }
+}
+
+/// Solves again and again while clauses are added, and stops promptly at the deadline.
+pub struct Enumeration {
+    solver: batsat::BasicSolver,
+    /// By variable of the [`Cnf`].
+    variables: Vec<batsat::Var>,
+    clause: Vec<batsat::Lit>,
+    limits: Limits,
+}
+
+impl Enumeration {
+    pub fn new(cnf: &Cnf, limits: &Limits) -> Result<Enumeration, Reason> {
+        limits.check_memory(cnf.footprint(), "the propositional encoding")?;
+        let (limits, steps) = (*limits, std::cell::Cell::new(0u32));
+        let mut solver = batsat::BasicSolver::default();
+        solver.cb_mut().set_stop(move || {
+            // Once the time is up the count stands still, so that the answer stays the same.
+            let expired = steps.get().is_multiple_of(64) && limits.expired();
+            steps.set(steps.get().wrapping_add(u32::from(!expired)));
+            expired
+        });
+        let variables = (0..=cnf.variables).map(|_| solver.new_var_default()).collect();
+        let mut enumeration = Enumeration { solver, variables, clause: Vec::new(), limits };
+        enumeration.add([Lit::TRUE]);
+        for clause in cnf.clauses() {
+            enumeration.add(clause.iter().copied());
+        }
+        Ok(enumeration)
+    }
+
+    pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        let convert =
+            |lit: Lit| batsat::Lit::new(self.variables[lit.variable() as usize], !lit.is_negated());
+        self.clause.clear();
+        self.clause.extend(clause.into_iter().map(convert));
+        self.solver.add_clause_reuse(&mut self.clause);
+    }
+
+    pub fn solve(&mut self) -> Result<Option<Assignment>, Reason> {
+        self.limits.check_time()?;
+        let outcome = self.solver.solve_limited(&[]);
+        if outcome == lbool::TRUE {
+            let values =
+                self.variables.iter().map(|&var| self.solver.value_var(var) == lbool::TRUE);
+            Ok(Some(Assignment(values.collect())))
+        } else if outcome == lbool::FALSE {
+            Ok(None)
+        } else {
+            Err(Reason::Timeout)
         }
     }
 }

@@ -1,0 +1,210 @@
+//! Picks the engine for a problem, and checks the model that it finds.
+
+pub mod core;
+pub mod explore;
+mod instances;
+mod oracle;
+mod sizes;
+
+use smtls_terms::{FunctionId, Sort, TermId, TermKind};
+
+pub use self::oracle::evaluate;
+use crate::answer::{Answer, Reason};
+use crate::build::Builder;
+use crate::eval::Domains;
+use crate::finite::{self, Problem, plain};
+use crate::limits::Limits;
+use crate::model::Model;
+use crate::print;
+use crate::smt;
+use crate::survey::Survey;
+
+/// With more integers than this in scope, arithmetic is cheaper in the theory engine.
+const LISTED_INTS_LIMIT: u32 = 256;
+
+/// A checked model, or `None` for `unsat`.
+pub type Outcome = Result<Option<Model>, Reason>;
+
+/// `declared` may also hold recursive definitions, which are then part of the problem.
+pub fn decide(problem: Problem<'_>, limits: &Limits) -> Outcome {
+    limits.check_time()?;
+    let survey = Survey::new(problem.store, problem.assertions, problem.declared);
+    let recursive = survey.recursive(problem.store);
+    let outcome = if !recursive.is_empty() {
+        with_axioms(problem, &recursive, |problem| decide(problem, limits))
+    } else if survey.unsupported.is_some() {
+        without_unsupported(problem, limits)
+    } else {
+        dispatch(problem, &survey, limits)
+    };
+    outcome.map_err(|reason| print::settle(problem.store, reason))
+}
+
+/// Succeeds when the model is well formed and satisfies the assertions.
+pub fn verify(problem: Problem<'_>, model: &Model, limits: &Limits) -> Result<(), Reason> {
+    let domains = Domains::new(problem.store, model, problem.bounds.int);
+    for &function in problem.declared {
+        domains.check_function(function)?;
+    }
+    for extent in &problem.bounds.extents {
+        let members = domains.universe(extent.sort);
+        let fits = members.iter().all(|number| (1..=extent.size).contains(number))
+            && match extent.members {
+                finite::Members::Exact => members.len() == extent.size as usize,
+                finite::Members::Subset => true,
+                finite::Members::Inhabited => !members.is_empty(),
+            };
+        if !fits {
+            return Err(Reason::Internal(format!("the model breaks the scope of {}", extent.sort)));
+        }
+    }
+    evaluate(problem, model, limits, |evaluator| evaluator.check(problem.assertions))
+}
+
+/// Runs `work` on the problem with each recursive definition as a declaration and an axiom.
+pub fn without_recursion<T>(problem: Problem<'_>, work: impl FnOnce(Problem<'_>) -> T) -> T {
+    match &Survey::new(problem.store, problem.assertions, problem.declared).recursive(problem.store)
+        [..]
+    {
+        [] => work(problem),
+        recursive => with_axioms(problem, recursive, work),
+    }
+}
+
+fn with_axioms<T>(
+    problem: Problem<'_>,
+    recursive: &[FunctionId],
+    work: impl FnOnce(Problem<'_>) -> T,
+) -> T {
+    let mut builder = Builder::new(problem.store.clone());
+    let mut assertions = problem.assertions.to_vec();
+    for &function in recursive {
+        let Some(definition) = builder.store[function].definition.take() else { continue };
+        let args: Vec<_> = definition.params.iter().map(|&param| builder.variable(param)).collect();
+        let call = builder.call(function, &args);
+        let equation = builder.equal(call, definition.body);
+        assertions.push(builder.quantify(true, &definition.params, equation));
+    }
+    work(Problem { store: &builder.store, assertions: &assertions, ..problem })
+}
+
+/// The assertions that have a meaning here may be contradictory by themselves, or have a model
+/// under which the others are true whatever their unknown parts mean.
+fn without_unsupported(problem: Problem<'_>, limits: &Limits) -> Outcome {
+    let store = problem.store;
+    let mut culprits: Vec<Option<TermId>> = vec![None; store.term_count()];
+    for id in Survey::new(store, problem.assertions, &[]).terms {
+        let body = match store[id].kind {
+            TermKind::Call(function)
+            | TermKind::Closure { relation: function, .. }
+            | TermKind::Cardinality(function) => {
+                store[function].definition.as_ref().map(|d| &d.body)
+            }
+            _ => None,
+        };
+        let own = matches!(store[id].kind, TermKind::Unsupported(_)).then_some(id);
+        let inner = store[id].args.iter().chain(body).find_map(|part| culprits[part.0 as usize]);
+        culprits[id.0 as usize] = own.or(inner);
+    }
+    let culprit = |assertion: &TermId| culprits[assertion.0 as usize];
+    let rest: Vec<_> =
+        problem.assertions.iter().copied().filter(|a| culprit(a).is_none()).collect();
+    let term = problem.assertions.iter().find_map(culprit);
+    let cause = match term.map(|term| &store[term].kind) {
+        Some(TermKind::Unsupported(phrase)) => phrase.to_string(),
+        _ => "a definition that uses an unsupported operator".to_owned(),
+    };
+    if term.is_some() {
+        // The whole answer is unlikely to come from here, so the attempt is short.
+        let limits = &share(limits, 10);
+        match decide(Problem { assertions: &rest, ..problem }, limits) {
+            Ok(None) => return Ok(None),
+            Ok(Some(model)) if verify(problem, &model, limits).is_ok() => return Ok(Some(model)),
+            _ => {}
+        }
+    }
+    Err(Reason::Unsupported { cause, term })
+}
+
+/// The limits with one `parts`th of the time that is left, or of a minute without a deadline.
+pub fn share(limits: &Limits, parts: u32) -> Limits {
+    limits.within(limits.remaining().unwrap_or(std::time::Duration::from_secs(60)) / parts)
+}
+
+fn dispatch(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
+    let unscoped: Vec<Sort> =
+        survey.uninterpreted().filter(|&sort| problem.bounds.extent(sort).is_none()).collect();
+    if !unscoped.is_empty() && (survey.quantified || survey.relational) {
+        sizes::search(problem, survey, &unscoped, limits)
+    } else {
+        within_bounds(problem, survey, limits)
+    }
+}
+
+fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
+    let by_grounding = || {
+        let model = finite::solve(problem, limits)?;
+        model.map(|model| verify(problem, &model, limits).map(|()| model)).transpose()
+    };
+    let by_theories = || by_theories(problem, survey, limits);
+    let many_ints = problem.bounds.int.is_some_and(|size| size > LISTED_INTS_LIMIT);
+    let is_smttc = !problem.bounds.is_empty() || survey.relational;
+    let [first, second]: [&dyn Fn() -> Outcome; 2] =
+        match is_smttc && !(many_ints && survey.uses(Sort::int())) {
+            true => [&by_grounding, &by_theories],
+            false => [&by_theories, &by_grounding],
+        };
+    match first() {
+        Err(reason @ (Reason::Unsupported { .. } | Reason::TooLarge(_))) => match second() {
+            // The reason of the engine that decides more says more.
+            Err(other @ Reason::Unsupported { .. })
+                if is_smttc && !matches!(reason, Reason::TooLarge(_)) =>
+            {
+                Err(other)
+            }
+            Err(Reason::Unsupported { .. } | Reason::TooLarge(_)) => Err(reason),
+            outcome => outcome,
+        },
+        outcome => outcome,
+    }
+}
+
+fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
+    if problem.bounds.is_empty() && !survey.relational {
+        return plain_problem(problem, survey.quantified, limits);
+    }
+    let plain = plain::translate(problem, true, limits)?;
+    let (store, assertions) = (&plain.store, &plain.assertions[..]);
+    let translated = Problem { store, assertions, declared: &[], bounds: &Default::default() };
+    let found = plain_problem(translated, true, limits).map_err(|why| print::settle(store, why))?;
+    let Some(found) = found else { return Ok(None) };
+    let model = plain.model_back(problem, &found, limits)?;
+    match verify(problem, &model, limits) {
+        Ok(()) => Ok(Some(model)),
+        Err(Reason::Internal(_)) if !plain.is_exact => Err(Reason::Unsupported {
+            cause: "a closure over a sort without a scope".into(),
+            term: None,
+        }),
+        Err(reason) => Err(reason),
+    }
+}
+
+/// For a problem with no smttc in it.
+fn plain_problem(problem: Problem<'_>, quantified: bool, limits: &Limits) -> Outcome {
+    match theory_engine(problem, limits) {
+        Ok(Some(model)) => verify(problem, &model, limits).map(|()| Some(model)),
+        Err(reason @ Reason::Unsupported { .. }) if quantified => {
+            instances::solve(problem, &share(limits, 3)).map_err(|_| reason)
+        }
+        outcome => outcome,
+    }
+}
+
+/// The model is not checked yet.
+fn theory_engine(problem: Problem<'_>, limits: &Limits) -> Outcome {
+    match smt::solve(problem.store, problem.assertions, limits) {
+        Answer::Sat(model) => Ok(Some(model)),
+        Answer::Unsat => Ok(None),
+        Answer::Unknown(reason) => Err(reason),
+    }
+}

@@ -1,0 +1,116 @@
+//! Decides, for the evaluator, the quantifiers whose values are too many to try.
+
+use smtls_terms::{Definition, FunctionId, TermId};
+
+use super::decide;
+use crate::answer::Reason;
+use crate::build::Builder;
+use crate::eval::{Domains, Evaluator, Search};
+use crate::finite::{Bounds, Extent, Members, Problem};
+use crate::limits::Limits;
+use crate::model::{Model, Value};
+use crate::survey::Survey;
+
+/// Runs `work` with an evaluator for the model that knows the problem's scopes and has an oracle.
+pub fn evaluate<T>(
+    problem: Problem<'_>,
+    model: &Model,
+    limits: &Limits,
+    work: impl FnOnce(&mut Evaluator<'_>) -> T,
+) -> T {
+    let mut oracle = Oracle::new(problem, model, limits);
+    let mut ask = |search: &Search<'_>| oracle.find(search);
+    let evaluator = Evaluator::new(problem.store, model, limits).with_int_scope(problem.bounds.int);
+    work(&mut evaluator.with_oracle(&mut ask))
+}
+
+pub(super) struct Oracle<'a> {
+    problem: Problem<'a>,
+    model: &'a Model,
+    limits: &'a Limits,
+    /// A copy of the store in which functions are defined by their tables, made when first needed.
+    builder: Option<Builder>,
+}
+
+impl<'a> Oracle<'a> {
+    pub fn new(problem: Problem<'a>, model: &'a Model, limits: &'a Limits) -> Oracle<'a> {
+        Oracle { problem, model, limits, builder: None }
+    }
+
+    pub fn find(&mut self, search: &Search<'_>) -> Result<Option<Vec<Value>>, Reason> {
+        let (store, model, limits) = (self.problem.store, self.model, self.limits);
+        let builder = self.builder.get_or_insert_with(|| Builder::new(store.clone()));
+        let domains = Domains::new(store, model, None);
+        let survey = Survey::new(store, &[search.body], &[]);
+        for &function in &survey.functions {
+            if builder.store[function].definition.is_none() {
+                define(builder, &domains, model, function)?;
+            }
+        }
+        let mut bounds = Bounds::default();
+        for sort in survey.uninterpreted() {
+            let universe = domains.universe(sort);
+            let is_whole = !universe.is_empty()
+                && universe.iter().copied().eq(1..=universe.len() as u32)
+                && !self.problem.bounds.is_partial(sort);
+            if is_whole {
+                bounds.extents.push(Extent {
+                    sort,
+                    size: universe.len() as u32,
+                    members: Members::Exact,
+                });
+            } else if self.problem.bounds.extent(sort).is_some_and(|e| e.members == Members::Subset)
+                && (survey.quantified || survey.relational)
+            {
+                // Unbounded, the sort would gain the elements that are not members.
+                let cause = format!("a quantifier over {sort} inside one over an infinite sort");
+                return Err(Reason::Unsupported { cause, term: None });
+            }
+        }
+        let mut replacements = Vec::new();
+        for (variable, value) in search.bindings {
+            replacements.push((*variable, builder.value(store[*variable].sort, value)));
+        }
+        let mut unknowns = Vec::new();
+        for &variable in search.variables {
+            let unknown = builder.declare(store[variable].name.clone(), &[], store[variable].sort);
+            replacements.push((variable, builder.call(unknown, &[])));
+            unknowns.push(unknown);
+        }
+        let body = builder.substitute(search.body, &replacements);
+        let assertions = &[builder.not_if(body, !search.wanted)];
+        let question =
+            Problem { store: &builder.store, assertions, declared: &[], bounds: &bounds };
+        let Some(found) = decide(question, limits)? else { return Ok(None) };
+        let mut evaluator = Evaluator::new(&builder.store, &found, limits);
+        unknowns
+            .iter()
+            .map(|&unknown| evaluator.apply(unknown, &[]))
+            .collect::<Result<_, _>>()
+            .map(Some)
+    }
+}
+
+fn define(
+    builder: &mut Builder,
+    domains: &Domains<'_>,
+    model: &Model,
+    id: FunctionId,
+) -> Result<(), Reason> {
+    let function = builder.store[id].clone();
+    let (params, args) = builder.fresh_variables(&function.params);
+    let table = model.functions.get(&id);
+    let default =
+        table.map_or_else(|| domains.first(function.result), |t| Ok(t.default.clone()))?;
+    let mut body = builder.value(function.result, &default);
+    for (key, value) in table.iter().flat_map(|table| &table.entries).rev() {
+        let key = builder.values(&function.params, key);
+        let tests: Vec<TermId> =
+            args.iter().zip(key).map(|(&arg, k)| builder.equal(arg, k)).collect();
+        let (matches, value) = (builder.and(&tests), builder.value(function.result, value));
+        body = builder.ite(matches, value, body);
+    }
+    builder.store[id].definition =
+        Some(Definition { params: params.into(), body, recursive: false });
+    Ok(())
+}

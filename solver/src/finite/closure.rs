@@ -1,0 +1,261 @@
+//! Transitive closure.
+//!
+//! Grounding only names the paths that it needs. Once it is known which of them must be right
+//! when false and which when true, each half gets the cheapest encoding that makes it so.
+
+use std::collections::BTreeMap;
+
+use super::circuit::Circuit;
+use super::clauses::Uses;
+use crate::answer::Reason;
+use crate::limits::Limits;
+use crate::sat::Lit;
+
+/// Up to this many vertices, the all-pairs circuit is used even for one start: it propagates best.
+const SMALL: usize = 48;
+
+pub struct Graph {
+    /// The code of vertex 0.
+    first: i64,
+    /// Only members lie inside a path.
+    members: Vec<Lit>,
+    /// Row by row.
+    edges: Vec<Lit>,
+    is_constant: bool,
+    /// By start: whether a path leads to each vertex.
+    rows: BTreeMap<usize, Vec<Lit>>,
+}
+
+impl Graph {
+    pub fn new(first: i64, members: Vec<Lit>, edges: Vec<Lit>) -> Graph {
+        let is_constant = members.iter().chain(&edges).all(|lit| lit.as_constant().is_some());
+        Graph { first, members, edges, is_constant, rows: BTreeMap::new() }
+    }
+
+    fn size(&self) -> usize {
+        self.members.len()
+    }
+
+    fn edge(&self, from: usize, to: usize) -> Lit {
+        self.edges[from * self.size() + to]
+    }
+
+    /// Whether a path of one step or more joins two codes.
+    pub fn path(&mut self, circuit: &mut Circuit, start: i64, end: i64) -> Lit {
+        let vertex = |code: i64| {
+            usize::try_from(code.checked_sub(self.first)?).ok().filter(|&at| at < self.size())
+        };
+        // An integer out of range: the overflow rule overrides this value.
+        let (Some(start), Some(end)) = (vertex(start), vertex(end)) else { return Lit::FALSE };
+        if !self.rows.contains_key(&start) {
+            let certain = self.reachable(start, |lit| lit == Lit::TRUE);
+            let possible = match self.is_constant {
+                true => certain.clone(),
+                false => self.reachable(start, |lit| lit != Lit::FALSE),
+            };
+            let row = certain.into_iter().zip(possible).map(|(certain, possible)| {
+                if certain == possible { Lit::constant(certain) } else { circuit.input() }
+            });
+            self.rows.insert(start, row.collect());
+        }
+        self.rows[&start][end]
+    }
+
+    fn reachable(&self, start: usize, usable: impl Fn(Lit) -> bool) -> Vec<bool> {
+        let (mut reached, mut pending) = (vec![false; self.size()], vec![start]);
+        while let Some(from) = pending.pop() {
+            for (to, reached) in reached.iter_mut().enumerate() {
+                if !*reached && usable(self.edge(from, to)) {
+                    *reached = true;
+                    pending.extend(usable(self.members[to]).then_some(to));
+                }
+            }
+        }
+        reached
+    }
+
+    /// Asserts what the paths in use mean.
+    pub fn define(
+        &self,
+        circuit: &mut Circuit,
+        uses: &Uses,
+        limits: &Limits,
+    ) -> Result<(), Reason> {
+        let starts_used = |negated: bool| -> Vec<usize> {
+            let is_used =
+                |lit: &Lit| lit.as_constant().is_none() && uses.of(lit.negate_if(negated)) > 0;
+            self.rows
+                .iter()
+                .filter(|(_, row)| row.iter().any(is_used))
+                .map(|(&start, _)| start)
+                .collect()
+        };
+        let (claimed, denied) = (starts_used(false), starts_used(true));
+        for &start in self.rows.keys().filter(|&s| claimed.contains(s) || denied.contains(s)) {
+            check(circuit, limits)?;
+            self.close(circuit, start);
+        }
+        if self.size() <= SMALL {
+            self.chain(circuit);
+        }
+        if claimed.is_empty() {
+            Ok(())
+        } else if self.size() <= SMALL || claimed.len() * self.rank_bits() >= self.size() {
+            self.justify_by_circuit(circuit, &claimed, limits)
+        } else {
+            self.justify_by_ranks(circuit, &claimed, limits)
+        }
+    }
+
+    /// Every path in these rows is real: cubic in size, however many rows there are.
+    fn justify_by_circuit(
+        &self,
+        circuit: &mut Circuit,
+        starts: &[usize],
+        limits: &Limits,
+    ) -> Result<(), Reason> {
+        let exact = self.warshall(circuit, limits)?;
+        for &start in starts {
+            check(circuit, limits)?;
+            for (&path, &exact) in self.rows[&start].iter().zip(&exact[start * self.size()..]) {
+                circuit.assert_any([!path, exact]);
+            }
+            // Redundant, but it lets the search work backwards from a path's end.
+            self.support(circuit, start, |_, _, _| Lit::TRUE);
+        }
+        Ok(())
+    }
+
+    fn rank_bits(&self) -> usize {
+        self.size().next_power_of_two().trailing_zeros() as usize
+    }
+
+    /// Every path in these rows is real, because ranks rise along it: smaller for few rows.
+    fn justify_by_ranks(
+        &self,
+        circuit: &mut Circuit,
+        starts: &[usize],
+        limits: &Limits,
+    ) -> Result<(), Reason> {
+        for &start in starts {
+            check(circuit, limits)?;
+            let rank = |_| (0..self.rank_bits()).map(|_| circuit.input()).collect();
+            let ranks: Vec<Vec<Lit>> = (0..self.size()).map(rank).collect();
+            self.support(circuit, start, |circuit, a, b| less(circuit, &ranks[a], &ranks[b]));
+        }
+        Ok(())
+    }
+
+    /// Two paths make a third. Redundant, but it shortens proofs about cycles.
+    fn chain(&self, circuit: &mut Circuit) {
+        for (start, row) in &self.rows {
+            for (&via, onward) in self.rows.iter().filter(|(via, _)| *via != start) {
+                for to in 0..self.size() {
+                    circuit.assert_any([!row[via], !self.members[via], !onward[to], row[to]]);
+                }
+            }
+        }
+    }
+
+    /// Every real path from `start` is in its row.
+    fn close(&self, circuit: &mut Circuit, start: usize) {
+        let row = &self.rows[&start];
+        for to in 0..self.size() {
+            circuit.assert_any([!self.edge(start, to), row[to]]);
+            for via in (0..self.size()).filter(|&via| via != start) {
+                circuit.assert_any([!row[via], !self.members[via], !self.edge(via, to), row[to]]);
+            }
+        }
+    }
+
+    /// Every path in the row ends with an edge from `start`, or from an `earlier` end of a path.
+    fn support(
+        &self,
+        circuit: &mut Circuit,
+        start: usize,
+        earlier: impl Fn(&mut Circuit, usize, usize) -> Lit,
+    ) {
+        let row = &self.rows[&start];
+        for to in 0..self.size() {
+            let mut reasons = vec![!row[to], self.edge(start, to)];
+            for via in (0..self.size()).filter(|&via| via != start && via != to) {
+                if self.edge(via, to) != Lit::FALSE {
+                    let earlier = earlier(circuit, via, to);
+                    reasons.push(circuit.and([
+                        row[via],
+                        self.members[via],
+                        self.edge(via, to),
+                        earlier,
+                    ]));
+                }
+            }
+            circuit.assert_any(reasons);
+        }
+    }
+
+    /// The closure as a function of the edges, by allowing one more inner vertex at a time.
+    fn warshall(&self, circuit: &mut Circuit, limits: &Limits) -> Result<Vec<Lit>, Reason> {
+        let size = self.size();
+        let mut paths = self.edges.clone();
+        for via in 0..size {
+            check(circuit, limits)?;
+            for from in (0..size).filter(|&from| from != via) {
+                let first = circuit.and([paths[from * size + via], self.members[via]]);
+                for to in (0..size).filter(|&to| to != via && first != Lit::FALSE) {
+                    let through = circuit.and([first, paths[via * size + to]]);
+                    paths[from * size + to] = circuit.or([paths[from * size + to], through]);
+                }
+            }
+        }
+        Ok(paths)
+    }
+}
+
+fn check(circuit: &Circuit, limits: &Limits) -> Result<(), Reason> {
+    limits.check_time()?;
+    limits.check_memory(circuit.footprint(), "the encoding of a closure")
+}
+
+/// Compares two binary numbers, lowest bit first.
+fn less(circuit: &mut Circuit, left: &[Lit], right: &[Lit]) -> Lit {
+    left.iter().zip(right).fold(Lit::FALSE, |lower, (&a, &b)| {
+        let (at_most, strictly) = (circuit.or([!a, b]), circuit.and([!a, b]));
+        let decided = circuit.or([strictly, lower]);
+        circuit.and([at_most, decided])
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::clauses::Clauses;
+    use super::*;
+
+    #[test]
+    fn both_justifications_allow_exactly_the_real_paths() {
+        let (mut random, limits) = (fastrand::Rng::with_seed(3), &Limits::default());
+        let mut real_paths = 0;
+        for case in 0..600 {
+            let size = random.usize(1..7);
+            let mut circuit = Circuit::default();
+            let members: Vec<_> = (0..size).map(|_| Lit::constant(random.u8(..5) > 0)).collect();
+            let edges: Vec<_> =
+                (0..size * size).map(|_| Lit::constant(random.u8(..3) == 0)).collect();
+            let unknown: Vec<_> = edges.iter().map(|_| circuit.input()).collect();
+            let (start, end) = (random.usize(..size), random.usize(..size));
+            let real = Graph::new(0, members.clone(), edges.clone())
+                .reachable(start, |lit| lit == Lit::TRUE)[end];
+            let mut graph = Graph::new(0, members, unknown.clone());
+            let path = graph.path(&mut circuit, start as i64, end as i64);
+            circuit.assert(path);
+            let justify = [Graph::justify_by_circuit, Graph::justify_by_ranks][case % 2];
+            justify(&graph, &mut circuit, &[start], limits).unwrap();
+            for (lit, value) in unknown.into_iter().zip(edges) {
+                circuit.assert(lit.negate_if(value == Lit::FALSE));
+            }
+            let cnf = Clauses::new(&mut circuit, &[], limits).unwrap().cnf;
+            assert_eq!(cnf.solve(limits).unwrap().is_some(), real, "case {case}");
+            real_paths += usize::from(real);
+        }
+        assert!((100..500).contains(&real_paths));
+    }
+}

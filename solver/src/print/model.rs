@@ -1,0 +1,143 @@
+//! A model in words, ready for any output format.
+
+use std::fmt;
+
+use smtls_terms::{FunctionId, Quoted, Sort};
+
+use super::Printer;
+use crate::answer::Reason;
+use crate::eval::Domains;
+use crate::model::{Model, Table, Value};
+
+/// A function on at most this many tuples has them all listed.
+const FULL_TABLE_LIMIT: u64 = 10_000;
+
+/// Names are bare; sorts and values are SMT-LIB text.
+#[derive(Clone, Debug)]
+pub struct ModelView {
+    pub universes: Vec<Universe>,
+    pub functions: Vec<Interpretation>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Universe {
+    pub sort: String,
+    pub members: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Interpretation {
+    pub name: String,
+    pub params: Vec<String>,
+    pub result: String,
+    /// Arguments and their value.
+    pub entries: Vec<(Vec<String>, String)>,
+    /// The value wherever `entries` has none.
+    pub default: String,
+}
+
+impl Printer<'_> {
+    pub fn model(
+        &self,
+        model: &Model,
+        sorts: &[Sort],
+        functions: &[FunctionId],
+        int_scope: Option<u32>,
+    ) -> Result<ModelView, Reason> {
+        let domains = Domains::new(self.store, model, int_scope);
+        let universes = sorts.iter().map(|&sort| Universe {
+            sort: sort.to_string(),
+            members: (domains.universe(sort).iter())
+                .map(|&number| self.value(sort, &Value::Element(number)))
+                .collect(),
+        });
+        let functions = functions.iter().map(|&id| self.interpretation(&domains, model, id));
+        Ok(ModelView {
+            universes: universes.collect(),
+            functions: functions.collect::<Result<_, _>>()?,
+        })
+    }
+
+    fn interpretation(
+        &self,
+        domains: &Domains<'_>,
+        model: &Model,
+        id: FunctionId,
+    ) -> Result<Interpretation, Reason> {
+        let function = &self.store[id];
+        let Table { mut entries, mut default } = match model.functions.get(&id) {
+            Some(table) => table.clone(),
+            None => Table { entries: [].into(), default: domains.first(function.result)? },
+        };
+        if function.params.is_empty() {
+            default = entries.remove(&Vec::new()).unwrap_or(default);
+        } else if function.params.iter().all(|sort| sort.args().is_empty())
+            && domains.tuple_count(&function.params).is_some_and(|count| count <= FULL_TABLE_LIMIT)
+        {
+            for key in domains.tuples(&function.params).into_iter().flatten() {
+                entries.entry(key).or_insert_with(|| default.clone());
+            }
+        }
+        let entries = entries.iter().map(|(key, value)| {
+            let key = function.params.iter().zip(key).map(|(&sort, arg)| self.value(sort, arg));
+            (key.collect(), self.value(function.result, value))
+        });
+        Ok(Interpretation {
+            name: function.name.to_string(),
+            params: function.params.iter().map(Sort::to_string).collect(),
+            result: function.result.to_string(),
+            entries: entries.collect(),
+            default: self.value(function.result, &default),
+        })
+    }
+}
+
+/// The response to `get-model`.
+impl fmt::Display for ModelView {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "(")?;
+        for Universe { sort, members } in &self.universes {
+            let comment = format!("{sort} = {{{}}}", members.join(", "));
+            writeln!(f, "  ; {}", comment.replace(['\n', '\r'], " "))?;
+        }
+        self.functions.iter().try_for_each(|function| writeln!(f, "  {function}"))?;
+        write!(f, ")")
+    }
+}
+
+impl fmt::Display for Interpretation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let params = self.params.iter().enumerate().map(|(at, sort)| format!("(x!{at} {sort})"));
+        let params = params.collect::<Vec<_>>().join(" ");
+        write!(f, "(define-fun {} ({params}) {}", Quoted(&self.name), self.result)?;
+        let special: Vec<_> = self.entries.iter().filter(|entry| entry.1 != self.default).collect();
+        if special.is_empty() {
+            return write!(f, " {})", self.default);
+        }
+        let condition = |key: &[String]| {
+            let tests: Vec<_> =
+                key.iter().enumerate().map(|(at, arg)| format!("(= x!{at} {arg})")).collect();
+            if let [only] = &tests[..] {
+                only.clone()
+            } else {
+                format!("(and {})", tests.join(" "))
+            }
+        };
+        match &special[..] {
+            [(key, _)] if self.default == "false" && self.result == "Bool" => {
+                write!(f, " {})", condition(key))
+            }
+            _ if self.default == "false" && self.result == "Bool" => {
+                write!(f, " (or")?;
+                special.iter().try_for_each(|(key, _)| write!(f, "\n    {}", condition(key)))?;
+                write!(f, "))")
+            }
+            _ => {
+                for (key, value) in &special {
+                    write!(f, "\n    (ite {} {value}", condition(key))?;
+                }
+                write!(f, "\n    {}{})", self.default, ")".repeat(special.len()))
+            }
+        }
+    }
+}

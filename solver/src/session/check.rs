@@ -1,0 +1,183 @@
+//! `check-sat`: the embedded solver, then the external one, then what else was asked for.
+
+use smtls_terms::{Sort, UBig, Written};
+
+use super::{Entry, Report, ScopeView, Session, State, Step, Verdict, explain};
+use crate::answer::Reason;
+use crate::decide::{self, explore};
+use crate::finite::{Bounds, Members, Problem};
+use crate::limits::Limits;
+use crate::model::Model;
+use crate::print::{self, ModelView, Printer};
+use crate::survey::Survey;
+
+impl Session {
+    pub(super) fn check(
+        &mut self,
+        step: &Step<'_>,
+        assumptions: &[Written],
+        limits: Result<&Limits, Reason>,
+    ) -> Report {
+        let mut report = Report::new(Verdict::Unknown);
+        let answer = limits.and_then(|limits| self.answer(step, assumptions, limits, &mut report));
+        self.state = answer.unwrap_or_else(State::Unknown);
+        match &self.state {
+            State::Sat { bounds, .. } => {
+                (report.verdict, report.scopes) = (Verdict::Sat, scope_views(bounds))
+            }
+            State::Unsat { .. } => report.verdict = Verdict::Unsat,
+            State::Relayed { verdict, .. } => report.verdict = *verdict,
+            State::Unknown(reason) => _ = report.reason.get_or_insert_with(|| explain(reason)),
+            State::Unchecked => {}
+        }
+        // Scopes from the command line make it another problem than the one that the file describes.
+        let Session { settings, .. } = &*self;
+        let as_written = settings.default_scope.is_none()
+            && settings.scopes.is_empty()
+            && !settings.smallest_scope;
+        let contradicts = |status: &Verdict| ![*status, Verdict::Unknown].contains(&report.verdict);
+        report.contradicts = self.status.take().filter(|status| as_written && contradicts(status));
+        report
+    }
+
+    fn answer(
+        &mut self,
+        step: &Step<'_>,
+        assumptions: &[Written],
+        limits: &Limits,
+        report: &mut Report,
+    ) -> Result<State, Reason> {
+        limits.check_time()?;
+        let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
+        let bounds = &self.bounds(step, assertions)?;
+        let problem = Problem { store: step.store, assertions, declared, bounds };
+        let explores =
+            self.settings.smallest_scope || self.settings.count || self.settings.models > 1;
+        if !self.settings.smallest_scope {
+            report.scopes = scope_views(bounds);
+        }
+        let hands_off = self.external.is_some() && !explores;
+        let embedded = match (self.settings.skip_embedded, hands_off) {
+            (true, _) => None,
+            (false, true) => Some(self.embedded(step, problem, &decide::share(limits, 2))),
+            (false, false) => Some(self.embedded(step, problem, limits)),
+        };
+        let state = match embedded {
+            Some(Ok(Some((bounds, model)))) => State::Sat { model, bounds },
+            Some(Ok(None)) => {
+                report.scopes = scope_views(bounds);
+                State::Unsat { assumptions: assumptions.to_vec(), bounds: bounds.clone() }
+            }
+            Some(Err(reason)) if !hands_off => return Err(reason),
+            failure => {
+                let failure = failure.and_then(Result::err);
+                self.hand_off(step, problem, assumptions, limits, report).map_err(|why| {
+                    let own = failure.iter().map(explain);
+                    report.reason = Some(own.chain([why]).collect::<Vec<_>>().join("; "));
+                    let other = Reason::Unsupported { cause: String::new(), term: None };
+                    limits.check_time().err().or(failure).unwrap_or(other)
+                })?
+            }
+        };
+        match &state {
+            State::Sat { model, bounds } => {
+                let extras =
+                    self.extras(step, Problem { bounds, ..problem }, model, limits, report);
+                report.reason =
+                    extras.err().map(|reason| explain(&print::settle(step.store, reason)));
+            }
+            _ => report.count = self.settings.count.then_some(UBig::ZERO),
+        }
+        Ok(state)
+    }
+
+    fn embedded(
+        &self,
+        step: &Step<'_>,
+        problem: Problem<'_>,
+        limits: &Limits,
+    ) -> Result<Option<(Bounds, Model)>, Reason> {
+        self.check_understood()?;
+        if !self.settings.smallest_scope {
+            return Ok(
+                decide::decide(problem, limits)?.map(|model| (problem.bounds.clone(), model))
+            );
+        }
+        let is_fixed = |sort: &Sort| {
+            let names = step.scopes.zip(sort.head());
+            names.is_some_and(|(scopes, head)| scopes.unchanging.contains(head.name()))
+        };
+        let survey = Survey::new(problem.store, problem.assertions, problem.declared);
+        let adjustable: Vec<_> =
+            self.sorts(&survey).into_iter().filter(|sort| !is_fixed(sort)).collect();
+        explore::smallest(problem, &adjustable, limits)
+    }
+
+    pub(super) fn check_understood(&self) -> Result<(), Reason> {
+        for entry in &self.entries {
+            if let Entry::Constraint(name) = entry {
+                return Err(Reason::Unsupported {
+                    cause: format!("a script with `{name}`"),
+                    term: None,
+                });
+            }
+        }
+        Ok(())
+    }
+
+    /// Puts the models and their count in the report, as far as the limits allow.
+    fn extras(
+        &self,
+        step: &Step<'_>,
+        problem: Problem<'_>,
+        first: &Model,
+        limits: &Limits,
+        report: &mut Report,
+    ) -> Result<(), Reason> {
+        let (mut models, mut complete) = (Vec::new(), Ok(()));
+        if self.settings.models > 1 {
+            complete = decide::without_recursion(problem, |problem| {
+                explore::list(problem, self.settings.models, &mut models, limits)
+            });
+        }
+        let fallback = (models.is_empty() && self.settings.models > 0).then_some(first);
+        for model in models.iter().chain(fallback) {
+            report.models.push(self.view(step, model, problem.bounds)?);
+        }
+        if self.settings.count {
+            let mut total = UBig::ZERO;
+            complete = complete.and(decide::without_recursion(problem, |problem| {
+                explore::count(problem, &mut total, limits)
+            }));
+            report.count = Some(total.max(UBig::ONE));
+        }
+        complete
+    }
+
+    pub(super) fn printer<'a>(step: &Step<'a>, bounds: &Bounds) -> Printer<'a> {
+        Printer { store: step.store, domain_elements: step.is_smttc || !bounds.extents.is_empty() }
+    }
+
+    pub(super) fn view(
+        &self,
+        step: &Step<'_>,
+        model: &Model,
+        bounds: &Bounds,
+    ) -> Result<ModelView, Reason> {
+        let mut functions = self.declared(step.store);
+        functions.retain(|&id| step.store[id].definition.is_none());
+        let sorts = self.sorts(&Survey::new(step.store, &[], &functions));
+        Session::printer(step, bounds).model(model, &sorts, &functions, bounds.int)
+    }
+}
+
+pub(super) fn scope_views(bounds: &Bounds) -> Vec<ScopeView> {
+    let sorts = bounds.extents.iter().map(|extent| ScopeView {
+        sort: extent.sort.to_string(),
+        size: extent.size,
+        exact: extent.members == Members::Exact,
+    });
+    sorts
+        .chain(bounds.int.map(|size| ScopeView { sort: "Int".into(), size, exact: true }))
+        .collect()
+}

@@ -1,0 +1,93 @@
+//! The present assertions in a form that other tools read.
+
+use std::fmt::Write;
+
+use smtls_terms::Command;
+
+use super::check::scope_views;
+use super::{Session, Step, explain};
+use crate::answer::Reason;
+use crate::decide::without_recursion;
+use crate::finite::plain::{self, Plain};
+use crate::finite::{self, Problem};
+use crate::limits::Limits;
+use crate::print::script::Script;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    SmtLib,
+    Dimacs,
+}
+
+impl Session {
+    /// The problem that the `check-sat` of `step` poses. An error is a message.
+    pub fn export(
+        &self,
+        step: &Step<'_>,
+        target: Target,
+        limits: &Limits,
+    ) -> Result<String, String> {
+        if self.has_error || step.scopes.is_none() {
+            return Err("the script has errors".into());
+        }
+        let assumptions = match step.command {
+            Command::CheckSat { assumptions } => &assumptions[..],
+            _ => return Err("a transition system cannot be exported".into()),
+        };
+        let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
+        let export = || {
+            self.check_understood()?;
+            let bounds = &self.bounds(step, assertions)?;
+            let scopes: Vec<_> = scope_views(bounds).iter().map(ToString::to_string).collect();
+            let scopes =
+                Some(scopes.join(", ").replace(['\n', '\r'], " ")).filter(|all| !all.is_empty());
+            let heading = |mark| {
+                scopes.as_ref().map_or(String::new(), |all| format!("{mark} scopes: {all}\n"))
+            };
+            let problem = Problem { store: step.store, assertions, declared, bounds };
+            Ok(match target {
+                Target::SmtLib => {
+                    let script = Script::new(&translate(problem, limits)?);
+                    format!("{}(set-logic ALL)\n{}(check-sat)\n", heading(';'), script.text)
+                }
+                Target::Dimacs => {
+                    heading('c') + &without_recursion(problem, |problem| dimacs(problem, limits))?
+                }
+            })
+        };
+        export().map_err(cannot_translate)
+    }
+}
+
+pub(super) fn cannot_translate(reason: Reason) -> String {
+    match reason {
+        Reason::Unsupported { cause, .. } => format!("there is no translation for {cause}"),
+        other => explain(&other),
+    }
+}
+
+/// An exact translation to plain SMT-LIB.
+pub(super) fn translate(problem: Problem<'_>, limits: &Limits) -> Result<Plain, Reason> {
+    let plain = without_recursion(problem, |problem| plain::translate(problem, false, limits))?;
+    if !plain.is_exact {
+        return Err(Reason::Unsupported {
+            cause: "a closure over a sort without a scope".into(),
+            term: None,
+        });
+    }
+    Ok(plain)
+}
+
+fn dimacs(problem: Problem<'_>, limits: &Limits) -> Result<String, Reason> {
+    let (cnf, legend) = finite::to_clauses(problem, limits)?;
+    let mut text = String::new();
+    for (lit, meaning) in legend {
+        let meaning = meaning.replace(['\n', '\r'], " ");
+        match lit.as_constant() {
+            Some(false) => {}
+            Some(true) => _ = writeln!(text, "c true {meaning}"),
+            None => _ = writeln!(text, "c {} {meaning}", lit.dimacs()),
+        }
+    }
+    Ok(text + &cnf.dimacs())
+}

@@ -1,0 +1,96 @@
+//! What a command answers.
+
+use std::fmt;
+
+use smtls_terms::UBig;
+
+use crate::answer::Reason;
+use crate::print::ModelView;
+
+#[derive(Debug)]
+pub enum Response {
+    /// Nothing is printed.
+    Silent,
+    /// A complete SMT-LIB response, such as `success` or a list of values.
+    Text(String),
+    /// The message of an `(error …)` response.
+    Error(String),
+    Model(ModelView),
+    Check(Box<Report>),
+    /// By the name of each kind2 property.
+    Properties(Vec<(String, Report)>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Sat,
+    Unsat,
+    Unknown,
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Verdict::Sat => "sat",
+            Verdict::Unsat => "unsat",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ScopeView {
+    pub sort: String,
+    pub size: u32,
+    pub exact: bool,
+}
+
+impl fmt::Display for ScopeView {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {} {}", self.sort, if self.exact { "=" } else { "<=" }, self.size)
+    }
+}
+
+#[derive(Debug)]
+pub struct Report {
+    pub verdict: Verdict,
+    /// The scopes under which the verdict holds.
+    pub scopes: Vec<ScopeView>,
+    /// Why the verdict is unknown, or why the models or their count are incomplete.
+    pub reason: Option<String>,
+    /// The external solver that gave the verdict; `None` for the embedded one.
+    pub answered_by: Option<String>,
+    /// As many as were asked for, if there are so many.
+    pub models: Vec<ModelView>,
+    /// A model in an external solver's own words.
+    pub model_text: Option<String>,
+    /// A lower bound when there is a `reason`.
+    pub count: Option<UBig>,
+    /// The declared `:status`, when the verdict contradicts it.
+    pub contradicts: Option<Verdict>,
+}
+
+impl Report {
+    pub(super) fn new(verdict: Verdict) -> Report {
+        Report {
+            verdict,
+            scopes: Vec::new(),
+            reason: None,
+            answered_by: None,
+            models: Vec::new(),
+            model_text: None,
+            count: None,
+            contradicts: None,
+        }
+    }
+}
+
+/// A reason in words. Its term has been written into its cause.
+pub fn explain(reason: &Reason) -> String {
+    match reason {
+        Reason::Timeout => "the time limit was reached".to_owned(),
+        Reason::TooLarge(what) => format!("{what} would exceed the memory limit"),
+        Reason::Unsupported { cause, .. } => format!("the embedded solver does not decide {cause}"),
+        Reason::Internal(what) => format!("internal error, please report it: {what}"),
+    }
+}
