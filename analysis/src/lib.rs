@@ -1,1 +1,33 @@
-//! The checker.
+//! The incremental checker and the editor features. Knows nothing of LSP, files or solving.
+//!
+//! A [`Document`] takes edits, and an [`Analysis`] answers questions about one state of it.
+//! Internal to smtls, with no stable interface.
+#![doc(hidden)]
+
+mod assemble;
+mod check;
+mod code;
+mod db;
+mod declaration;
+mod diagnostic;
+mod dialect;
+mod document;
+mod facts;
+pub mod ide;
+mod line_index;
+mod link;
+mod logic;
+mod lowering;
+mod outline;
+mod snapshot;
+mod suggest;
+mod theories;
+
+pub use code::{Code, Severity};
+pub use diagnostic::{Diagnostic, Edit, Fix};
+pub use dialect::{Dialect, Options};
+pub use document::{Document, LONGEST_TEXT};
+pub use line_index::{LineIndex, Position, Unit};
+pub use lowering::{Lowering, Statement};
+pub use smtls_syntax::complete_prefix;
+pub use snapshot::{Analysis, Cancelled};

@@ -1,1 +1,51 @@
-fn main() {}
+//! smtls: the command line, the language server and the solver processes. All I/O is here.
+
+mod check;
+mod report;
+mod source;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+#[derive(Parser)]
+#[command(version, about)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Report the errors and warnings in files and folders
+    Check(check::Arguments),
+}
+
+/// How a command ends. A worse status wins over a better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Success = 0,
+    /// The input has errors.
+    Failure = 1,
+    /// Misuse, or a file that cannot be read or written.
+    Trouble = 2,
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(status as u8)
+    }
+}
+
+/// Says what went wrong on standard error, which may itself be closed.
+pub fn complain(problem: impl std::fmt::Display) -> Status {
+    use std::io::Write;
+    let _ = writeln!(std::io::stderr(), "smtls: {problem}");
+    Status::Trouble
+}
+
+fn main() -> ExitCode {
+    match Cli::parse().command {
+        Command::Check(arguments) => check::run(&arguments).into(),
+    }
+}

@@ -1,0 +1,202 @@
+//! From each command's findings to the file's diagnostics. What takes the whole file to know
+//! is added here, outside any query: offsets, repetition, suggestions and unused names.
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smtls_terms::Quoted;
+
+use crate::check::Checked;
+use crate::code::{Code, FEW, Frequency};
+use crate::db::{self, CommandId, Overloads};
+use crate::declaration::{Meaning, Namespace, Role};
+use crate::diagnostic::{Diagnostic, Edit, Finding, Fix, Place, Unresolved, shown};
+use crate::document::Segment;
+use crate::link::Standing;
+use crate::snapshot::Analysis;
+use crate::suggest;
+use crate::theories::{self, Support};
+
+/// Suggesting takes a pass over all names, so only this many unknown ones get a suggestion.
+const MOST_SUGGESTIONS: usize = 50;
+/// Below this many bytes, starting threads costs more than it saves.
+const WORTH_THREADS: usize = 200_000;
+
+impl Analysis {
+    /// In the order of the text.
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let segments = &self.layout.segments;
+        self.settle(segments.len());
+        if self.text().len() > WORTH_THREADS {
+            // The declarations are done, and nothing else depends on another command.
+            segments.par_chunks(256).for_each_with(self.db.clone(), |db, chunk| {
+                chunk
+                    .iter()
+                    .filter(|s| s.outline.names.is_empty())
+                    .for_each(|s| _ = db::checked(db, s.id.input));
+            });
+        }
+        let checked: Vec<&Checked> =
+            segments.iter().map(|segment| db::checked(&self.db, segment.id.input)).collect();
+        let mut said = FxHashSet::default();
+        let mut said_few: FxHashMap<Code, usize> = FxHashMap::default();
+        let mut suggestions_left = MOST_SUGGESTIONS;
+        let mut diagnostics = Vec::new();
+        for (segment, checked) in segments.iter().zip(&checked) {
+            for finding in &checked.findings {
+                let is_new = match finding.code.frequency() {
+                    Frequency::Always | Frequency::PerCommand => true,
+                    Frequency::PerFile => said.insert((finding.code, &finding.message)),
+                    Frequency::Few => {
+                        *said_few.entry(finding.code).and_modify(|said| *said += 1).or_insert(1)
+                            <= FEW
+                    }
+                };
+                if !is_new {
+                    continue;
+                }
+                let mut finding = finding.clone();
+                if let Some(unresolved) = finding.unresolved.take().filter(|_| suggestions_left > 0)
+                {
+                    suggestions_left -= 1;
+                    finding = self.explain_unknown(finding, &unresolved, segment);
+                }
+                diagnostics.push(self.place(finding, segment.id));
+            }
+        }
+        if self.layout.options.hints {
+            diagnostics.extend(self.unused_declarations(&checked));
+            diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
+        }
+        diagnostics
+    }
+
+    fn place(&self, finding: Finding, command: CommandId) -> Diagnostic {
+        let locate = |place| self.locate(place, command);
+        let fixes = finding.fixes.into_iter().map(|fix| {
+            let mut edits: Vec<Edit> = fix
+                .edits
+                .into_iter()
+                .map(|(place, text)| Edit { range: locate(place), text })
+                .collect();
+            edits.sort_by_key(|edit| (edit.range.start, edit.range.end));
+            Fix { title: fix.title, edits, safe: fix.safe }
+        });
+        Diagnostic {
+            code: finding.code,
+            severity: finding.code.severity(self.layout.options.strict),
+            range: locate(finding.range.into()),
+            message: finding.message,
+            label: finding.label,
+            related: finding
+                .related
+                .into_iter()
+                .map(|(place, label)| (locate(place), label))
+                .collect(),
+            help: finding.help,
+            fixes: fixes.collect(),
+        }
+    }
+
+    /// Says where the name is declared out of scope, or else which name was probably meant.
+    fn explain_unknown(
+        &self,
+        finding: Finding,
+        unresolved: &Unresolved,
+        user: &Segment,
+    ) -> Finding {
+        let (db, Unresolved { name, namespace, .. }) = (self.db(), unresolved);
+        let here = db.position(user.id);
+        let declarers = db.declarers(name);
+        let before = declarers.partition_point(|declarer| db.position(declarer.command) < here);
+        for declarer in
+            declarers[before.saturating_sub(1)..].iter().take(2).filter(|d| d.command != user.id)
+        {
+            let mut found = Overloads::new();
+            db.declared_by(declarer.command, name, *namespace, &mut found);
+            let Some(found) = found.first() else { continue };
+            if db.position(declarer.command) > here {
+                return finding.related(Place::Name(found.id), "it is declared only later, here");
+            }
+            if let Some(end) = declarer.ended_by {
+                return finding
+                    .related(Place::Name(found.id), "it is declared here")
+                    .related(Place::Keyword(end), "but this ends its scope");
+            }
+        }
+        let other =
+            if *namespace == Namespace::Sorts { Namespace::Terms } else { Namespace::Sorts };
+        let visible = |name: &str, namespace| {
+            let mut found = Overloads::new();
+            db.resolve(name, namespace, user.id, &mut found);
+            found.into_iter().next()
+        };
+        if let Some(found) = visible(name, other) {
+            let what =
+                if other == Namespace::Sorts { "a sort" } else { "a constant or a function" };
+            return finding
+                .related(Place::Name(found.id), format!("this `{}` is {what}", shown(name)));
+        }
+        let is_near = |candidate: &&str| suggest::distance(name, candidate).is_some();
+        let declared = db
+            .tables()
+            .names
+            .keys()
+            .map(|name| &**name)
+            .filter(is_near)
+            .filter(|name| visible(name, *namespace).is_some());
+        let logic = user.context.unwrap_or_default().logic;
+        let is_standard = |section: &theories::Section| {
+            section.support == Support::Standard && logic.has(section.needs)
+        };
+        let builtins: Vec<&str> = match namespace {
+            Namespace::Sorts => theories::all_sorts()
+                .filter(|s| is_standard(&s.section) && !s.indexed)
+                .map(|s| s.name)
+                .collect(),
+            Namespace::Terms => theories::all_functions()
+                .filter(|f| is_standard(&f.section))
+                .map(|f| f.name)
+                .collect(),
+            Namespace::Systems => Vec::new(),
+        };
+        match suggest::nearest(
+            name,
+            declared.chain(builtins).chain(unresolved.nearest_local.as_deref()),
+        ) {
+            Some(near) => finding.did_you_mean(Quoted(near).to_string()),
+            None => finding,
+        }
+    }
+
+    fn unused_declarations(&self, checked: &[&Checked]) -> Vec<Diagnostic> {
+        // Only commands with one declaration are judged, which leaves out the members of datatypes.
+        let mut is_used = vec![false; self.db().tables().positions.len()];
+        for &(command, _) in checked.iter().flat_map(|checked| &checked.uses) {
+            is_used[command as usize] = true;
+        }
+        let candidates = self.layout.segments.iter().zip(checked).filter(|(segment, _)| {
+            !is_used[segment.id.number as usize]
+                && segment
+                    .context
+                    .is_some_and(|c| !matches!(c.standing, Standing::AfterExit { .. }))
+        });
+        let hint = |(segment, checked): (&Segment, &&Checked)| {
+            let [declaration] = checked.declarations.items() else { return None };
+            let is_plain = matches!(
+                declaration.meaning,
+                Meaning::Sort(_) | Meaning::Function(_, Role::Declared | Role::Defined { .. })
+            );
+            let site = checked.sites.first().filter(|_| is_plain && !checked.has_error())?;
+            let finding = Finding::new(
+                Code::UnusedDeclaration,
+                site.name,
+                format!("`{}` is never used", shown(&declaration.name)),
+            );
+            Some(self.place(
+                finding.guess("Remove the declaration", vec![(site.whole.into(), String::new())]),
+                segment.id,
+            ))
+        };
+        candidates.filter_map(hint).collect()
+    }
+}

@@ -1,0 +1,426 @@
+//! Datatype declarations, in the standard's form and in the one from before SMT-LIB 2.6.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+use smtls_syntax::{CommandKind, Items, Kind, Sexp, TextRange, Tree, ast};
+use smtls_terms::{Command, Constructor, Datatype, Field, Head, Name, Sort};
+
+use super::Checker;
+use super::form::Named;
+use crate::code::Code;
+use crate::declaration::{
+    Declaration, Meaning, ParameterSite, Role, Signature, Site, SortDefinition,
+};
+use crate::diagnostic::{Finding, count, shown};
+use crate::facts::{Info, Target};
+use crate::logic::Features;
+use crate::theories::Support;
+
+/// One datatype as it is written.
+struct Written<'a> {
+    name: Sexp<'a>,
+    whole: Sexp<'a>,
+    arity: Option<Sexp<'a>>,
+    params: Vec<Sexp<'a>>,
+    constructors: Items<'a>,
+}
+
+/// What was found, or the list that ended too soon, and what was expected there.
+enum Fault<'a> {
+    Found(Sexp<'a>, &'static str),
+    Missing(Sexp<'a>, &'static str),
+}
+
+fn next<'a>(
+    items: &mut Items<'a>,
+    list: Sexp<'a>,
+    expected: &'static str,
+    fits: fn(Sexp<'a>) -> bool,
+) -> Result<Sexp<'a>, Fault<'a>> {
+    let item = items.next().ok_or(Fault::Missing(list, expected))?;
+    if fits(item) { Ok(item) } else { Err(Fault::Found(item, expected)) }
+}
+
+fn finished(mut items: Items<'_>) -> Result<(), Fault<'_>> {
+    items.next().map_or(Ok(()), |extra| Err(Fault::Found(extra, "`)`")))
+}
+
+fn is_filled(list: Sexp<'_>) -> bool {
+    list.items().next().is_some()
+}
+
+fn is_symbol(sexp: Sexp<'_>) -> bool {
+    sexp.symbol().is_some()
+}
+
+/// `(constructor...)` or `(par (name...) (constructor...))`.
+fn standard_body<'a>(
+    name: Sexp<'a>,
+    arity: Option<Sexp<'a>>,
+    whole: Sexp<'a>,
+) -> Result<Written<'a>, Fault<'a>> {
+    let Some(mut rest) = whole.after_word("par") else {
+        return Ok(Written { name, whole, arity, params: Vec::new(), constructors: whole.items() });
+    };
+    let params = next(&mut rest, whole, "a list of sort parameters", is_filled)?.items().collect();
+    let constructors = next(&mut rest, whole, "a list of constructors", is_filled)?.items();
+    finished(rest)?;
+    Ok(Written { name, whole, arity, params, constructors })
+}
+
+/// The datatypes of a command, and whether it has the legacy form.
+fn read<'a>(command: &ast::Command<'a>) -> Result<(Vec<Written<'a>>, bool), Fault<'a>> {
+    let (list, mut args) = (command.list, command.args.clone());
+    if command.spec.is_some_and(|spec| {
+        matches!(spec.kind, CommandKind::DeclareDatatype | CommandKind::DeclareCodatatype)
+    }) {
+        let name = next(&mut args, list, "a name", is_symbol)?;
+        let body = next(&mut args, list, "a list of constructors", is_filled)?;
+        finished(args)?;
+        return Ok((vec![Written { whole: list, ..standard_body(name, None, body)? }], false));
+    }
+    let headers = next(&mut args, list, "a list of names with arities", Sexp::is_list)?;
+    let bodies = next(&mut args, list, "a list of datatypes", Sexp::is_list)?;
+    finished(args)?;
+    if headers.items().all(is_symbol) {
+        let legacy = bodies.items().map(|whole| {
+            let mut constructors = whole.items();
+            let name = next(&mut constructors, whole, "the name of a datatype", is_symbol)
+                .map_err(|_| Fault::Found(whole, "`(NAME CONSTRUCTOR...)`"))?;
+            Ok(Written {
+                name,
+                whole,
+                arity: None,
+                params: headers.items().collect(),
+                constructors,
+            })
+        });
+        return Ok((legacy.collect::<Result<_, _>>()?, true));
+    }
+    let mut remaining = bodies.items();
+    let written = headers.items().map(|header| {
+        let [name, arity] = header.exactly().ok_or(Fault::Found(header, "`(NAME ARITY)`"))?;
+        standard_body(
+            name,
+            Some(arity),
+            next(&mut remaining, bodies, "a list of constructors for each datatype", is_filled)?,
+        )
+    });
+    let written = written.collect::<Result<_, _>>()?;
+    finished(remaining)?;
+    Ok((written, false))
+}
+
+/// The sorts, constructors and selectors of a datatype command. `None` when its form is broken.
+pub(crate) fn datatype_names(tree: &Tree) -> Option<Vec<(Name, TextRange)>> {
+    let command =
+        ast::Command::cast(tree.items().next().filter(|_| tree.items().nth(1).is_none())?)?;
+    let is_balanced = tree
+        .problems()
+        .iter()
+        .all(|problem| !matches!(problem.kind, smtls_syntax::ProblemKind::MissingClose { .. }));
+    let mut names = Vec::new();
+    for written in read(&command).ok().filter(|_| is_balanced)?.0 {
+        names.push(written.name);
+        for constructor in written.constructors {
+            let mut parts = constructor.items();
+            names.push(parts.next().unwrap_or(constructor));
+            names.extend(parts.map(|field| field.items().next().unwrap_or(field)));
+        }
+    }
+    Some(names.into_iter().filter_map(|name| Some((name.symbol()?.into(), name.range()))).collect())
+}
+
+/// The datatypes that solvers bring along.
+pub(super) fn predefined(name: &'static str, arity: usize) -> Option<Arc<Datatype>> {
+    let params: Box<[Sort]> = (0..arity).map(|index| Sort::parameter(index.to_string())).collect();
+    let own = Sort::apply(Head::Theory(name), params.clone());
+    let constructor = |name: &str, fields: &[(&str, Sort)]| Constructor {
+        name: name.into(),
+        fields: fields.iter().map(|&(name, sort)| Field { name: name.into(), sort }).collect(),
+    };
+    let constructors: Box<[Constructor]> = match name {
+        "List" => {
+            [constructor("nil", &[]), constructor("insert", &[("head", params[0]), ("tail", own)])]
+                .into()
+        }
+        "Nullable" => [
+            constructor("nullable.null", &[]),
+            constructor("nullable.some", &[("nullable.val", params[0])]),
+        ]
+        .into(),
+        "Tuple" => {
+            [constructor("tuple", &params.iter().map(|&sort| ("", sort)).collect::<Vec<_>>())]
+                .into()
+        }
+        _ => return None,
+    };
+    Some(Arc::new(Datatype { head: Head::Theory(name), params, constructors }))
+}
+
+/// The constructor or selector of this name.
+pub(super) fn member(datatype: &Datatype, name: &str) -> Option<(Role, Signature)> {
+    let own = Sort::apply(datatype.head.clone(), datatype.params.clone());
+    datatype.constructors.iter().zip(0..).find_map(|(constructor, number)| {
+        if *constructor.name == *name {
+            let params: Vec<Sort> = constructor.fields.iter().map(|field| field.sort).collect();
+            return Some((Role::Constructor(number), Signature::new(params, own)));
+        }
+        let (found, field) =
+            constructor.fields.iter().zip(0..).find(|(field, _)| *field.name == *name)?;
+        Some((Role::Selector { constructor: number, field }, Signature::new([own], found.sort)))
+    })
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn declare_datatypes(
+        &mut self,
+        command: &ast::Command<'a>,
+        is_inductive: bool,
+    ) -> Option<Command> {
+        self.require(Features::DATATYPES, command.name.range(), "datatypes");
+        let (written, is_legacy) = match read(command) {
+            Ok(read) => read,
+            Err(Fault::Found(found, expected)) => return self.malformed(found, expected),
+            Err(Fault::Missing(list, expected)) => {
+                self.report(Finding::new(
+                    Code::Malformed,
+                    list.closing(),
+                    format!("expected {expected} before this `)`"),
+                ));
+                return None;
+            }
+        };
+        if is_legacy && !written.is_empty() {
+            self.report(self.legacy_finding(command, &written));
+        }
+        let sorts: Vec<_> =
+            written.iter().map(|datatype| self.datatype_sort(datatype)).collect::<Option<_>>()?;
+        self.bare_datatypes = is_legacy;
+        let mut datatypes = Vec::new();
+        for (written, (index, sort, params)) in written.iter().zip(sorts) {
+            self.sort_parameters = params;
+            let numbered = written.constructors.clone().zip(0..);
+            let constructors: Vec<_> =
+                numbered.map(|(c, number)| self.constructor(c, number, sort, is_legacy)).collect();
+            let Some(constructors) = constructors.into_iter().collect() else {
+                self.declared[index] = Arc::new(Declaration {
+                    name: self.declared[index].name.clone(),
+                    meaning: Meaning::Broken,
+                });
+                continue;
+            };
+            let datatype = Arc::new(Datatype {
+                head: sort.head()?.clone(),
+                params: sort.args().into(),
+                constructors,
+            });
+            let definition = SortDefinition {
+                params: sort.args().into(),
+                body: sort,
+                datatype: Some(datatype.clone()),
+            };
+            self.declared[index] = Arc::new(Declaration {
+                name: self.declared[index].name.clone(),
+                meaning: Meaning::Sort(definition),
+            });
+            datatypes.push((written.name.range(), datatype));
+        }
+        if !is_inductive {
+            return Some(Command::Unsupported {
+                name: command.name.text().into(),
+                constrains: true,
+            });
+        }
+        self.check_inhabited(&datatypes);
+        if let Some(lowered) = &mut self.lowered {
+            datatypes
+                .iter()
+                .for_each(|(_, datatype)| lowered.store.add_datatype((**datatype).clone()));
+        }
+        Some(Command::DeclareDatatypes(
+            datatypes.iter().map(|(_, datatype)| datatype.head.clone()).collect(),
+        ))
+    }
+
+    /// Reads a list of sort parameters.
+    pub(super) fn parameters(
+        &mut self,
+        names: impl IntoIterator<Item = Sexp<'a>>,
+    ) -> Option<Vec<(&'a str, TextRange)>> {
+        let mut params: Vec<(&'a str, TextRange)> = Vec::new();
+        for written in names {
+            let Named { name, range } = self.name(written)?;
+            self.note(range, || Info::Definition(Target::SortParameter(range)));
+            if let Some(&(_, earlier)) = params.iter().take(1000).find(|(known, _)| *known == name)
+            {
+                let finding = Finding::new(
+                    Code::DuplicateVariable,
+                    range,
+                    format!("`{}` is bound twice here", shown(name)),
+                );
+                self.report(finding.related(earlier, "bound first here"));
+            }
+            params.push((name, range));
+        }
+        Some(params)
+    }
+
+    /// Declares the sort, so that any constructor can mention it. Returns the declaration's index.
+    #[expect(clippy::type_complexity)]
+    fn datatype_sort(
+        &mut self,
+        written: &Written<'a>,
+    ) -> Option<(usize, Sort, Vec<(&'a str, TextRange)>)> {
+        let named = self.name(written.name)?;
+        let params = self.parameters(written.params.iter().copied())?;
+        if let Some(arity) = written.arity
+            && self.small_numeral(arity)? as usize != params.len()
+        {
+            let message = format!(
+                "`{}` has {} after `par`",
+                shown(named.name),
+                count(params.len(), "sort parameter")
+            );
+            self.report(
+                Finding::new(Code::InvalidDatatype, arity.range(), message)
+                    .did_you_mean(params.len().to_string()),
+            );
+            return None;
+        }
+        let args: Box<[Sort]> = params.iter().map(|(name, _)| Sort::parameter(*name)).collect();
+        let body = Sort::apply(
+            Head::Datatype { name: named.name.into(), declaration: self.id.number },
+            args.clone(),
+        );
+        let id = self.declare_sort(
+            named,
+            written.whole.range(),
+            SortDefinition { params: args, body, datatype: None },
+        );
+        Some((id.index as usize, body, params))
+    }
+
+    fn constructor(
+        &mut self,
+        written: Sexp<'a>,
+        number: u32,
+        datatype: Sort,
+        is_legacy: bool,
+    ) -> Option<Constructor> {
+        let mut parts = written.items();
+        let named = self.name(parts.next().unwrap_or(written))?;
+        if !written.is_list() && !is_legacy {
+            let finding =
+                self.solver_specific(named.range, "a constructor without parentheses", Support::Z3);
+            self.report(finding.respell(format!("({})", written.text())));
+        }
+        let selectors = parts.map(|field| self.sorted_variable(field)).collect::<Vec<_>>();
+        let selectors: Vec<_> = selectors.into_iter().collect::<Option<_>>()?;
+        let params = selectors.iter().map(|s| ParameterSite {
+            sort: s.sort_range,
+            name: Some(s.named.range),
+            primed: false,
+        });
+        let site = Site { name: named.range, whole: written.range(), params: params.collect() };
+        let sorts: Vec<Sort> = selectors.iter().map(|selector| selector.sort).collect();
+        self.declare_function(
+            named.name,
+            site,
+            Signature::new(sorts, datatype),
+            Role::Constructor(number),
+        );
+        for (selector, field) in selectors.iter().zip(0..) {
+            let Named { name, range } = selector.named;
+            let site = Site {
+                name: range,
+                whole: range.cover(selector.sort_range),
+                params: Box::default(),
+            };
+            self.declare_function(
+                name,
+                site,
+                Signature::new([datatype], selector.sort),
+                Role::Selector { constructor: number, field },
+            );
+        }
+        let fields =
+            selectors.iter().map(|s| Field { name: s.named.name.into(), sort: s.sort }).collect();
+        Some(Constructor { name: named.name.into(), fields })
+    }
+
+    /// Each datatype needs a constructor that does not need a value of one still without any.
+    fn check_inhabited(&mut self, datatypes: &[(TextRange, Arc<Datatype>)]) {
+        let mut empty: FxHashSet<&Head> =
+            datatypes.iter().map(|(_, datatype)| &datatype.head).collect();
+        let mut waiting: Vec<_> = datatypes.iter().collect();
+        loop {
+            let before = waiting.len();
+            waiting.retain(|(_, datatype)| {
+                let has_values =
+                    |field: &Field| field.sort.head().is_none_or(|head| !empty.contains(head));
+                let is_inhabited =
+                    datatype.constructors.iter().any(|c| c.fields.iter().all(has_values));
+                !(is_inhabited && empty.remove(&datatype.head))
+            });
+            waiting.reverse();
+            if waiting.len() == before {
+                break;
+            }
+        }
+        if let Some((range, datatype)) = waiting.iter().min_by_key(|(range, _)| range.start()) {
+            let message = format!(
+                "`{}` has no values: it needs a constructor that is not recursive",
+                shown(datatype.head.name())
+            );
+            self.report(Finding::new(Code::InvalidDatatype, *range, message));
+        }
+    }
+
+    fn legacy_finding(&self, command: &ast::Command<'a>, written: &[Written<'a>]) -> Finding {
+        let message = "this form of `declare-datatypes` is from before SMT-LIB 2.6; z3 accepts it, but cvc5 does not";
+        let finding = Finding::new(Code::LegacyDatatypes, command.name.range(), message)
+            .help("the standard form is `(declare-datatypes ((NAME ARITY)...) (((CONSTRUCTOR (SELECTOR SORT)...)...)...))`");
+        let Some(headers) = command.args.peek() else { return finding };
+        let params: Vec<&str> = headers.items().map(Sexp::text).collect();
+        let (arity, params) = (params.len(), params.join(" "));
+        let names: Vec<String> =
+            written.iter().map(|datatype| format!("({} {arity})", datatype.name.text())).collect();
+        let mut edits = vec![(headers.range().into(), format!("({})", names.join(" ")))];
+        let own: FxHashSet<&str> =
+            written.iter().filter_map(|datatype| datatype.name.symbol()).collect();
+        for datatype in written {
+            let first = datatype
+                .constructors
+                .peek()
+                .map_or(datatype.name.range().end(), |first| first.range().start());
+            let opening = if arity == 0 { String::new() } else { format!("par ({params}) (") };
+            edits.push((TextRange::new(datatype.name.range().start(), first).into(), opening));
+            for constructor in datatype.constructors.clone() {
+                if !constructor.is_list() {
+                    edits.push((constructor.range().into(), format!("({})", constructor.text())));
+                }
+                let sorts = constructor
+                    .items()
+                    .skip(1)
+                    .filter_map(|field| field.items().nth(1))
+                    .filter(|_| arity > 0);
+                let arguments = sorts.flat_map(|sort| {
+                    std::iter::once(sort)
+                        .chain(sort.descendants().flat_map(|list| list.items().skip(1)))
+                });
+                for bare in arguments.filter(|sort| {
+                    sort.kind() != Kind::List
+                        && sort.symbol().is_some_and(|name| own.contains(name))
+                }) {
+                    edits.push((bare.range().into(), format!("({} {params})", bare.text())));
+                }
+            }
+            if arity > 0 {
+                edits.push((datatype.whole.closing().into(), "))".to_owned()));
+            }
+        }
+        finding.fix("Rewrite in the standard form", edits)
+    }
+}

@@ -1,0 +1,188 @@
+//! Numbers, bit-vector literals and strings.
+
+use smtls_syntax::{Kind, Sexp, TextRange};
+use smtls_terms::{IBig, RBig, Sort, TermKind, UBig};
+
+use super::form::Named;
+use super::sorts::theory_sort;
+use super::term::Identifier;
+use super::{Checker, Typed};
+use crate::code::Code;
+use crate::diagnostic::{Finding, shorten};
+use crate::dialect::Dialect;
+use crate::logic::Features;
+use crate::theories::Support;
+
+/// The value of a numeral, decimal or fraction, with an optional `-`.
+pub(super) fn number_value(text: &str) -> RBig {
+    let integer = |digits: &str| digits.parse::<IBig>().unwrap_or_default();
+    if let Some((numerator, denominator)) = text.split_once('/') {
+        return RBig::from_parts_signed(integer(numerator), integer(denominator));
+    }
+    let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+    RBig::from_parts(integer(&format!("{whole}{fraction}")), UBig::from(10u8).pow(fraction.len()))
+}
+
+/// The kind of number that `name` would be without its `-`.
+pub(super) fn negative_number(name: &str) -> Option<Kind> {
+    let digits = name.strip_prefix('-')?;
+    let token = smtls_syntax::Lexer::new(digits).next().filter(|token| token.text == digits)?;
+    matches!(token.kind, Kind::Numeral | Kind::Decimal | Kind::Rational).then_some(token.kind)
+}
+
+impl<'a> Checker<'a> {
+    pub(super) fn literal(&mut self, literal: Sexp<'a>) -> Typed {
+        let (text, range) = (literal.text(), literal.range());
+        match literal.kind() {
+            kind @ (Kind::Numeral | Kind::Decimal | Kind::Rational) => {
+                self.number(kind, text, range)
+            }
+            kind @ (Kind::Binary | Kind::Hexadecimal) => {
+                let bits_per_digit = if kind == Kind::Binary { 1 } else { 4 };
+                let sort = self.bit_vector_sort((text.len() as u64 - 2) * bits_per_digit, range);
+                let value =
+                    || UBig::from_str_radix(&text[2..], 1 << bits_per_digit).unwrap_or_default();
+                self.bit_vector(sort, range, value)
+            }
+            Kind::FieldLiteral => {
+                self.nonstandard(range, "a finite field literal", Support::Both);
+                let size: UBig =
+                    text.rsplit('m').next().and_then(|size| size.parse().ok()).unwrap_or_default();
+                self.opaque_constant(theory_sort("FiniteField", &[Sort::index(size)]), range)
+            }
+            Kind::String => {
+                self.literal_needs(Features::STRINGS, range, "strings");
+                self.check_escapes(text, range);
+                self.opaque_constant(theory_sort("String", &[]), range)
+            }
+            _ => self.fail(self.unexpected(literal, "a term")),
+        }
+    }
+
+    /// cvc5 reads any literal in any logic.
+    #[inline]
+    fn literal_needs(&mut self, features: Features, range: TextRange, what: &str) {
+        if !self.context.logic.has(features) {
+            self.outside_logic(features, range, what, false);
+        }
+    }
+
+    fn number(&mut self, kind: Kind, text: &'a str, range: TextRange) -> Typed {
+        let logic = &self.context.logic;
+        let has_ints = logic.has(Features::INTS) || logic.has(Features::STRINGS);
+        let sort = if kind == Kind::Numeral && (has_ints || !logic.has(Features::REALS)) {
+            if !has_ints {
+                self.literal_needs(Features::INTS, range, "integers");
+            }
+            Sort::int()
+        } else {
+            if !logic.has(Features::FLOATS) {
+                self.literal_needs(Features::REALS, range, "real numbers");
+            }
+            Sort::real()
+        };
+        match text.trim_start_matches('-').as_bytes() {
+            _ if kind == Kind::Rational => {
+                let (numerator, denominator) = text.split_once('/').unwrap_or_default();
+                if denominator.bytes().all(|digit| digit == b'0') {
+                    return self.fail(Finding::new(
+                        Code::Malformed,
+                        range,
+                        "a fraction cannot have the denominator 0",
+                    ));
+                }
+                let finding = self.solver_specific(range, "a fraction like `1/3`", Support::Cvc5);
+                let numerator = numerator
+                    .strip_prefix('-')
+                    .map_or(format!("{numerator}.0"), |n| format!("(- {n}.0)"));
+                self.report(finding.respell(format!("(/ {numerator} {denominator}.0)")));
+            }
+            [b'0', b'0'..=b'9', ..] => {
+                self.nonstandard(range, "a number with a leading zero", Support::Z3)
+            }
+            [.., b'.'] => {
+                self.nonstandard(range, "a decimal without digits after its point", Support::Z3)
+            }
+            _ => {}
+        }
+        let term = self.emit(sort, &[], |_| TermKind::Number(number_value(text)));
+        Typed::constant(sort, term, range)
+    }
+
+    pub(super) fn negative_literal(
+        &mut self,
+        Named { name, range }: Named<'a>,
+        kind: Kind,
+    ) -> Typed {
+        if kind != Kind::Rational {
+            let who = if self.context.dialect == Dialect::Smttc {
+                Support::Fortress
+            } else {
+                Support::Both
+            };
+            let message = format!(
+                "`{}` is not a number in standard SMT-LIB; {}",
+                shorten(name),
+                who.who_accepts()
+            );
+            self.report(
+                Finding::new(Code::NegativeLiteral, range, message)
+                    .respell(format!("(- {})", &name[1..])),
+            );
+        }
+        self.number(kind, name, range)
+    }
+
+    fn bit_vector(&mut self, sort: Sort, range: TextRange, value: impl FnOnce() -> UBig) -> Typed {
+        if !self.context.logic.has(Features::FLOATS) {
+            self.literal_needs(Features::BIT_VECTORS, range, "bit-vectors");
+        }
+        Typed::constant(sort, self.emit(sort, &[], |_| TermKind::BitVector(value())), range)
+    }
+
+    /// `(_ bv5 8)`, with `digits` the `5`.
+    pub(super) fn indexed_bit_vector(&mut self, id: &Identifier<'a>, digits: &str) -> Typed {
+        let &[index] = &id.indices[..] else {
+            return self.fail(Finding::new(
+                Code::InvalidIndex,
+                id.range,
+                "this literal takes one index, its width",
+            ));
+        };
+        let Some(width) = self.small_numeral(index) else { return Typed::error(id.range) };
+        let sort = self.bit_vector_sort(width.into(), index.range());
+        let value = || digits.parse::<UBig>().unwrap_or_default();
+        let wrapped = || value().split_bits(width as usize).0;
+        // Ten is less than 2 to the 4th, so most literals need no arithmetic.
+        if !sort.has_error() && digits.len() as u64 * 4 > width.into() && wrapped() != value() {
+            let message = format!(
+                "{} does not fit {width} bits; z3 drops the high bits, and cvc5 refuses it",
+                shorten(digits)
+            );
+            self.report(Finding::new(Code::NonstandardSyntax, id.named.range, message));
+        }
+        self.bit_vector(sort, id.range, wrapped)
+    }
+
+    /// Only `\u` starts an escape. z3 and cvc5 read `\x41` and `\n` as escapes until 2020.
+    fn check_escapes(&mut self, text: &str, range: TextRange) {
+        let mut pieces = text.match_indices('\\');
+        let Some((at, code, length)) = pieces.find_map(|(at, _)| {
+            let rest = &text[at + 1..];
+            let hex = rest
+                .strip_prefix('x')
+                .and_then(|digits| u8::from_str_radix(digits.get(..2)?, 16).ok());
+            hex.map(|code| (at, code, 4))
+        }) else {
+            return;
+        };
+        let start = usize::from(range.start()) + at;
+        let message = format!(
+            "`{}` is {length} characters in SMT-LIB, not an escape",
+            &text[at..at + length]
+        );
+        let finding =
+            Finding::new(Code::StringEscape, smtls_syntax::range(start, start + length), message);
+        self.report(finding.did_you_mean(format!("\\u{{{code:x}}}")));
+    }
+}

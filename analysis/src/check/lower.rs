@@ -1,0 +1,210 @@
+//! Building the solver's terms while checking. Without a [`Lowered`], all of this does nothing.
+
+use rustc_hash::FxHashMap;
+use smtls_syntax::TextRange;
+use smtls_terms::{
+    Definition, Function, FunctionId, Head, Op, Sort, Store, TermId, TermKind, VariableId,
+};
+
+use super::apply::{Call, Callee, Candidate};
+use super::{Checker, NO_TERM, Typed};
+use crate::db::CommandId;
+use crate::declaration::{DeclarationId, Role};
+
+/// What the commands so far have been lowered to.
+pub(crate) struct Lowered<'s> {
+    pub store: &'s mut Store,
+    pub functions: &'s mut FxHashMap<DeclarationId, FunctionId>,
+}
+
+impl Lowered<'_> {
+    pub fn function(&self, command: CommandId, index: u32) -> Option<FunctionId> {
+        self.functions.get(&DeclarationId { command, index }).copied()
+    }
+}
+
+/// Whether the sort is one particular sort.
+fn is_definite(sort: Sort) -> bool {
+    !(sort.has_error() || sort.has_hole() || sort.has_parameter())
+}
+
+impl<'a> Checker<'a> {
+    #[inline]
+    pub(super) fn emit(
+        &mut self,
+        sort: Sort,
+        args: &[Typed],
+        kind: impl FnOnce(&mut Store) -> TermKind,
+    ) -> TermId {
+        let Some(lowered) = &mut self.lowered else { return NO_TERM };
+        if !is_definite(sort)
+            || args.iter().any(|arg| !is_definite(arg.sort) || arg.term == NO_TERM)
+        {
+            return self.opaque(sort, "a term whose sort is polymorphic or left open");
+        }
+        let kind = kind(lowered.store);
+        lowered.store.add(kind, sort, args.iter().map(|arg| arg.term).collect::<Box<_>>())
+    }
+
+    pub(super) fn emit_op(&mut self, op: Op, sort: Sort, args: &[Typed]) -> TermId {
+        self.emit(sort, args, |_| TermKind::Op(op, [0, 0]))
+    }
+
+    pub(super) fn emit_with_function(
+        &mut self,
+        id: DeclarationId,
+        sort: Sort,
+        args: &[Typed],
+        kind: impl FnOnce(FunctionId) -> TermKind,
+    ) -> TermId {
+        match self.lowered.as_ref().map(|lowered| lowered.function(id.command, id.index)) {
+            None => NO_TERM,
+            Some(None) => self.opaque(sort, "a polymorphic function"),
+            Some(Some(function)) => self.emit(sort, args, |_| kind(function)),
+        }
+    }
+
+    /// A term about which the solver may assume only that it depends on the variables in scope.
+    /// A number among its arguments tells it apart from every other.
+    pub(super) fn opaque(&mut self, sort: Sort, what: &str) -> TermId {
+        let Some(Lowered { store, .. }) = &mut self.lowered else { return NO_TERM };
+        let unique = store.add(TermKind::Number(store.term_count().into()), Sort::int(), []);
+        let variables = self.locals.variables.iter().map(|&(_, term)| term);
+        store.add(
+            TermKind::Unsupported(what.into()),
+            sort,
+            variables.chain([unique]).collect::<Box<_>>(),
+        )
+    }
+
+    /// A literal that the solver has no theory for.
+    pub(super) fn opaque_constant(&mut self, sort: Sort, range: TextRange) -> Typed {
+        let text = self.source(range);
+        Typed::constant(
+            sort,
+            self.emit(sort, &[], |_| TermKind::Unsupported(format!("`{text}`").into())),
+            range,
+        )
+    }
+
+    /// Gives a term such as `nil` the sort that its context settles.
+    pub(super) fn refine(&mut self, typed: Typed, sort: Sort) -> Typed {
+        if !typed.sort.has_hole() || !is_definite(sort) {
+            return typed;
+        }
+        self.offer_ascription(typed.range, sort);
+        let kind = self
+            .lowered
+            .as_ref()
+            .filter(|_| typed.term != NO_TERM)
+            .map(|lowered| lowered.store[typed.term].kind.clone());
+        let term = match kind {
+            Some(kind @ TermKind::Construct(_)) => self.emit(sort, &[], |_| kind),
+            _ => self.opaque(sort, "a constructor that needs `as`"),
+        };
+        Typed { sort, term, ..typed }
+    }
+
+    pub(super) fn lower_application(
+        &mut self,
+        call: &Call<'_, 'a>,
+        candidate: Candidate<'_>,
+        sort: Sort,
+        args: &[Typed],
+    ) -> TermId {
+        let Some(lowered) = &mut self.lowered else { return NO_TERM };
+        let builtin = match candidate.callee {
+            Callee::Builtin(builtin) => builtin,
+            Callee::Value => return self.opaque(sort, "a function as a value"),
+            // `refine` replaces this term once the hole is filled.
+            Callee::Declared(_, Role::Constructor(number))
+                if args.is_empty() && sort.has_hole() =>
+            {
+                return lowered.store.add(TermKind::Construct(number), sort, []);
+            }
+            Callee::Declared(_, Role::Constructor(number)) => {
+                return self.emit(sort, args, |_| TermKind::Construct(number));
+            }
+            Callee::Declared(_, Role::Selector { constructor, field }) => {
+                return self.emit(sort, args, |_| TermKind::Field { constructor, field });
+            }
+            Callee::Declared(id, _) => {
+                return self.emit_with_function(id, sort, args, TermKind::Call);
+            }
+        };
+        let index = |at: usize| call.indices.get(at).copied().unwrap_or(0);
+        let is_array = |sort: Sort| sort.head() == Some(&Head::Array) && sort.args().len() == 2;
+        let kind = match (builtin.op, args) {
+            (_, [only]) if builtin.is_identity => return only.term,
+            (_, [only])
+                if builtin.lone.is_some()
+                    && only.sort == sort
+                    && builtin.op != Some(Op::Distinct) =>
+            {
+                return only.term;
+            }
+            (_, [_]) if builtin.lone.is_some() => TermKind::Bool(true),
+            (_, []) if matches!(builtin.name, "true" | "false") => {
+                TermKind::Bool(builtin.name == "true")
+            }
+            (Some(Op::Select | Op::Store), [array, ..]) if !is_array(array.sort) => {
+                return self.opaque(sort, "a map used as an array");
+            }
+            (Some(Op::UbvToInt), _) => TermKind::Op(Op::UbvToInt, [0, 0]),
+            (Some(op), _) => TermKind::Op(op, [index(0), index(1)]),
+            (None, _) => TermKind::Unsupported(format!("`{}`", self.source(call.id.range)).into()),
+        };
+        let args = if matches!(kind, TermKind::Bool(_)) { &[] } else { args };
+        self.emit(sort, args, |_| kind)
+    }
+
+    /// `None` unless lowering, and for a polymorphic function.
+    pub(super) fn lower_function(&mut self, id: DeclarationId) -> Option<FunctionId> {
+        let lowered = self.lowered.as_mut()?;
+        let declaration = &self.declared[id.index as usize];
+        let (signature, _) = declaration.function()?;
+        signature
+            .params
+            .iter()
+            .chain([&signature.result])
+            .all(|&sort| is_definite(sort))
+            .then_some(())?;
+        let function = || Function {
+            name: declaration.name.clone(),
+            params: signature.params.clone(),
+            result: signature.result,
+            definition: None,
+        };
+        Some(*lowered.functions.entry(id).or_insert_with(|| lowered.store.add_function(function())))
+    }
+
+    pub(super) fn lower_definition(
+        &mut self,
+        id: DeclarationId,
+        params: Box<[VariableId]>,
+        body: Typed,
+        recursive: bool,
+    ) -> Option<FunctionId> {
+        let function = self.lower_function(id)?;
+        let body = if body.term == NO_TERM {
+            self.opaque(body.sort, "a term with an error")
+        } else {
+            body.term
+        };
+        self.lowered.as_mut()?.store[function].definition =
+            Some(Definition { params, body, recursive });
+        Some(function)
+    }
+
+    pub(super) fn lower_label(&mut self, id: DeclarationId, typed: Typed) {
+        self.lower_definition(id, Box::default(), typed, false);
+    }
+
+    pub(super) fn lower_aliases(&mut self, original: DeclarationId, aliases: &[DeclarationId]) {
+        if let Some(lowered) = &mut self.lowered
+            && let Some(function) = lowered.function(original.command, original.index)
+        {
+            lowered.functions.extend(aliases.iter().map(|&alias| (alias, function)));
+        }
+    }
+}

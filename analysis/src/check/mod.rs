@@ -1,0 +1,281 @@
+//! The checker: one walk over one command, for every dialect.
+//!
+//! The same walk serves three callers. The `checked` query wants findings and declarations; editor
+//! features also want [facts](crate::facts); the solver also wants [terms](lower).
+
+mod apply;
+mod binders;
+mod commands;
+mod computed;
+mod convert;
+mod custom;
+mod datatypes;
+mod declare;
+mod form;
+mod kind2;
+mod lexical;
+mod limits;
+mod literals;
+mod locals;
+pub(crate) mod lower;
+mod matching;
+mod mismatch;
+mod names;
+mod patterns;
+mod smttc;
+mod sorts;
+mod term;
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use smtls_syntax::{TextRange, Tree};
+use smtls_terms::{Command, Name, Sort, TermId};
+
+pub(crate) use datatypes::datatype_names;
+pub(crate) use kind2::system_names;
+
+use crate::code::{Code, FEW, Frequency, Severity};
+use crate::db::{CommandId, CommandInput, Db};
+use crate::declaration::{Declaration, Declarations, Meaning, Site, System};
+use crate::diagnostic::Finding;
+use crate::facts::{Fact, Info};
+use crate::link::{Context, Standing};
+use crate::outline::declared_names;
+use locals::Locals;
+use lower::Lowered;
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Checked {
+    pub findings: Box<[Finding]>,
+    pub declarations: Declarations,
+    /// One for each declaration.
+    pub sites: Box<[Site]>,
+    /// The command number and index of each declaration that it mentions. Only kept for hints.
+    pub uses: Box<[(u32, u32)]>,
+}
+
+impl Checked {
+    pub fn has_error(&self) -> bool {
+        self.findings.iter().any(|finding| finding.code.is_error())
+    }
+}
+
+pub(crate) fn check(db: &dyn Db, command: CommandInput) -> Checked {
+    let tree = Tree::parse(command.text(db));
+    let own_system = OnceCell::new();
+    let mut checker = Checker::new(db, command, &own_system);
+    checker.run(&tree);
+    checker.finish()
+}
+
+pub(crate) fn facts(db: &dyn Db, command: CommandInput) -> Vec<Fact> {
+    let tree = Tree::parse(command.text(db));
+    let own_system = OnceCell::new();
+    let mut checker = Checker::new(db, command, &own_system);
+    checker.facts = Some(Vec::new());
+    checker.run(&tree);
+    checker.facts.unwrap_or_default()
+}
+
+pub(crate) fn lower(
+    db: &dyn Db,
+    command: CommandInput,
+    lowered: Lowered<'_>,
+    strict: bool,
+) -> Command {
+    let tree = Tree::parse(command.text(db));
+    let own_system = OnceCell::new();
+    let mut checker = Checker::new(db, command, &own_system);
+    checker.lowered =
+        Some(Lowered { store: &mut *lowered.store, functions: &mut *lowered.functions });
+    let command = checker.run(&tree);
+    let is_error = |finding: &Finding| finding.code.severity(strict) == Severity::Error;
+    if checker.findings.iter().any(is_error) { Command::Invalid } else { command }
+}
+
+/// A checked term.
+#[derive(Clone, Copy)]
+struct Typed {
+    sort: Sort,
+    /// Meaningless unless lowering.
+    term: TermId,
+    range: TextRange,
+    /// The outermost of the bound variables that it mentions, or [`CLOSED`].
+    free: u32,
+    /// It mentions no symbol that a model interprets.
+    constant: bool,
+    /// It is a function's name without arguments, and `sort` is that of a map.
+    unapplied: bool,
+}
+
+const CLOSED: u32 = u32::MAX;
+const NO_TERM: TermId = TermId(u32::MAX);
+
+impl Typed {
+    fn new(sort: Sort, term: TermId, range: TextRange) -> Typed {
+        Typed { sort, term, range, free: CLOSED, constant: false, unapplied: false }
+    }
+
+    fn constant(sort: Sort, term: TermId, range: TextRange) -> Typed {
+        Typed { constant: true, ..Typed::new(sort, term, range) }
+    }
+
+    /// Counts as constant so that it breaks no limit of the logic.
+    fn error(range: TextRange) -> Typed {
+        Typed::constant(Sort::ERROR, NO_TERM, range)
+    }
+}
+
+type Args = SmallVec<[Typed; 3]>;
+
+struct Checker<'a> {
+    db: &'a dyn Db,
+    id: CommandId,
+    text: &'a str,
+    context: &'a Context,
+    redeclared_builtins: &'a FxHashSet<Name>,
+
+    findings: Vec<Finding>,
+    said: FxHashSet<(Code, String)>,
+    said_few: FxHashMap<Code, usize>,
+    declared: Vec<Arc<Declaration>>,
+    declared_by_name: FxHashMap<Name, SmallVec<[u32; 1]>>,
+    sites: Vec<Site>,
+    uses: Vec<(u32, u32)>,
+    facts: Option<Vec<Fact>>,
+    lowered: Option<Lowered<'a>>,
+
+    locals: Locals<'a>,
+    /// The parameters of the `define-sort` or datatype being read.
+    sort_parameters: Vec<(&'a str, TextRange)>,
+    /// In a legacy `declare-datatypes`, a bare datatype name has the parameters as arguments.
+    bare_datatypes: bool,
+    /// Inside a definition or a trigger, which solvers hold to the logic only once it is used.
+    unasserted: bool,
+    /// The function whose body is being read, unless it may call itself.
+    defining: Option<&'a str>,
+    phase: kind2::Phase,
+    own_system: &'a OnceCell<System>,
+    terms_seen: u32,
+}
+
+impl<'a> Checker<'a> {
+    fn new(db: &'a dyn Db, input: CommandInput, own_system: &'a OnceCell<System>) -> Checker<'a> {
+        let context = input.context(db);
+        Checker {
+            db,
+            id: CommandId { input, number: context.number },
+            text: input.text(db),
+            context,
+            redeclared_builtins: db.file().redeclared_builtins(db),
+            findings: Vec::new(),
+            said: FxHashSet::default(),
+            said_few: FxHashMap::default(),
+            declared: Vec::new(),
+            declared_by_name: FxHashMap::default(),
+            sites: Vec::new(),
+            uses: Vec::new(),
+            facts: None,
+            lowered: None,
+            locals: Locals::default(),
+            sort_parameters: Vec::new(),
+            bare_datatypes: false,
+            unasserted: false,
+            defining: None,
+            phase: kind2::Phase::Outside,
+            own_system,
+            terms_seen: 0,
+        }
+    }
+
+    fn run(&mut self, tree: &'a Tree) -> Command {
+        let command = self.top_level(tree).unwrap_or(Command::Invalid);
+        let is_broken = self.has_error();
+        if self.lexical_problems(tree) && is_broken {
+            // The structure is a guess, so the signatures read from it may be wrong.
+            for declaration in &mut self.declared {
+                let name = declaration.name.clone();
+                *declaration = Arc::new(Declaration { name, meaning: Meaning::Broken });
+            }
+        }
+        if is_broken {
+            self.declare_the_rest_as_broken();
+        }
+        if let Standing::AfterExit { first } = self.context.standing {
+            self.findings.clear();
+            if first && let Some(item) = tree.items().next() {
+                let head = item.items().next().unwrap_or(item);
+                self.report(Finding::new(
+                    Code::AfterExit,
+                    head.range(),
+                    "nothing after `exit` is read",
+                ));
+            }
+            return Command::Nothing;
+        }
+        command
+    }
+
+    fn declare_the_rest_as_broken(&mut self) {
+        for (name, range) in declared_names(self.text) {
+            if !self.declared_by_name.contains_key(&name) {
+                let site = Site { name: range, whole: range, params: Box::default() };
+                self.add_declaration(Declaration { name, meaning: Meaning::Broken }, site);
+            }
+        }
+    }
+
+    fn finish(mut self) -> Checked {
+        self.findings.sort_by_key(|finding| finding.range.start());
+        self.uses.sort_unstable();
+        self.uses.dedup();
+        Checked {
+            findings: self.findings.into(),
+            declarations: Declarations::new(self.declared),
+            sites: self.sites.into(),
+            uses: self.uses.as_slice().into(),
+        }
+    }
+
+    fn has_error(&self) -> bool {
+        self.findings.iter().any(|finding| finding.code.is_error())
+    }
+
+    fn report(&mut self, finding: Finding) {
+        let is_new = match finding.code.frequency() {
+            Frequency::Always => true,
+            Frequency::PerCommand | Frequency::PerFile => {
+                self.said.insert((finding.code, finding.message.clone()))
+            }
+            Frequency::Few => {
+                let said = self.said_few.entry(finding.code).or_default();
+                *said += 1;
+                *said <= FEW
+            }
+        };
+        if is_new {
+            self.findings.push(finding);
+        }
+    }
+
+    /// Reports, and gives the term that stands in for the faulty one.
+    fn fail(&mut self, finding: Finding) -> Typed {
+        let range = finding.range;
+        self.report(finding);
+        Typed::error(range)
+    }
+
+    #[inline]
+    fn note(&mut self, range: TextRange, info: impl FnOnce() -> Info) {
+        if let Some(facts) = &mut self.facts {
+            facts.push(Fact { range, info: info() });
+        }
+    }
+
+    fn source(&self, range: TextRange) -> &'a str {
+        &self.text[range]
+    }
+}

@@ -1,0 +1,264 @@
+//! Looking names up, and adding them.
+
+use std::sync::Arc;
+
+use smtls_syntax::{TextRange, command_spec};
+use smtls_terms::{Datatype, Head, Name, Sort};
+
+use super::form::Named;
+use super::{Checker, matching};
+use crate::code::Code;
+use crate::db::{Found, Overloads};
+use crate::declaration::{
+    Declaration, DeclarationId, Meaning, Namespace, Role, Signature, Site, SortDefinition,
+};
+use crate::diagnostic::{Finding, Place, Unresolved, shown};
+use crate::dialect::Dialect;
+use crate::facts::{Info, Target};
+use crate::suggest;
+use crate::theories::{self, Section, Support};
+
+impl<'a> Checker<'a> {
+    /// The declarations of `name` that are in scope, the latest first.
+    pub(super) fn lookup(&self, name: &str, namespace: Namespace) -> Overloads {
+        let mut found = Overloads::new();
+        if !self.declared.is_empty() {
+            for &index in self.declared_by_name.get(name).into_iter().flatten().rev().take(256) {
+                let declaration = self.declared[index as usize].clone();
+                if declaration.is_in(namespace) {
+                    found
+                        .push(Found { id: DeclarationId { command: self.id, index }, declaration });
+                }
+            }
+        }
+        self.db.resolve(name, namespace, self.id, &mut found);
+        found
+    }
+
+    /// Like [`Self::lookup`], for a name that a theory has too.
+    #[inline]
+    pub(super) fn lookup_builtin_name(&self, name: &str, namespace: Namespace) -> Overloads {
+        let is_declared =
+            !self.redeclared_builtins.is_empty() && self.redeclared_builtins.contains(name);
+        if is_declared { self.lookup(name, namespace) } else { Overloads::new() }
+    }
+
+    /// The declarations that the standard drops at `reset-assertions`, but z3 keeps.
+    pub(super) fn lookup_before_reset(
+        &mut self,
+        named: Named<'a>,
+        namespace: Namespace,
+    ) -> Overloads {
+        let mut found = Overloads::new();
+        let Some(reset) = self.context.lenient_reset else { return found };
+        let declarers = self.db.declarers(named.name).iter().rev();
+        for declarer in declarers.filter(|declarer| declarer.ended_by == Some(reset)) {
+            self.db.declared_by(declarer.command, named.name, namespace, &mut found);
+        }
+        if !found.is_empty() {
+            let message =
+                format!("`reset-assertions` has removed `{}`; only z3 keeps it", shown(named.name));
+            let finding = Finding::new(Code::SolverSpecific, named.range, message);
+            self.report(
+                finding.help("`(set-option :global-declarations true)` keeps declarations"),
+            );
+        }
+        found
+    }
+
+    #[inline]
+    pub(super) fn mention(&mut self, range: TextRange, id: DeclarationId) {
+        if self.context.hints && id.command != self.id {
+            self.uses.push((id.command.number, id.index));
+        }
+        self.note(range, || Info::Use(Target::Declared(id)));
+    }
+
+    pub(super) fn unknown(&mut self, named: Named<'a>, namespace: Namespace, what: &str) {
+        if self.context.after_include {
+            return;
+        }
+        let Named { name, range } = named;
+        let code =
+            if namespace == Namespace::Sorts { Code::UnknownSort } else { Code::UnknownName };
+        let mut finding = Finding::new(code, range, format!("unknown {what} `{}`", shown(name)));
+        if namespace == Namespace::Terms && self.defining == Some(name) {
+            let head = self
+                .text
+                .find("define-fun")
+                .map(|at| smtls_syntax::range(at, at + "define-fun".len()));
+            finding = finding.help("only a function from `define-fun-rec` can call itself");
+            if let Some(head) = head {
+                finding = finding.guess(
+                    "Use `define-fun-rec`",
+                    vec![(head.into(), "define-fun-rec".to_owned())],
+                );
+            }
+            return self.report(finding);
+        }
+        let nearby = 200;
+        let own = self
+            .declared
+            .iter()
+            .rev()
+            .take(nearby)
+            .filter(|d| d.is_in(namespace))
+            .map(|d| &*d.name);
+        let bound: Vec<&str> = match namespace {
+            Namespace::Sorts => self.sort_parameters.iter().map(|(name, _)| *name).collect(),
+            _ => self.locals.stack.iter().rev().take(nearby).map(|local| local.name).collect(),
+        };
+        let nearest_local = suggest::nearest(name, bound.into_iter().chain(own)).map(Name::from);
+        finding.unresolved =
+            Some(Box::new(Unresolved { name: name.into(), namespace, nearest_local }));
+        self.report(finding);
+    }
+
+    /// The declaration of a datatype sort.
+    pub(super) fn datatype_of(&self, sort: Sort) -> Option<(Option<DeclarationId>, Arc<Datatype>)> {
+        let head = sort.head()?;
+        if let Head::Theory(name) = head {
+            return Some((None, super::datatypes::predefined(name, sort.args().len())?));
+        }
+        self.lookup(head.name(), Namespace::Sorts).into_iter().find_map(|found| {
+            match &found.declaration.meaning {
+                Meaning::Sort(SortDefinition { datatype: Some(datatype), .. })
+                    if datatype.head == *head =>
+                {
+                    Some((Some(found.id), datatype.clone()))
+                }
+                _ => None,
+            }
+        })
+    }
+
+    pub(super) fn add_declaration(
+        &mut self,
+        declaration: Declaration,
+        site: Site,
+    ) -> DeclarationId {
+        let id = DeclarationId { command: self.id, index: self.declared.len() as u32 };
+        if self.source(site.name).trim_matches('|') == &*declaration.name {
+            self.note(site.name, || Info::Definition(Target::Declared(id)));
+        }
+        self.declared_by_name.entry(declaration.name.clone()).or_default().push(id.index);
+        self.declared.push(Arc::new(declaration));
+        self.sites.push(site);
+        id
+    }
+
+    /// Whether the logic reserves a theory's symbols. Fortress knows only Core and the integers.
+    fn is_reserved_by(&self, section: Section) -> bool {
+        section.support == Support::Standard
+            && self.context.logic.has(section.needs | section.expects)
+            && (self.context.dialect != Dialect::Smttc || matches!(section.theory, "Core" | "Ints"))
+    }
+
+    fn check_spelling(&mut self, Named { name, range }: Named<'a>) {
+        let is_bare = !self.source(range).starts_with('|');
+        let is_command = |name| {
+            command_spec(name).is_some_and(|spec| spec.origin == smtls_syntax::Origin::Standard)
+        };
+        let message = if name.starts_with(['@', '.']) {
+            "names that begin with `@` or `.` are reserved for solvers; cvc5 refuses this one"
+                .to_owned()
+        } else if is_bare && (matches!(name, "par" | "match" | "lambda") || is_command(name)) {
+            format!("`{name}` is a reserved word; write `|{name}|` to use it as a name")
+        } else {
+            return;
+        };
+        self.report(Finding::new(Code::ReservedName, range, message));
+    }
+
+    fn redeclared(&mut self, named: Named<'a>, earlier: DeclarationId) {
+        let message = format!("`{}` is already declared", shown(named.name));
+        let finding = Finding::new(Code::Redeclared, named.range, message);
+        self.report(finding.related(Place::Name(earlier), "first declared here"));
+    }
+
+    fn clashes_with_theory(
+        &mut self,
+        named: Named<'a>,
+        theory: &str,
+        is_refused: bool,
+        lenient: &str,
+    ) {
+        let message = format!("`{}` is already a symbol of the theory {theory}", shown(named.name));
+        let finding = match is_refused {
+            true => Finding::new(Code::Redeclared, named.range, message),
+            false => Finding::new(
+                Code::Overloaded,
+                named.range,
+                format!("{message}; only {lenient} allows this"),
+            ),
+        };
+        self.report(finding.help("choose another name, or a logic without that theory"));
+    }
+
+    pub(super) fn is_new_name(&mut self, named: Named<'a>, namespace: Namespace) -> bool {
+        let found = self.lookup(named.name, namespace);
+        let earlier = found.iter().find(|found| found.declaration.meaning != Meaning::Broken);
+        earlier.inspect(|earlier| self.redeclared(named, earlier.id)).is_none()
+    }
+
+    pub(super) fn declare_sort(
+        &mut self,
+        named: Named<'a>,
+        whole: TextRange,
+        definition: SortDefinition,
+    ) -> DeclarationId {
+        self.check_spelling(named);
+        if self.is_new_name(named, Namespace::Sorts)
+            && let Some(builtin) = theories::sort(named.name)
+            && self.is_reserved_by(builtin.section)
+        {
+            let is_refused = builtin.arity == 0 && builtin.name != "RegLan";
+            self.clashes_with_theory(named, builtin.section.theory, is_refused, "cvc5");
+        }
+        let declaration =
+            Declaration { name: named.name.into(), meaning: Meaning::Sort(definition) };
+        self.add_declaration(declaration, Site { name: named.range, whole, params: Box::default() })
+    }
+
+    pub(super) fn declare_function(
+        &mut self,
+        name: &'a str,
+        site: Site,
+        signature: Signature,
+        role: Role,
+    ) -> DeclarationId {
+        let named = Named { name, range: site.name };
+        self.check_spelling(named);
+        let found = self.lookup(name, Namespace::Terms);
+        let mut others =
+            found.iter().filter_map(|found| Some((found.id, found.declaration.function()?.0)));
+        let is_exact = |other: &Signature| !other.result.has_error() && *other == signature;
+        if let Some((earlier, _)) = others.clone().find(|(_, other)| is_exact(other)) {
+            self.redeclared(named, earlier);
+        } else if let Some((earlier, _)) = others.next() {
+            if self.context.dialect == Dialect::Smt2 {
+                let message = format!(
+                    "`{}` is declared again with other sorts; z3 and cvc5 overload it",
+                    shown(name)
+                );
+                let finding = Finding::new(Code::Overloaded, named.range, message);
+                self.report(finding.related(Place::Name(earlier), "also declared here"));
+            } else {
+                self.redeclared(named, earlier);
+            }
+        } else {
+            let builtins = theories::functions(name).iter();
+            let mut builtins = builtins
+                .filter(|b| b.indices.is_empty() && self.is_reserved_by(b.section))
+                .peekable();
+            if let Some(theory) = builtins.peek().map(|builtin| builtin.section.theory) {
+                let is_refused = builtins
+                    .any(|builtin| matching::accepts(&builtin.signature, &signature.params));
+                self.clashes_with_theory(named, theory, is_refused, "z3");
+            }
+        }
+        let declaration =
+            Declaration { name: name.into(), meaning: Meaning::Function(signature, role) };
+        self.add_declaration(declaration, site)
+    }
+}

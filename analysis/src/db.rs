@@ -1,0 +1,177 @@
+//! The salsa database of one document: its inputs, and the two queries over them.
+//!
+//! Checking a command reads its text and context, the entry of each name it mentions, and the
+//! declarations of the commands in those entries. It reads nothing about the rest of the file.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use smtls_terms::{Name, with_stack};
+
+use crate::check::{self, Checked};
+use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
+use crate::link::{Context, ScopeTable};
+
+#[salsa::input(debug)]
+pub(crate) struct CommandInput {
+    #[returns(deref)]
+    pub text: Box<str>,
+    pub context: Context,
+}
+
+/// The identity of a command, which edits before it do not change.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct CommandId {
+    pub input: CommandInput,
+    /// Dense, to index tables with.
+    pub number: u32,
+}
+
+/// The commands that may declare one name, in order.
+#[salsa::input]
+pub(crate) struct NameInput {
+    #[returns(deref)]
+    pub declarers: Vec<Declarer>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Declarer {
+    pub command: CommandId,
+    /// The `pop` or `reset` that ends its declarations.
+    pub ended_by: Option<CommandId>,
+    /// The latest earlier declarer that is still in scope at this one.
+    pub outer: Option<u32>,
+}
+
+#[salsa::input]
+pub(crate) struct FileInput {
+    pub scopes: ScopeTable,
+    /// The theory symbols that the file declares too. No other needs its entry read.
+    pub redeclared_builtins: FxHashSet<Name>,
+}
+
+#[salsa::tracked]
+pub(crate) fn checked(db: &dyn Db, command: CommandInput) -> Checked {
+    #[cfg(test)]
+    db.tables().executions.lock().unwrap().push(command.text(db).trim().to_owned());
+    with_stack(|| check::check(db, command))
+}
+
+/// Shields a command's users from edits that leave its signatures alone.
+#[salsa::tracked]
+pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> Declarations {
+    checked(db, command).declarations.clone()
+}
+
+/// What queries read besides inputs. None of it can make a result stale.
+#[derive(Clone, Default)]
+pub(crate) struct Tables {
+    pub file: Option<FileInput>,
+    pub names: Arc<FxHashMap<Name, NameInput>>,
+    /// Entries made during a query, so that it depends on a name's not being declared.
+    pub missed_names: Arc<Mutex<FxHashMap<Name, NameInput>>>,
+    /// Each command's place in the file, by its number. Queries only compare these, and no edit
+    /// changes the order of two commands that it keeps.
+    pub positions: Arc<Vec<u32>>,
+    #[cfg(test)]
+    pub executions: Arc<Mutex<Vec<String>>>,
+}
+
+#[salsa::db]
+pub(crate) trait Db: salsa::Database {
+    fn tables(&self) -> &Tables;
+}
+
+#[salsa::db]
+#[derive(Clone, Default)]
+pub(crate) struct Database {
+    pub tables: Tables,
+    // Last, so that a snapshot has let go of the tables by the time an edit stops waiting for it.
+    storage: salsa::Storage<Self>,
+}
+
+#[salsa::db]
+impl salsa::Database for Database {}
+
+#[salsa::db]
+impl Db for Database {
+    fn tables(&self) -> &Tables {
+        &self.tables
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Found {
+    pub id: DeclarationId,
+    pub declaration: Arc<Declaration>,
+}
+
+pub(crate) type Overloads = SmallVec<[Found; 2]>;
+
+impl dyn Db + '_ {
+    pub fn file(&self) -> FileInput {
+        self.tables().file.expect("a document makes its file input first")
+    }
+
+    pub fn position(&self, command: CommandId) -> u32 {
+        self.tables().positions[command.number as usize]
+    }
+
+    pub fn declarers(&self, name: &str) -> &[Declarer] {
+        let known = self.tables().names.get(name).copied();
+        let entry = known.unwrap_or_else(|| {
+            let mut missed =
+                self.tables().missed_names.lock().unwrap_or_else(PoisonError::into_inner);
+            *missed.entry(name.into()).or_insert_with(|| NameInput::new(self, Vec::new()))
+        });
+        entry.declarers(self)
+    }
+
+    /// Adds what `command` declares as `name`, the latest first.
+    pub fn declared_by(
+        &self,
+        command: CommandId,
+        name: &str,
+        namespace: Namespace,
+        found: &mut Overloads,
+    ) {
+        let all = declarations(self, command.input).named(name);
+        found.extend(all.filter(|(_, declaration)| declaration.is_in(namespace)).map(
+            |(index, declaration)| Found {
+                id: DeclarationId { command, index },
+                declaration: declaration.clone(),
+            },
+        ));
+    }
+
+    /// The commands that may declare `name` and are in scope at `user`, the latest first.
+    pub fn declarers_in_scope(
+        &self,
+        name: &str,
+        user: CommandId,
+    ) -> impl Iterator<Item = CommandId> {
+        let declarers = self.declarers(name);
+        let here = self.position(user);
+        let before = declarers.partition_point(|declarer| self.position(declarer.command) < here);
+        let outward = |declarer: &&Declarer| declarer.outer.map(|index| &declarers[index as usize]);
+        std::iter::successors(declarers[..before].last(), outward)
+            .filter(move |declarer| declarer.ended_by.is_none_or(|end| self.position(end) > here))
+            .map(|declarer| declarer.command)
+    }
+
+    /// Adds the declarations of `name` that are in scope at `user`, the latest first.
+    pub fn resolve(
+        &self,
+        name: &str,
+        namespace: Namespace,
+        user: CommandId,
+        found: &mut Overloads,
+    ) {
+        // Bounded, so that a file that repeats one declaration stays linear.
+        const MOST_OVERLOADS: usize = 256;
+        for command in self.declarers_in_scope(name, user).take(MOST_OVERLOADS) {
+            self.declared_by(command, name, namespace, found);
+        }
+    }
+}

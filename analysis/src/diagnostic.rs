@@ -1,0 +1,189 @@
+//! What is wrong with a file: as one command finds it, and as users see it.
+
+use std::ops::Range;
+
+use smtls_syntax::TextRange;
+use smtls_terms::Name;
+
+use crate::code::{Code, Severity};
+use crate::db::CommandId;
+use crate::declaration::{DeclarationId, Namespace};
+
+/// Ranges are byte offsets in the file. Messages put code between backticks.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub code: Code,
+    pub severity: Severity,
+    pub range: Range<usize>,
+    pub message: String,
+    /// Said at the range itself.
+    pub label: Option<String>,
+    pub related: Vec<(Range<usize>, String)>,
+    pub help: Option<String>,
+    pub fixes: Vec<Fix>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    /// They do not overlap.
+    pub edits: Vec<Edit>,
+    /// It cannot change what the script means, so it may be applied unseen.
+    pub safe: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub range: Range<usize>,
+    pub text: String,
+}
+
+/// A stretch of text, named without any offset in the file, so that it survives edits elsewhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Place {
+    /// In the command that is being checked.
+    Here(TextRange),
+    Name(DeclarationId),
+    Parameter(DeclarationId, usize),
+    /// The name of a command.
+    Keyword(CommandId),
+    /// The first argument of a command, such as the logic in `set-logic`.
+    Argument(CommandId),
+}
+
+impl From<TextRange> for Place {
+    fn from(range: TextRange) -> Place {
+        Place::Here(range)
+    }
+}
+
+/// A diagnostic as a command's check leaves it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Finding {
+    pub code: Code,
+    pub range: TextRange,
+    pub message: String,
+    pub label: Option<String>,
+    pub related: Vec<(Place, String)>,
+    pub help: Option<String>,
+    pub fixes: Vec<PlacedFix>,
+    /// Explaining an unknown name takes all the file's names, on which a check must not depend.
+    pub unresolved: Option<Box<Unresolved>>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct PlacedFix {
+    pub title: String,
+    pub edits: Vec<(Place, String)>,
+    pub safe: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Unresolved {
+    pub name: Name,
+    pub namespace: Namespace,
+    /// The most alike of the names that the command binds itself.
+    pub nearest_local: Option<Name>,
+}
+
+impl Finding {
+    pub fn new(code: Code, range: TextRange, message: impl Into<String>) -> Finding {
+        Finding {
+            code,
+            range,
+            message: message.into(),
+            label: None,
+            related: Vec::new(),
+            help: None,
+            fixes: Vec::new(),
+            unresolved: None,
+        }
+    }
+
+    pub fn label(mut self, label: impl Into<String>) -> Finding {
+        self.label = Some(label.into());
+        self
+    }
+
+    pub fn related(mut self, place: impl Into<Place>, label: impl Into<String>) -> Finding {
+        self.related.push((place.into(), label.into()));
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Finding {
+        self.help = Some(help.into());
+        self
+    }
+
+    /// Offers edits that are a guess at what was meant.
+    pub fn guess(mut self, title: impl Into<String>, edits: Vec<(Place, String)>) -> Finding {
+        self.fixes.push(PlacedFix { title: title.into(), edits, safe: false });
+        self
+    }
+
+    /// Offers edits that keep the meaning.
+    pub fn fix(mut self, title: impl Into<String>, edits: Vec<(Place, String)>) -> Finding {
+        self.fixes.push(PlacedFix { title: title.into(), edits, safe: true });
+        self
+    }
+
+    /// Says how the standard spells the finding's text, and offers that.
+    pub fn respell(self, text: impl Into<String>) -> Finding {
+        let (range, text) = (self.range, text.into());
+        let shown = shorten(&text).to_string();
+        self.help(format!("write `{shown}`"))
+            .fix(format!("Write `{shown}`"), vec![(range.into(), text)])
+    }
+
+    /// Suggests `text` in place of the finding's text.
+    pub fn did_you_mean(self, text: impl Into<String>) -> Finding {
+        let (range, text) = (self.range, text.into());
+        let title = format!("Change to `{text}`");
+        self.help(format!("did you mean `{text}`?")).guess(title, vec![(range.into(), text)])
+    }
+}
+
+/// Edits that put text before and after `range`.
+pub(crate) fn surround(range: TextRange, before: &str, after: &str) -> Vec<(Place, String)> {
+    vec![
+        (TextRange::empty(range.start()).into(), before.to_owned()),
+        (TextRange::empty(range.end()).into(), after.to_owned()),
+    ]
+}
+
+/// The user's text for a message: on one line, and cut short when long.
+pub(crate) fn shorten(text: &str) -> impl std::fmt::Display {
+    const LONGEST: usize = 80;
+    std::fmt::from_fn(move |f| {
+        let mut shown = 0;
+        let mut after_space = false;
+        for c in text.chars() {
+            if shown == LONGEST {
+                return f.write_str("…");
+            }
+            match c {
+                _ if c.is_ascii_whitespace() && after_space => continue,
+                _ if c.is_ascii_whitespace() => f.write_str(" ")?,
+                _ if c.is_control() => write!(f, "{}", c.escape_unicode())?,
+                _ => write!(f, "{c}")?,
+            }
+            after_space = c.is_ascii_whitespace();
+            shown += 1;
+        }
+        Ok(())
+    })
+}
+
+/// A name for a message, with bars where it needs them.
+pub(crate) fn shown(name: &str) -> String {
+    shorten(&smtls_terms::Quoted(name).to_string()).to_string()
+}
+
+/// "1 argument", "2 arguments".
+pub(crate) fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}

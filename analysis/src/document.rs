@@ -1,0 +1,295 @@
+//! A file under edit. An edit splits again only the segments that it can have changed, and gives
+//! salsa new text only for those that it has.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use salsa::{Database as _, Durability, Setter};
+use smtls_syntax::{Group, split_group};
+use smtls_terms::Name;
+
+use crate::db::{CommandId, CommandInput, Database, FileInput};
+use crate::dialect::{Dialect, Options};
+use crate::line_index::LineIndex;
+use crate::link::{Context, Linker, ScopeTable};
+use crate::outline::{Outline, outline};
+use crate::snapshot::Analysis;
+
+/// The longest text that a document holds, in bytes.
+pub const LONGEST_TEXT: usize = 1 << 30;
+
+/// From this many commands on, what a file holds when opened counts as unlikely to change. salsa
+/// then skips it when other parts do. The price is one extra check of the users of a declaration
+/// when that is first edited.
+const LARGE_FILE: usize = 2000;
+
+#[derive(Clone)]
+pub(crate) struct Segment {
+    pub id: CommandId,
+    pub end: u32,
+    /// How far past `end` the splitter looked.
+    lookahead: u32,
+    /// Whether splitting can restart at this segment's start.
+    starts_group: bool,
+    pub outline: Outline,
+    /// A copy of the input's field. `None` until it is linked.
+    pub context: Option<Context>,
+    pub ended_by: Option<CommandId>,
+}
+
+/// The text and its commands, which snapshots share.
+#[derive(Clone)]
+pub(crate) struct Layout {
+    pub text: String,
+    pub lines: LineIndex,
+    pub segments: Vec<Segment>,
+    pub options: Options,
+    pub dialect: Dialect,
+}
+
+impl Layout {
+    pub fn start_of(&self, position: usize) -> usize {
+        position.checked_sub(1).map_or(0, |before| self.segments[before].end as usize)
+    }
+
+    pub fn range_of(&self, position: usize) -> Range<usize> {
+        self.start_of(position)..self.segments[position].end as usize
+    }
+}
+
+/// A segment as the splitter gives it.
+struct Piece {
+    range: Range<usize>,
+    lookahead: u32,
+    starts_group: bool,
+}
+
+pub struct Document {
+    db: Database,
+    layout: Arc<Layout>,
+    linker: Linker,
+    /// salsa never frees an input, so those of deleted commands are used again.
+    spare: Vec<CommandId>,
+    commands_made: u32,
+    /// How many leading commands have their declarations up to date.
+    settled: Arc<std::sync::atomic::AtomicUsize>,
+}
+
+impl Document {
+    /// `text` is at most [`LONGEST_TEXT`] long.
+    pub fn new(text: impl Into<String>, options: Options) -> Document {
+        let text: String = text.into();
+        let lines = LineIndex::new(&text);
+        let layout = Layout { text, lines, segments: Vec::new(), options, dialect: Dialect::Smt2 };
+        let mut document = Document {
+            db: Database::default(),
+            layout: Arc::new(layout),
+            linker: Linker::default(),
+            spare: Vec::new(),
+            commands_made: 0,
+            settled: Arc::default(),
+        };
+        let (pieces, _) = document.split_again(0, |_| None);
+        let durability = if pieces.len() < LARGE_FILE { Durability::LOW } else { Durability::HIGH };
+        let file = FileInput::builder(ScopeTable::default(), Default::default());
+        document.db.tables.file = Some(file.durability(durability).new(&document.db));
+        document.replace(0..0, pieces, durability);
+        document
+    }
+
+    pub fn text(&self) -> &str {
+        &self.layout.text
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        &self.layout.lines
+    }
+
+    pub fn options(&self) -> Options {
+        self.layout.options
+    }
+
+    pub fn snapshot(&self) -> Analysis {
+        Analysis { layout: self.layout.clone(), settled: self.settled.clone(), db: self.db.clone() }
+    }
+
+    /// Cancels the snapshots in use, and waits until they are dropped.
+    fn stop_readers(&mut self) {
+        self.db.trigger_cancellation();
+        self.settled = Arc::default();
+    }
+
+    pub fn set_options(&mut self, options: Options) {
+        if options != self.options() {
+            self.stop_readers();
+            Arc::make_mut(&mut self.layout).options = options;
+            self.replace(0..0, Vec::new(), Durability::LOW);
+        }
+    }
+
+    /// Replaces `range`, whose ends are character boundaries. Waits until every snapshot is dropped.
+    pub fn edit(&mut self, range: Range<usize>, new_text: &str) {
+        self.stop_readers();
+        // Clients that send the whole text change little of it.
+        let (range, new_text) = trim_common(&self.layout.text, range, new_text);
+        let layout = Arc::make_mut(&mut self.layout);
+        layout.text.replace_range(range.clone(), new_text);
+        layout.lines.edit(&layout.text, range.clone(), new_text.len());
+
+        let segments = &self.layout.segments;
+        let saw_edit =
+            |segment: &Segment| (segment.end + segment.lookahead) as usize >= range.start;
+        let first = segments.iter().position(saw_edit).unwrap_or(segments.len());
+        let first =
+            (0..=first).rfind(|&at| segments.get(at).is_none_or(|s| s.starts_group)).unwrap_or(0);
+        let edit_end = range.start + new_text.len();
+        let to_old = |offset: usize| (offset >= edit_end).then(|| offset - edit_end + range.end);
+        let (pieces, last) = self.split_again(first, to_old);
+
+        let old_ranges: Vec<_> = (first..last).map(|at| self.layout.range_of(at)).collect();
+        let untouched = |piece: &Piece, old: &Range<usize>| {
+            piece.range.end <= range.start && piece.range == *old
+                || to_old(piece.range.start) == Some(old.start) && piece.range.len() == old.len()
+        };
+        let same = |(piece, old): &(&Piece, &Range<usize>)| untouched(piece, old);
+        let head = pieces.iter().zip(&old_ranges).take_while(same).count();
+        let tail = pieces[head..]
+            .iter()
+            .rev()
+            .zip(old_ranges[head..].iter().rev())
+            .take_while(same)
+            .count();
+
+        let segments = &mut Arc::make_mut(&mut self.layout).segments;
+        for segment in &mut segments[last..] {
+            segment.end = (segment.end as usize + new_text.len() - range.len()) as u32;
+        }
+        let kept = (0..head).map(|at| (first + at, at));
+        for (old, new) in kept.chain((1..=tail).map(|back| (last - back, pieces.len() - back))) {
+            segments[old].take_extent(&pieces[new]);
+        }
+        let changed = pieces.len() - head - tail;
+        let pieces = pieces.into_iter().skip(head).take(changed).collect();
+        self.replace(first + head..last - tail, pieces, Durability::LOW);
+    }
+
+    /// Splits from segment `first` on, until a cut falls where an old group starts. `to_old` gives
+    /// the old offset of a new one that lies after the edit. Returns the new pieces, and the first
+    /// old segment that stays.
+    fn split_again(
+        &self,
+        first: usize,
+        to_old: impl Fn(usize) -> Option<usize>,
+    ) -> (Vec<Piece>, usize) {
+        let Layout { text, segments, .. } = &*self.layout;
+        let (mut pieces, mut group) = (Vec::new(), Group::default());
+        let mut start = self.layout.start_of(first);
+        while start < text.len() {
+            if let Some(old) = to_old(start) {
+                let next = segments.partition_point(|segment| segment.end as usize <= old);
+                if segments.get(next).is_some_and(|s| s.starts_group)
+                    && self.layout.start_of(next) == old
+                {
+                    return (pieces, next);
+                }
+            }
+            split_group(text, start, &mut group);
+            for (index, &end) in group.ends.iter().enumerate() {
+                let lookahead = (group.reach - end) as u32;
+                pieces.push(Piece { range: start..end, lookahead, starts_group: index == 0 });
+                start = end;
+            }
+        }
+        (pieces, segments.len())
+    }
+
+    /// Puts `pieces` in place of the segments in `old`, and links the file again.
+    fn replace(&mut self, old: Range<usize>, pieces: Vec<Piece>, durability: Durability) {
+        let layout = Arc::make_mut(&mut self.layout);
+        let mut removed: Vec<Segment> = layout.segments.drain(old.clone()).collect();
+        let mut added = Vec::with_capacity(pieces.len());
+        // Text typed before a command leaves that command at the end of the stretch.
+        let is_same = |piece: &Piece, segment: &Segment| {
+            segment.id.input.text(&self.db) == &layout.text[piece.range.clone()]
+        };
+        let same_tail = pieces.iter().rev().zip(removed.iter().rev());
+        let same_tail = same_tail.take_while(|(piece, segment)| is_same(piece, segment)).count();
+        let mut tail = removed.split_off(removed.len() - same_tail).into_iter();
+        let mut removed = removed.into_iter();
+        let fresh = pieces.len() - same_tail;
+        for (index, piece) in pieces.iter().enumerate() {
+            let text = &layout.text[piece.range.clone()];
+            let reused = if index < fresh { removed.next() } else { tail.next() };
+            let mut segment = reused.unwrap_or_else(|| {
+                let id = self.spare.pop().unwrap_or_else(|| {
+                    let input = CommandInput::builder(text.into(), Context::default());
+                    self.commands_made += 1;
+                    CommandId {
+                        input: input.durability(durability).new(&self.db),
+                        number: self.commands_made - 1,
+                    }
+                });
+                Segment::blank(id)
+            });
+            let is_changed = segment.id.input.text(&self.db) != text;
+            if is_changed {
+                segment.id.input.set_text(&mut self.db).with_durability(durability).to(text.into());
+            }
+            if is_changed || segment.context.is_none() {
+                let old_names = std::mem::replace(&mut segment.outline, outline(text)).names;
+                self.linker.rename(segment.id, &old_names, &segment.outline.names);
+            }
+            segment.take_extent(piece);
+            added.push(segment);
+        }
+        for segment in removed {
+            self.linker.rename(segment.id, &segment.outline.names, &[] as &[Name]);
+            self.spare.push(segment.id);
+        }
+        layout.segments.splice(old.start..old.start, added);
+        let positions = Arc::make_mut(&mut self.db.tables.positions);
+        positions.resize(self.commands_made as usize, 0);
+        for (position, segment) in layout.segments.iter().enumerate().skip(old.start) {
+            positions[segment.id.number as usize] = position as u32;
+        }
+        self.linker.link(&mut self.db, layout, durability);
+    }
+
+    /// The commands whose check has run since the last call.
+    #[cfg(test)]
+    pub(crate) fn take_executions(&self) -> Vec<String> {
+        std::mem::take(&mut self.db.tables.executions.lock().unwrap())
+    }
+}
+
+impl Segment {
+    fn blank(id: CommandId) -> Segment {
+        let outline = Outline::default();
+        Segment {
+            id,
+            end: 0,
+            lookahead: 0,
+            starts_group: true,
+            outline,
+            context: None,
+            ended_by: None,
+        }
+    }
+
+    fn take_extent(&mut self, piece: &Piece) {
+        self.end = piece.range.end as u32;
+        self.lookahead = piece.lookahead;
+        self.starts_group = piece.starts_group;
+    }
+}
+
+/// The edit without the text that it leaves as it was.
+fn trim_common<'a>(text: &str, range: Range<usize>, new: &'a str) -> (Range<usize>, &'a str) {
+    let old = &text[range.clone()];
+    let prefix = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();
+    let prefix = old.floor_char_boundary(prefix);
+    let (old, new) = (&old[prefix..], &new[prefix..]);
+    let suffix = old.bytes().rev().zip(new.bytes().rev()).take_while(|(a, b)| a == b).count();
+    let suffix = old.len() - old.ceil_char_boundary(old.len() - suffix);
+    (range.start + prefix..range.end - suffix, &new[..new.len() - suffix])
+}

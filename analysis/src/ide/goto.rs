@@ -1,0 +1,39 @@
+//! Go to definition.
+
+use std::ops::Range;
+
+use super::Cursor;
+use crate::facts::Target;
+use crate::snapshot::Analysis;
+
+#[derive(Debug, PartialEq, Eq)]
+pub struct Definition {
+    /// The name that was asked about.
+    pub origin: Range<usize>,
+    pub name: Range<usize>,
+    /// The declaration around `name`.
+    pub whole: Range<usize>,
+}
+
+impl Analysis {
+    pub fn definition(&self, offset: usize) -> Option<Definition> {
+        let cursor = Cursor::at(self, offset)?;
+        let (fact, target) = cursor.name()?;
+        let (command, name, whole) = match *target {
+            Target::Declared(id) | Target::Element { sort: Some(id), .. } => {
+                let site = self.declaration(id).1;
+                (id.command, site.name, site.whole.cover(site.name))
+            }
+            Target::Local { binding, .. } | Target::SortParameter(binding) => {
+                (cursor.command, binding, binding)
+            }
+            _ => return None,
+        };
+        let origin = self.absolute(cursor.command, fact.range);
+        Some(Definition {
+            origin,
+            name: self.absolute(command, name),
+            whole: self.absolute(command, whole),
+        })
+    }
+}

@@ -1,0 +1,173 @@
+//! What a command means for the others, read from its text alone and mostly without a tree.
+
+use smtls_syntax::scopes::{ScopeKeyword, domain_element};
+use smtls_syntax::{
+    CommandKind, Kind, Lexer, Origin, TextRange, Token, Tree, ast, command_spec, range,
+};
+use smtls_terms::Name;
+
+use crate::check::{datatype_names, system_names};
+use crate::dialect::Dialect;
+use crate::logic::Logic;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Outline {
+    /// Every name that the command can declare, in order of name. Its check may declare fewer.
+    pub names: Box<[Name]>,
+    pub effect: Effect,
+    /// What the command says about the dialect, when the extension does not.
+    pub clue: Option<Box<Clue>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) enum Effect {
+    /// Comments and white space.
+    #[default]
+    Blank,
+    /// Settings that may come before `set-logic`.
+    Setting,
+    /// Anything else that has no bearing on the commands after it.
+    Ordinary,
+    Assert,
+    Push(u32),
+    Pop(u32),
+    Reset,
+    ResetAssertions,
+    SetLogic(Box<Logic>),
+    GlobalDeclarations(bool),
+    Scope(ScopeKeyword),
+    CheckSat,
+    /// Asks about the last `check-sat`.
+    Inspect,
+    Include,
+    Exit,
+    System {
+        is_node: bool,
+    },
+    CheckProperties,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Clue {
+    Dialect(Dialect),
+    /// smttc, unless the file declares each of these names.
+    SmttcNames(Vec<Name>),
+}
+
+pub(crate) fn outline(text: &str) -> Outline {
+    let mut tokens = Lexer::new(text).significant();
+    let Some(first) = tokens.next() else { return Outline::default() };
+    let head = tokens.next().filter(|_| first.kind == Kind::Open).and_then(|head| head.symbol());
+    let spec = head.and_then(command_spec);
+    let effect = spec.map_or(Effect::Ordinary, |spec| effect(spec.kind, tokens.clone()));
+    let clue = match (spec.map(|spec| (spec.kind, spec.origin)), &effect) {
+        (Some((_, Origin::Kind2)), _) => Some(Clue::Dialect(Dialect::Kind2)),
+        (_, Effect::Scope(_)) => Some(Clue::Dialect(Dialect::Smttc)),
+        (Some((CommandKind::SetInfo, _)), _) => None,
+        _ => smttc_names(text),
+    };
+    let mut names: Vec<Name> = declared_names(text).into_iter().map(|(name, _)| name).collect();
+    names.sort_unstable();
+    names.dedup();
+    Outline { names: names.into(), effect, clue: clue.map(Box::new) }
+}
+
+fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> Effect {
+    use CommandKind::*;
+    let mut next = || args.next().map_or("", |token| token.symbol().unwrap_or(token.text));
+    let levels = |text: &str| text.parse().unwrap_or(1);
+    match kind {
+        Assert => Effect::Assert,
+        Push => Effect::Push(levels(next())),
+        Pop => Effect::Pop(levels(next())),
+        Reset => Effect::Reset,
+        ResetAssertions => Effect::ResetAssertions,
+        SetLogic => Effect::SetLogic(Box::new(Logic::parse(next()).unwrap_or_else(Logic::all))),
+        SetOption => match next() {
+            ":global-declarations" | ":global-decls" => {
+                Effect::GlobalDeclarations(next() == "true")
+            }
+            _ => Effect::Setting,
+        },
+        SetInfo => ScopeKeyword::from_name(next()).map_or(Effect::Setting, Effect::Scope),
+        Echo | GetInfo | GetOption => Effect::Setting,
+        CheckSat | CheckSatAssuming | CheckSatUsing | Query | GetConsequences => Effect::CheckSat,
+        GetModel | GetValue | GetAssignment | GetProof | GetUnsatCore | GetUnsatAssumptions
+        | Eval => Effect::Inspect,
+        Include => Effect::Include,
+        Exit => Effect::Exit,
+        DefinePred => Effect::System { is_node: false },
+        DefineNode => Effect::System { is_node: true },
+        CheckProp => Effect::CheckProperties,
+        _ => Effect::Ordinary,
+    }
+}
+
+fn named(token: Token<'_>) -> Option<(Name, TextRange)> {
+    Some((token.symbol()?.into(), range(token.start, token.end())))
+}
+
+/// The names that a command can declare, even when it is broken, and where they stand.
+pub(crate) fn declared_names(text: &str) -> Vec<(Name, TextRange)> {
+    use CommandKind::*;
+    let mut tokens = Lexer::new(text).significant().skip_while(|token| token.kind == Kind::Open);
+    let head = tokens.next().and_then(|head| head.symbol()).unwrap_or_default();
+    let mut names = match command_spec(head).map(|spec| spec.kind) {
+        Some(DeclareDatatype | DeclareDatatypes | DeclareCodatatype | DeclareCodatatypes) => {
+            datatype_names(&Tree::parse(text)).unwrap_or_else(|| tokens.filter_map(named).collect())
+        }
+        Some(DefineFunsRec) => {
+            let tree = Tree::parse(text);
+            let command = tree.items().next().and_then(ast::Command::cast);
+            let headers = command.and_then(|mut command| command.args.next());
+            let names =
+                headers.into_iter().flat_map(|list| list.items().flat_map(|h| h.items().next()));
+            names.filter_map(|name| Some((name.symbol()?.into(), name.range()))).collect()
+        }
+        Some(kind @ (DefinePred | DefineNode)) => match tokens.next().and_then(named) {
+            Some((name, at)) => system_names(&name, kind == DefineNode).map(|n| (n, at)).collect(),
+            None => Vec::new(),
+        },
+        Some(SetInfo | SetOption) => return Vec::new(),
+        // A misspelt command still declares its name.
+        _ if head.starts_with("de") => tokens.next().and_then(named).into_iter().collect(),
+        _ => Vec::new(),
+    };
+    if text.contains(":named") {
+        let mut tokens = Lexer::new(text).significant();
+        while tokens.any(|token| token.text == ":named") {
+            names.extend(tokens.clone().next().and_then(named));
+        }
+    }
+    names
+}
+
+/// Uses of smttc's own names. A binder's `(closure Int)` or `(_@1A A)` is no use.
+fn smttc_names(text: &str) -> Option<Clue> {
+    if !text.contains("closure") && !text.contains("_@") {
+        return None;
+    }
+    let is_element =
+        |name: &str| domain_element(name).is_some_and(|(n, s)| !n.is_empty() && !s.is_empty());
+    let is_closure = |name: &str| matches!(name, "closure" | "reflexive-closure");
+    if !Lexer::new(text).filter_map(|token| token.symbol()).any(|n| is_closure(n) || is_element(n))
+    {
+        return None;
+    }
+    let tree = Tree::parse(text);
+    let (mut used, mut bound) = (Vec::new(), Vec::new());
+    for sexp in tree.root().descendants() {
+        let head = sexp.items().next().and_then(|head| head.symbol());
+        match (sexp.symbol(), head) {
+            (Some(name), _) if is_element(name) => used.push(name),
+            (_, Some(name)) if is_closure(name) && sexp.items().nth(2).is_some() => used.push(name),
+            (_, Some(name)) if is_closure(name) || is_element(name) => bound.push(name),
+            _ => {}
+        }
+    }
+    used.sort_unstable();
+    used.dedup();
+    bound.sort_unstable();
+    used.retain(|name| bound.binary_search(name).is_err());
+    (!used.is_empty()).then(|| Clue::SmttcNames(used.into_iter().map(Name::from).collect()))
+}

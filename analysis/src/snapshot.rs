@@ -1,0 +1,121 @@
+//! A view of a document at one moment, which any thread may query.
+
+use std::ops::Range;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use smtls_syntax::{Lexer, TextRange};
+use smtls_terms::Scopes;
+
+use crate::db::{self, CommandId, Database, Db};
+use crate::declaration::{Declaration, DeclarationId, Site};
+use crate::diagnostic::Place;
+use crate::dialect::Dialect;
+use crate::document::Layout;
+use crate::line_index::LineIndex;
+use crate::outline::Effect;
+
+/// An edit waits until every snapshot is dropped, and makes their queries unwind so that this is
+/// soon. A thread that runs beside edits therefore queries inside [`Analysis::catch`].
+#[derive(Clone)]
+pub struct Analysis {
+    pub(crate) layout: Arc<Layout>,
+    pub(crate) settled: Arc<AtomicUsize>,
+    pub(crate) db: Database,
+}
+
+/// The document has changed since the snapshot was taken.
+#[derive(Debug)]
+pub struct Cancelled;
+
+impl Analysis {
+    pub fn catch<T>(&self, query: impl FnOnce(&Analysis) -> T) -> Result<T, Cancelled> {
+        salsa::Cancelled::catch(AssertUnwindSafe(|| query(self))).map_err(|_| Cancelled)
+    }
+
+    pub fn text(&self) -> &str {
+        &self.layout.text
+    }
+
+    pub fn lines(&self) -> &LineIndex {
+        &self.layout.lines
+    }
+
+    pub fn dialect(&self) -> Dialect {
+        self.layout.dialect
+    }
+
+    /// The scopes of an smttc file, and none for another. `None` when a scope has an error.
+    pub fn scopes(&self) -> Option<Scopes> {
+        let mut scopes = Scopes::default();
+        if self.dialect() != Dialect::Smttc {
+            return Some(scopes);
+        }
+        self.settle(self.layout.segments.len());
+        let mut setters =
+            self.layout.segments.iter().filter(|s| matches!(s.outline.effect, Effect::Scope(_)));
+        if setters.any(|segment| db::checked(&self.db, segment.id.input).has_error()) {
+            return None;
+        }
+        let table = self.db().file().scopes(&self.db);
+        let names = table.exact.keys().chain(table.non_exact.keys());
+        scopes.sizes = names.filter_map(|name| Some((name.clone(), table.get(name)?))).collect();
+        scopes.unchanging = table.unchanging.clone();
+        Some(scopes)
+    }
+
+    pub(crate) fn db(&self) -> &dyn Db {
+        &self.db
+    }
+
+    /// Brings the declarations of the first `count` commands up to date, in order. A query then
+    /// finds what it depends on ready, and never recurses through a long chain of definitions.
+    pub(crate) fn settle(&self, count: usize) {
+        let done = self.settled.load(Ordering::Acquire).min(count);
+        for segment in
+            self.layout.segments[done..count].iter().filter(|s| !s.outline.names.is_empty())
+        {
+            db::declarations(&self.db, segment.id.input);
+        }
+        self.settled.fetch_max(count, Ordering::Release);
+    }
+
+    pub(crate) fn declaration(&self, id: DeclarationId) -> (&Declaration, &Site) {
+        let checked = db::checked(&self.db, id.command.input);
+        (&checked.declarations.items()[id.index as usize], &checked.sites[id.index as usize])
+    }
+
+    /// The offsets in the file of a range in `command`.
+    pub(crate) fn absolute(&self, command: CommandId, range: TextRange) -> Range<usize> {
+        let start = self.layout.start_of(self.db().position(command) as usize);
+        start + usize::from(range.start())..start + usize::from(range.end())
+    }
+
+    /// The range of a command's word number `index`, where 0 is its name.
+    pub(crate) fn word(&self, command: CommandId, index: usize) -> Range<usize> {
+        let token = Lexer::new(command.input.text(&self.db)).significant().take(index + 2).last();
+        self.absolute(
+            command,
+            token.map_or(TextRange::default(), |token| {
+                smtls_syntax::range(token.start, token.end())
+            }),
+        )
+    }
+
+    pub(crate) fn locate(&self, place: Place, here: CommandId) -> Range<usize> {
+        match place {
+            Place::Here(range) => self.absolute(here, range),
+            Place::Name(id) => self.absolute(id.command, self.declaration(id).1.name),
+            Place::Parameter(id, index) => {
+                let site = self.declaration(id).1;
+                self.absolute(
+                    id.command,
+                    site.params.get(index).map_or(site.name, |param| param.sort),
+                )
+            }
+            Place::Keyword(command) => self.word(command, 0),
+            Place::Argument(command) => self.word(command, 1),
+        }
+    }
+}

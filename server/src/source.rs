@@ -1,0 +1,128 @@
+//! Reading files as people save them.
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use flate2::read::MultiGzDecoder;
+use smtls_analysis::{Dialect, LONGEST_TEXT};
+
+const EXTENSIONS: [&str; 5] = ["smt2", "smt3", "smttc", "smt+", "kind2"];
+
+pub struct Source {
+    /// For messages.
+    pub name: String,
+    pub text: String,
+    /// What the extension says.
+    pub dialect: Option<Dialect>,
+}
+
+impl Source {
+    /// `-` is standard input. The error names the file and the cause.
+    pub fn read(path: &Path) -> Result<Source, String> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
+        let bytes =
+            if is_stdin { read_all(io::stdin()) } else { File::open(path).and_then(read_all) };
+        match bytes.and_then(decode) {
+            Ok(text) => Ok(Source { name, text, dialect: Dialect::from_path(&without_gz(path)) }),
+            Err(error) => Err(format!("cannot read {name}: {error}")),
+        }
+    }
+}
+
+fn has_extension(path: &Path, wanted: &str) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
+}
+
+fn without_gz(path: &Path) -> PathBuf {
+    if has_extension(path, "gz") { path.with_extension("") } else { path.to_owned() }
+}
+
+/// Whether a file found in a folder is one of ours.
+pub fn is_source(path: &Path) -> bool {
+    let path = without_gz(path);
+    EXTENSIONS.iter().any(|extension| has_extension(&path, extension))
+}
+
+fn too_long() -> io::Error {
+    io::Error::other(format!("it is larger than smtls's limit of {} GiB", LONGEST_TEXT >> 30))
+}
+
+fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(LONGEST_TEXT as u64 + 1).read_to_end(&mut bytes)?;
+    if bytes.len() > LONGEST_TEXT { Err(too_long()) } else { Ok(bytes) }
+}
+
+fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
+    if bytes.starts_with(&[0x1f, 0x8b]) {
+        bytes = read_all(MultiGzDecoder::new(&bytes[..]))?;
+    }
+    // A script begins with an ASCII character, which gives UTF-16 away even without its mark.
+    let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {
+        [1..0x80, 0, _, 0, ..] => (UTF_16LE, 0),
+        [0, 1..0x80, 0, _, ..] => (UTF_16BE, 0),
+        _ => (UTF_8, 0),
+    });
+    bytes.drain(..mark);
+    let text = if encoding == UTF_8 {
+        String::from_utf8(bytes).unwrap_or_else(|error| mixed_latin1(error.as_bytes()))
+    } else {
+        let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
+        text.ok_or_else(|| io::Error::other("it begins as UTF-16, but is not valid UTF-16"))?
+            .into_owned()
+    };
+    match text.bytes().take(8192).any(|byte| byte == 0) {
+        true => Err(io::Error::other("it is a binary file, not text")),
+        false if text.len() > LONGEST_TEXT => Err(too_long()),
+        false => Ok(text),
+    }
+}
+
+/// Reads what is not UTF-8 as Latin-1, so that an accent in a comment is no error.
+fn mixed_latin1(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn encodings_give_the_same_text() {
+        let text = "(exit) ; café";
+        let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
+            format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
+        };
+        let mut gzipped = Vec::new();
+        flate2::read::GzEncoder::new(text.as_bytes(), flate2::Compression::fast())
+            .read_to_end(&mut gzipped)
+            .unwrap();
+        let variants: [Vec<u8>; 6] = [
+            format!("\u{feff}{text}").into(),
+            b"(exit) ; caf\xe9".into(),
+            utf16("\u{feff}", u16::to_le_bytes),
+            utf16("\u{feff}", u16::to_be_bytes),
+            utf16("", u16::to_le_bytes),
+            gzipped,
+        ];
+        for bytes in variants {
+            assert_eq!(decode(bytes).unwrap(), text);
+        }
+    }
+
+    #[test]
+    fn a_binary_file_is_refused() {
+        assert_eq!(
+            decode(b"\x7fELF\x02\x01\x01\0\0".into()).unwrap_err().to_string(),
+            "it is a binary file, not text"
+        );
+    }
+}
