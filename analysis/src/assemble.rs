@@ -59,6 +59,10 @@ impl Analysis {
                 {
                     suggestions_left -= 1;
                     finding = self.explain_unknown(finding, &unresolved, segment);
+                    let repeats = unresolved.repeats.iter().take(2);
+                    finding
+                        .related
+                        .extend(repeats.map(|&range| (range.into(), "also here".to_owned())));
                 }
                 diagnostics.push(self.place(finding, segment.id));
             }
@@ -163,7 +167,16 @@ impl Analysis {
             name,
             declared.chain(builtins).chain(unresolved.nearest_local.as_deref()),
         ) {
-            Some(near) => finding.did_you_mean(Quoted(near).to_string()),
+            Some(near) => {
+                let near = Quoted(near).to_string();
+                let mut finding = finding.did_you_mean(near.clone());
+                if let Some(fix) = finding.fixes.last_mut() {
+                    fix.edits.extend(
+                        unresolved.repeats.iter().map(|&range| (range.into(), near.clone())),
+                    );
+                }
+                finding
+            }
             None => finding,
         }
     }

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
+use smol_str::SmolStr;
 use smtls_terms::{Name, with_stack};
 
 use crate::check::{self, Checked};
@@ -32,7 +33,7 @@ pub(crate) struct CommandId {
 #[salsa::input]
 pub(crate) struct NameInput {
     #[returns(deref)]
-    pub declarers: Vec<Declarer>,
+    pub declarers: SmallVec<[Declarer; 1]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,9 +69,9 @@ pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> Declarations {
 #[derive(Clone, Default)]
 pub(crate) struct Tables {
     pub file: Option<FileInput>,
-    pub names: Arc<FxHashMap<Name, NameInput>>,
+    pub names: Arc<FxHashMap<SmolStr, NameInput>>,
     /// Entries made during a query, so that it depends on a name's not being declared.
-    pub missed_names: Arc<Mutex<FxHashMap<Name, NameInput>>>,
+    pub missed_names: Arc<Mutex<FxHashMap<SmolStr, NameInput>>>,
     /// Each command's place in the file, by its number. Queries only compare these, and no edit
     /// changes the order of two commands that it keeps.
     pub positions: Arc<Vec<u32>>,
@@ -123,7 +124,7 @@ impl dyn Db + '_ {
         let entry = known.unwrap_or_else(|| {
             let mut missed =
                 self.tables().missed_names.lock().unwrap_or_else(PoisonError::into_inner);
-            *missed.entry(name.into()).or_insert_with(|| NameInput::new(self, Vec::new()))
+            *missed.entry(name.into()).or_insert_with(|| NameInput::new(self, SmallVec::new()))
         });
         entry.declarers(self)
     }

@@ -4,6 +4,8 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+use smol_str::SmolStr;
 use smtls_syntax::TextRange;
 use smtls_terms::{Datatype, IBig, Name, Sort};
 
@@ -69,15 +71,15 @@ pub(crate) struct SortDefinition {
 /// Any parameter in its sorts may stand for another sort at each use.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Signature {
-    pub params: Box<[Sort]>,
+    pub params: SmallVec<[Sort; 3]>,
     pub result: Sort,
     /// The parameter that takes any further arguments.
     pub repeated: Option<usize>,
 }
 
 impl Signature {
-    pub fn new(params: impl Into<Box<[Sort]>>, result: Sort) -> Signature {
-        Signature { params: params.into(), result, repeated: None }
+    pub fn new(params: impl AsRef<[Sort]>, result: Sort) -> Signature {
+        Signature { params: params.as_ref().into(), result, repeated: None }
     }
 
     pub fn takes(&self, count: usize) -> bool {
@@ -164,16 +166,18 @@ pub(crate) struct ParameterSite {
 /// The declarations of one command.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Declarations {
-    items: Box<[Arc<Declaration>]>,
-    /// Indices into `items`, ordered by name. Empty when there is at most one.
-    by_name: Box<[u32]>,
+    items: SmallVec<[Arc<Declaration>; 1]>,
+    /// Each item's name and index, in order. Short names lie inline, since a lookup in a large
+    /// file spends its time waiting for memory.
+    by_name: SmallVec<[(SmolStr, u32); 1]>,
 }
 
 impl Declarations {
     pub fn new(items: Vec<Arc<Declaration>>) -> Declarations {
-        let mut by_name: Vec<u32> = (0..items.len() as u32).filter(|_| items.len() > 1).collect();
-        by_name.sort_by_key(|&index| &items[index as usize].name);
-        Declarations { items: items.into(), by_name: by_name.into() }
+        let mut by_name: SmallVec<_> =
+            items.iter().map(|item| SmolStr::from(&*item.name)).zip(0..).collect();
+        by_name.sort();
+        Declarations { items: items.into_iter().collect(), by_name }
     }
 
     pub fn items(&self) -> &[Arc<Declaration>] {
@@ -182,10 +186,11 @@ impl Declarations {
 
     /// The latest first.
     pub fn named(&self, name: &str) -> impl Iterator<Item = (u32, &Arc<Declaration>)> {
-        let item = |index: u32| &self.items[index as usize];
-        let order: &[u32] = if self.items.len() == 1 { &[0] } else { &self.by_name };
-        let end = order.partition_point(|&index| *item(index).name <= *name);
-        let earlier = order[..end].iter().rev().map(move |&index| (index, item(index)));
-        earlier.take_while(move |(_, declaration)| *declaration.name == *name)
+        let end = match self.by_name.len() {
+            1 => 1,
+            _ => self.by_name.partition_point(|(known, _)| **known <= *name),
+        };
+        let same = self.by_name[..end].iter().rev().take_while(move |(known, _)| **known == *name);
+        same.map(|&(_, index)| (index, &self.items[index as usize]))
     }
 }

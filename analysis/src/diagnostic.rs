@@ -84,6 +84,8 @@ pub(crate) struct Unresolved {
     pub namespace: Namespace,
     /// The most alike of the names that the command binds itself.
     pub nearest_local: Option<Name>,
+    /// Where the command has the name again.
+    pub repeats: Vec<TextRange>,
 }
 
 impl Finding {
@@ -124,6 +126,23 @@ impl Finding {
     /// Offers edits that keep the meaning.
     pub fn fix(mut self, title: impl Into<String>, edits: Vec<(Place, String)>) -> Finding {
         self.fixes.push(PlacedFix { title: title.into(), edits, safe: true });
+        self
+    }
+
+    /// Has the name explained once the whole file is known.
+    pub fn unresolved(
+        mut self,
+        name: &str,
+        namespace: Namespace,
+        nearest_local: Option<&str>,
+    ) -> Finding {
+        let nearest_local = nearest_local.map(Name::from);
+        self.unresolved = Some(Box::new(Unresolved {
+            name: name.into(),
+            namespace,
+            nearest_local,
+            repeats: Vec::new(),
+        }));
         self
     }
 

@@ -114,7 +114,7 @@ impl Document {
     }
 
     /// Cancels the snapshots in use, and waits until they are dropped.
-    fn stop_readers(&mut self) {
+    pub fn stop_readers(&mut self) {
         self.db.trigger_cancellation();
         self.settled = Arc::default();
     }

@@ -19,6 +19,8 @@ mod link;
 mod logic;
 mod lowering;
 mod outline;
+#[cfg(test)]
+mod reuse;
 mod snapshot;
 mod suggest;
 mod theories;

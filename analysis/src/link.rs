@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, PoisonError};
 
 use salsa::{Durability, Setter};
+use smallvec::SmallVec;
 use smtls_syntax::scopes::{self, ScopeKeyword};
 use smtls_syntax::{Kind, Lexer};
 use smtls_terms::{Name, Scope};
@@ -141,14 +142,18 @@ impl Linker {
         for changes in changes.chunk_by(|a, b| a.0 == b.0) {
             let name = &changes[0].0;
             let missed = || {
-                db.tables.missed_names.lock().unwrap_or_else(PoisonError::into_inner).remove(name)
+                db.tables
+                    .missed_names
+                    .lock()
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .remove(&**name)
             };
-            let entry = db.tables.names.get(name).copied().or_else(missed);
+            let entry = db.tables.names.get(&**name).copied().or_else(missed);
             let old = entry.map_or(&[][..], |entry| entry.declarers(db));
             let new = declarers(db, segments, old, changes);
             if theories::is_builtin(name) {
                 if new.is_empty() {
-                    builtins.remove(name)
+                    builtins.remove(&**name)
                 } else {
                     builtins.insert(name.clone())
                 };
@@ -160,7 +165,7 @@ impl Linker {
                 }
                 None => NameInput::builder(new).durability(durability).new(db),
             };
-            Arc::make_mut(&mut db.tables.names).insert(name.clone(), entry);
+            Arc::make_mut(&mut db.tables.names).insert((**name).into(), entry);
         }
         if builtins != *file.redeclared_builtins(db) {
             file.set_redeclared_builtins(db).to(builtins);
@@ -173,7 +178,7 @@ fn declarers(
     segments: &[Segment],
     old: &[Declarer],
     changes: &[(Name, Change)],
-) -> Vec<Declarer> {
+) -> SmallVec<[Declarer; 1]> {
     let mut commands: Vec<CommandId> = old.iter().map(|declarer| declarer.command).collect();
     let mut removed = BTreeSet::new();
     for (_, change) in changes {
@@ -185,7 +190,7 @@ fn declarers(
     }
     commands.retain(|command| !removed.contains(&command.number));
     commands.sort_by_key(|&command| db.position(command));
-    let mut declarers: Vec<Declarer> = Vec::with_capacity(commands.len());
+    let mut declarers: SmallVec<[Declarer; 1]> = SmallVec::with_capacity(commands.len());
     for command in commands {
         let position = db.position(command);
         let has_ended = |&index: &u32| {
@@ -201,8 +206,9 @@ fn declarers(
 }
 
 fn guess_dialect(db: &Database, segments: &[Segment]) -> Dialect {
-    let is_undeclared =
-        |name: &Name| db.tables.names.get(name).is_none_or(|entry| entry.declarers(db).is_empty());
+    let is_undeclared = |name: &Name| {
+        db.tables.names.get(&**name).is_none_or(|entry| entry.declarers(db).is_empty())
+    };
     let clues = segments.iter().filter_map(|segment| segment.outline.clue.as_deref());
     let mut suggested = clues.filter_map(|clue| match clue {
         Clue::Dialect(dialect) => Some(*dialect),

@@ -91,7 +91,13 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
         },
         SetInfo => ScopeKeyword::from_name(next()).map_or(Effect::Setting, Effect::Scope),
         Echo | GetInfo | GetOption => Effect::Setting,
-        CheckSat | CheckSatAssuming | CheckSatUsing | Query | GetConsequences => Effect::CheckSat,
+        CheckSat
+        | CheckSatAssuming
+        | CheckSatUsing
+        | Query
+        | GetConsequences
+        | GetTimeoutCore
+        | GetTimeoutCoreAssuming => Effect::CheckSat,
         GetModel | GetValue | GetAssignment | GetProof | GetUnsatCore | GetUnsatAssumptions
         | Eval => Effect::Inspect,
         Include => Effect::Include,

@@ -52,7 +52,8 @@ pub fn run(arguments: &Arguments) -> Status {
     let mut reporter = Reporter::to_stdout(arguments.format);
     let mut status = Status::Success;
     let mut written: io::Result<()> = Ok(());
-    for path in files(&arguments.paths) {
+    let mut paths = files(&arguments.paths).peekable();
+    while let Some(path) = paths.next() {
         let source = match path.and_then(|path| Source::read(&path)) {
             Ok(source) => source,
             Err(problem) => {
@@ -71,6 +72,10 @@ pub fn run(arguments: &Arguments) -> Status {
             status = status.max(Status::Failure);
         }
         written = written.and_then(|()| reporter.file(&source.name, &analysis, &diagnostics));
+        if paths.peek().is_none() {
+            // Exiting frees a large file's memory much faster.
+            std::mem::forget(analysis);
+        }
     }
     match written.and_then(|()| reporter.finish()) {
         // The reader has seen enough, as `head` does.

@@ -1,12 +1,17 @@
 //! smtls: the command line, the language server and the solver processes. All I/O is here.
 
 mod check;
+mod lsp;
 mod report;
 mod source;
 
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+
+// Trees and terms are many small blocks, on which the system allocators are slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 #[derive(Parser)]
 #[command(version, about)]
@@ -19,6 +24,12 @@ struct Cli {
 enum Command {
     /// Report the errors and warnings in files and folders
     Check(check::Arguments),
+    /// Serve an editor by the Language Server Protocol
+    Lsp {
+        /// Talk on standard input and output, which is also the default
+        #[arg(long)]
+        stdio: bool,
+    },
 }
 
 /// How a command ends. A worse status wins over a better.
@@ -47,5 +58,6 @@ pub fn complain(problem: impl std::fmt::Display) -> Status {
 fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Check(arguments) => check::run(&arguments).into(),
+        Command::Lsp { .. } => lsp::run().into(),
     }
 }

@@ -2,8 +2,10 @@
 
 use std::cell::RefCell;
 use std::fmt;
+use std::hash::BuildHasher;
 
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind, TextRange};
+use rustc_hash::FxBuildHasher;
 
 use crate::lexer::{Kind, Lexer, Token};
 use crate::range;
@@ -85,17 +87,19 @@ impl Drop for Tree {
 /// This one shares only tokens, through a small cache that forgets on collision.
 struct Builder {
     tokens: Vec<Option<GreenToken>>,
+    single_bytes: Vec<Option<GreenToken>>,
     children: Vec<Green>,
     /// Where each open list begins in `children`.
     open: Vec<usize>,
 }
 
 impl Builder {
-    const CACHE_BITS: u32 = 12;
+    const CACHE_BITS: u32 = 10;
 
     fn new() -> Builder {
         Builder {
             tokens: vec![None; 1 << Self::CACHE_BITS],
+            single_bytes: vec![None; 128],
             children: Vec::new(),
             open: Vec::new(),
         }
@@ -163,10 +167,11 @@ impl Builder {
     fn token(&mut self, token: Token<'_>) -> GreenToken {
         let kind = SyntaxKind(token.kind as u16);
         let hash = match *token.text.as_bytes() {
-            [only] => u64::from(only) << (64 - Self::CACHE_BITS),
-            ref bytes if bytes.len() <= 64 => {
-                std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, bytes)
+            [only] => {
+                let slot = &mut self.single_bytes[usize::from(only)];
+                return slot.get_or_insert_with(|| GreenToken::new(kind, token.text)).clone();
             }
+            ref bytes if bytes.len() <= 64 => FxBuildHasher.hash_one(bytes),
             _ => return GreenToken::new(kind, token.text),
         };
         match &mut self.tokens[(hash >> (64 - Self::CACHE_BITS)) as usize] {

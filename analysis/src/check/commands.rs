@@ -260,12 +260,27 @@ impl<'a> Checker<'a> {
             K::Exit => Command::Exit,
             K::Reset => Command::Reset,
             K::ResetAssertions => Command::ResetAssertions,
-            K::GetModel => Command::GetModel,
+            K::GetModel => {
+                if let Some(option) = form.rest.next_if(|part| part.kind() == Kind::Keyword) {
+                    self.nonstandard(option.range(), "`get-model` with options", Support::Z3);
+                    form.rest.by_ref().for_each(drop);
+                }
+                Command::GetModel
+            }
             K::GetAssertions => Command::GetAssertions,
             K::GetAssignment => Command::GetAssignment,
             K::GetUnsatCore => Command::GetUnsatCore,
             K::GetUnsatAssumptions => Command::GetUnsatAssumptions,
-            K::GetProof => Command::Unsupported { name: spec.name.into(), constrains: false },
+            K::GetProof => {
+                if let Some(component) = form.rest.next_if(|part| part.kind() == Kind::Keyword) {
+                    self.nonstandard(
+                        component.range(),
+                        "`get-proof` with a component",
+                        Support::Cvc5,
+                    );
+                }
+                Command::Unsupported { name: spec.name.into(), constrains: false }
+            }
             _ => return self.solver_command(form, spec),
         };
         self.end(form).map(|()| lowered)

@@ -16,7 +16,9 @@ impl<'a> Checker<'a> {
             matches!(problem.kind, ProblemKind::MissingClose { .. } | ProblemKind::UnclosedQuote)
                 || is_cut(problem.kind)
         });
-        let is_otherwise_sound = !self.has_error();
+        let is_otherwise_sound =
+            !self.findings.iter().any(|f| f.code.is_error() || f.code == Code::ImplicitConversion);
+        let is_foreign = self.findings.iter().any(|finding| finding.code == Code::UnknownCommand);
         if in_doubt {
             self.findings.clear();
             self.said.clear();
@@ -46,6 +48,7 @@ impl<'a> Checker<'a> {
                     continue;
                 }
                 ProblemKind::OddSpace => self.odd_space(range),
+                ProblemKind::OddSymbol if is_foreign => continue,
                 ProblemKind::OddSymbol => {
                     let Some(finding) = self.odd_symbol(range) else { continue };
                     odd_words.extend(finding.code.is_error().then_some(range));

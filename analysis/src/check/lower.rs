@@ -171,7 +171,7 @@ impl<'a> Checker<'a> {
             .then_some(())?;
         let function = || Function {
             name: declaration.name.clone(),
-            params: signature.params.clone(),
+            params: signature.params[..].into(),
             result: signature.result,
             definition: None,
         };

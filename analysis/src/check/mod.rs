@@ -141,6 +141,8 @@ struct Checker<'a> {
     findings: Vec<Finding>,
     said: FxHashSet<(Code, String)>,
     said_few: FxHashMap<Code, usize>,
+    /// Which finding reports each unknown name.
+    unknown_names: FxHashMap<(Code, &'a str), usize>,
     declared: Vec<Arc<Declaration>>,
     declared_by_name: FxHashMap<Name, SmallVec<[u32; 1]>>,
     sites: Vec<Site>,
@@ -174,6 +176,7 @@ impl<'a> Checker<'a> {
             findings: Vec::new(),
             said: FxHashSet::default(),
             said_few: FxHashMap::default(),
+            unknown_names: FxHashMap::default(),
             declared: Vec::new(),
             declared_by_name: FxHashMap::default(),
             sites: Vec::new(),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use smtls_syntax::{TextRange, command_spec};
-use smtls_terms::{Datatype, Head, Name, Sort};
+use smtls_terms::{Datatype, Head, Sort};
 
 use super::form::Named;
 use super::{Checker, matching};
@@ -12,7 +12,7 @@ use crate::db::{Found, Overloads};
 use crate::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, Role, Signature, Site, SortDefinition,
 };
-use crate::diagnostic::{Finding, Place, Unresolved, shown};
+use crate::diagnostic::{Finding, Place, shown};
 use crate::dialect::Dialect;
 use crate::facts::{Info, Target};
 use crate::suggest;
@@ -81,6 +81,10 @@ impl<'a> Checker<'a> {
         let Named { name, range } = named;
         let code =
             if namespace == Namespace::Sorts { Code::UnknownSort } else { Code::UnknownName };
+        let first = self.unknown_names.get(&(code, name)).and_then(|&at| self.findings.get_mut(at));
+        if let Some(unresolved) = first.and_then(|finding| finding.unresolved.as_mut()) {
+            return unresolved.repeats.push(range);
+        }
         let mut finding = Finding::new(code, range, format!("unknown {what} `{}`", shown(name)));
         if namespace == Namespace::Terms && self.defining == Some(name) {
             let head = self
@@ -108,10 +112,9 @@ impl<'a> Checker<'a> {
             Namespace::Sorts => self.sort_parameters.iter().map(|(name, _)| *name).collect(),
             _ => self.locals.stack.iter().rev().take(nearby).map(|local| local.name).collect(),
         };
-        let nearest_local = suggest::nearest(name, bound.into_iter().chain(own)).map(Name::from);
-        finding.unresolved =
-            Some(Box::new(Unresolved { name: name.into(), namespace, nearest_local }));
-        self.report(finding);
+        let nearest_local = suggest::nearest(name, bound.into_iter().chain(own));
+        self.unknown_names.insert((code, name), self.findings.len());
+        self.findings.push(finding.unresolved(name, namespace, nearest_local));
     }
 
     /// The declaration of a datatype sort.

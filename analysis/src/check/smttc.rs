@@ -48,13 +48,9 @@ impl<'a> Checker<'a> {
             smtls_syntax::range(start, start).into(),
             format!("(declare-sort {} 0)\n", smtls_terms::Quoted(name)),
         );
-        let mut finding = Finding::new(Code::UndeclaredSort, range, message)
-            .guess("Declare the sort", vec![edit]);
-        finding.unresolved = Some(Box::new(crate::diagnostic::Unresolved {
-            name: name.into(),
-            namespace: Namespace::Sorts,
-            nearest_local: None,
-        }));
+        let finding = Finding::new(Code::UndeclaredSort, range, message)
+            .guess("Declare the sort", vec![edit])
+            .unresolved(name, Namespace::Sorts, None);
         self.report(finding);
         Sort::uninterpreted(name)
     }
@@ -83,12 +79,13 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bare_term(&mut self, written: Sexp<'a>) -> Option<Command> {
-        let message = "a term outside `assert` is not standard SMT-LIB; Fortress reads it, and it constrains nothing";
+        let message = "a term outside `assert` is not standard SMT-LIB; Fortress accepts it";
         let head = written.items().next().unwrap_or(written).range();
         let finding = Finding::new(Code::NonstandardSyntax, head, message);
         self.report(finding.guess("Assert it", surround(written.range(), "(assert ", ")")));
         self.term(written);
-        Some(Command::Nothing)
+        // No specification says whether it is asserted, so no answer may depend on that.
+        Some(Command::Unsupported { name: "a term outside `assert`".into(), constrains: true })
     }
 
     fn check_extension(&mut self, word: Sexp<'a>) {
@@ -479,12 +476,11 @@ impl<'a> Checker<'a> {
                     "no `declare-sort` declares `{}`; its scope is ignored unless the sort is used",
                     shown(name)
                 );
-                let mut finding = Finding::new(Code::UndeclaredSort, range, message);
-                finding.unresolved = Some(Box::new(crate::diagnostic::Unresolved {
-                    name: name.into(),
-                    namespace: Namespace::Sorts,
-                    nearest_local: None,
-                }));
+                let finding = Finding::new(Code::UndeclaredSort, range, message).unresolved(
+                    name,
+                    Namespace::Sorts,
+                    None,
+                );
                 return self.report(finding);
             }
         };

@@ -1,0 +1,73 @@
+//! Tests that count which commands an edit checks again.
+
+use crate::{Document, Options};
+
+const SCRIPT: &str = "\
+(declare-const x Int)
+(declare-const y Int)
+(define-fun f ((n Int)) Int (+ n x))
+(assert (> x 0))
+(assert (> y 0))
+(assert (> (f 1) z))
+";
+
+/// Replaces the first `old` by `new` in `script`, and expects exactly `rechecked` to be checked.
+#[track_caller]
+fn check(script: &str, old: &str, new: &str, rechecked: &[&str]) {
+    let mut document = Document::new(script, Options::default());
+    document.snapshot().diagnostics();
+    document.take_executions();
+    let at = script.find(old).unwrap();
+    document.edit(at..at + old.len(), new);
+    let diagnostics = document.snapshot().diagnostics();
+    assert_eq!(document.take_executions(), rechecked);
+    assert_eq!(
+        diagnostics,
+        Document::new(document.text(), Options::default()).snapshot().diagnostics()
+    );
+}
+
+#[test]
+fn editing_an_assertion_rechecks_only_it() {
+    check(SCRIPT, "(> x 0)", "(> x 100)", &["(assert (> x 100))"]);
+}
+
+#[test]
+fn inserting_an_assertion_checks_only_it() {
+    check(SCRIPT, "(assert (> y", "(assert false)\n(assert (> y", &["(assert false)"]);
+}
+
+#[test]
+fn editing_a_body_spares_the_callers() {
+    check(SCRIPT, "(+ n x)", "(* n x)", &["(define-fun f ((n Int)) Int (* n x))"]);
+}
+
+#[test]
+fn changing_a_signature_rechecks_its_users() {
+    check(SCRIPT, "y Int", "y Real", &["(declare-const y Real)", "(assert (> y 0))"]);
+}
+
+#[test]
+fn adding_a_declaration_rechecks_who_mentions_it() {
+    check(
+        SCRIPT,
+        "(define-fun",
+        "(declare-const z Int)\n(define-fun",
+        &["(declare-const z Int)", "(assert (> (f 1) z))"],
+    );
+}
+
+#[test]
+fn an_open_paren_or_quote_rechecks_only_its_command() {
+    check(SCRIPT, "(> x 0)", "((> x 0)", &["(assert ((> x 0))"]);
+    check(SCRIPT, "(> x 0)", "(> \"x 0)", &["(assert (> \"x 0))"]);
+}
+
+#[test]
+fn a_large_file_reuses_as_much() {
+    let filler: String =
+        (0..1500).map(|n| format!("(declare-const c{n} Int)\n(assert (> c{n} 0))\n")).collect();
+    let script = format!("{SCRIPT}{filler}");
+    check(&script, "(> c7 0)", "(> c7 x)", &["(assert (> c7 x))"]);
+    check(&script, "c7 Int", "c7 Bool", &["(declare-const c7 Bool)", "(assert (> c7 0))"]);
+}

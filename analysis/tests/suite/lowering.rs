@@ -1,0 +1,113 @@
+//! The terms that the solver gets.
+
+use smtls_analysis::{Document, Lowering, Options};
+use smtls_terms::{Command, Store, TermId, TermKind};
+
+use crate::fixture::analyse;
+
+fn show(store: &Store, id: TermId) -> String {
+    let term = &store[id];
+    let head = match &term.kind {
+        TermKind::Op(op, _) => op.name().to_owned(),
+        TermKind::Call(function) => store[*function].name.to_string(),
+        TermKind::Variable(variable) => store[*variable].name.to_string(),
+        TermKind::Number(value) => value.to_string(),
+        TermKind::Construct(number) => format!("{}#{number}", term.sort),
+        TermKind::Unsupported(what) => return format!("<{what}>"),
+        other => format!("{other:?}"),
+    };
+    let args: String = term.args.iter().map(|&arg| format!(" {}", show(store, arg))).collect();
+    if args.is_empty() { head } else { format!("({head}{args})") }
+}
+
+fn lower(text: &str) -> (Vec<Command>, Store) {
+    let (analysis, mut lowering) = (analyse(text, Options::default()), Lowering::default());
+    let commands = std::iter::from_fn(|| Some(lowering.next(&analysis)?.command)).collect();
+    (commands, lowering.store)
+}
+
+/// The last command is an assertion of `expected`.
+#[track_caller]
+fn check(text: &str, expected: &str) {
+    let (commands, store) = lower(text);
+    let Some(Command::Assert { formula, .. }) = commands.last() else { panic!("{commands:?}") };
+    assert_eq!(show(&store, formula.term), expected);
+}
+
+#[test]
+fn let_is_parallel_substitution() {
+    check(
+        "(declare-const x Int) (declare-const y Int) (assert (let ((x y) (y x)) (< x y)))",
+        "(< y x)",
+    );
+}
+
+#[test]
+fn conversions_become_explicit() {
+    check(
+        "(declare-const p Bool) (assert (implies (< -2 0.25) (= p (+ 1))))",
+        "(=> (< (to_real -2) 1/4) (= (ite p 1 0) 1))",
+    );
+    check(
+        "(assert (and (distinct 1) (= (_ bv5 2) #b01)))",
+        "(and Bool(true) (= BitVector(1) BitVector(1)))",
+    );
+}
+
+#[test]
+fn match_becomes_tests_and_selectors() {
+    check(
+        "(declare-datatype L (par (T) ((end) (link (hd T) (tl (L T)))))) (declare-const l (L Bool))
+         (assert (match l (((link h t) (= t end)) (other (= other l)) (end false))))",
+        "(ite (Is(1) l) (= (Field { constructor: 1, field: 1 } l) (L Bool)#0) (= l l))",
+    );
+}
+
+#[test]
+fn what_has_no_meaning_here_is_marked() {
+    check(r#"(assert (= (str.len "a") 1))"#, "(= <`str.len`> 1)");
+    check(
+        "(declare-sort-parameter P) (assert (forall ((x P) (y P)) (= x y)))",
+        "<a quantifier over a sort parameter>",
+    );
+}
+
+#[test]
+fn a_command_with_an_error_is_invalid() {
+    let (commands, _) = lower("(assert p) (assert true (check-sat)");
+    assert!(matches!(commands[..], [Command::Invalid, Command::Invalid, Command::CheckSat { .. }]));
+}
+
+#[test]
+fn a_system_s_formulas_are_over_its_state() {
+    let state = "((n Int) (k Int :const)) (init (= n k)) (trans true)";
+    for (text, trans) in [
+        (format!("(define-pred c {state}) (check-prop ((\"p\" (> n k))))"), "(c.trans n k n')"),
+        (format!("(define-node c {state} (props ((p (> n k)))))"), "(__node_trans_c_0 n' k n)"),
+    ] {
+        let (commands, store) = lower(&text);
+        let Some(Command::CheckProperties { system, properties }) = commands.last() else {
+            panic!("{commands:?}")
+        };
+        assert_eq!(show(&store, system.trans), trans);
+        assert_eq!(
+            (&*properties[0].name, show(&store, properties[0].formula)),
+            ("p", "(> n k)".to_owned())
+        );
+    }
+}
+
+#[test]
+fn commands_are_lowered_once_as_they_arrive() {
+    let (mut document, mut lowering) = (Document::new("", Options::default()), Lowering::default());
+    let mut seen = Vec::new();
+    for piece in ["(declare-const p Bool)\n", "; then\n", "(assert p)(check-sat)"] {
+        let end = document.text().len();
+        document.edit(end..end, piece);
+        while let Some(statement) = lowering.next(&document.snapshot()) {
+            assert!(!matches!(statement.command, Command::Invalid));
+            seen.push(document.text()[statement.range].to_owned());
+        }
+    }
+    assert_eq!(seen, ["(declare-const p Bool)", "(assert p)", "(check-sat)"]);
+}

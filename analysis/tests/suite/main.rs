@@ -1,0 +1,13 @@
+//! The checker and the editor features, through the crate's interface.
+
+mod edits;
+mod extensions;
+mod fixture;
+mod goto;
+mod hover;
+mod kind2;
+mod limits;
+mod lowering;
+mod recovery;
+mod smt2;
+mod smttc;

@@ -1,0 +1,86 @@
+//! Between the analysis's byte offsets and LSP's types.
+
+use std::ops::Range;
+
+use smtls_analysis::{Analysis, Diagnostic, Edit, Severity, Unit};
+use tower_lsp_server::ls_types as lsp;
+
+use super::client::Abilities;
+
+/// One state of one document, as one client sees it.
+pub(super) struct View {
+    pub analysis: Analysis,
+    pub uri: lsp::Uri,
+    pub version: i32,
+    pub client: Abilities,
+}
+
+pub(super) fn offset(
+    text: &str,
+    lines: &smtls_analysis::LineIndex,
+    position: lsp::Position,
+    unit: Unit,
+) -> usize {
+    lines.offset(
+        text,
+        smtls_analysis::Position { line: position.line, column: position.character },
+        unit,
+    )
+}
+
+impl View {
+    pub fn offset(&self, position: lsp::Position) -> usize {
+        offset(self.analysis.text(), self.analysis.lines(), position, self.client.unit)
+    }
+
+    pub fn offsets(&self, range: lsp::Range) -> Range<usize> {
+        let (start, end) = (self.offset(range.start), self.offset(range.end));
+        start.min(end)..start.max(end)
+    }
+
+    pub fn position(&self, offset: usize) -> lsp::Position {
+        let position =
+            self.analysis.lines().position(self.analysis.text(), offset, self.client.unit);
+        lsp::Position::new(position.line, position.column)
+    }
+
+    pub fn range(&self, range: &Range<usize>) -> lsp::Range {
+        lsp::Range::new(self.position(range.start), self.position(range.end))
+    }
+
+    pub fn location(&self, range: &Range<usize>) -> lsp::Location {
+        lsp::Location::new(self.uri.clone(), self.range(range))
+    }
+
+    pub fn workspace_edit(&self, edits: &[Edit]) -> lsp::WorkspaceEdit {
+        let edits =
+            edits.iter().map(|edit| lsp::TextEdit::new(self.range(&edit.range), edit.text.clone()));
+        lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
+    }
+
+    pub fn diagnostic(&self, diagnostic: &Diagnostic) -> lsp::Diagnostic {
+        let related =
+            diagnostic.related.iter().map(|(range, message)| lsp::DiagnosticRelatedInformation {
+                location: self.location(range),
+                message: message.clone(),
+            });
+        let help = diagnostic.help.as_ref().map_or(String::new(), |help| format!("\nhelp: {help}"));
+        lsp::Diagnostic {
+            range: self.range(&diagnostic.range),
+            severity: Some(match diagnostic.severity {
+                Severity::Error => lsp::DiagnosticSeverity::ERROR,
+                Severity::Warning => lsp::DiagnosticSeverity::WARNING,
+                Severity::Hint => lsp::DiagnosticSeverity::HINT,
+            }),
+            code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
+            source: Some("smtls".to_owned()),
+            message: format!("{}{help}", diagnostic.message),
+            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
+            tags: diagnostic
+                .code
+                .marks_unnecessary()
+                .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
+            ..Default::default()
+        }
+    }
+}

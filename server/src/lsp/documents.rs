@@ -1,0 +1,139 @@
+//! The open documents, and the publishing of their diagnostics.
+
+use std::cmp::Reverse;
+use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+
+use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options, Severity};
+use tokio::sync::mpsc::UnboundedSender;
+use tower_lsp_server::ls_types::{self as lsp, Uri};
+
+use super::client::{Abilities, Settings};
+use super::convert::{self, View};
+
+/// Editors slow down with many more, and no one reads them.
+const MOST_DIAGNOSTICS: usize = 1000;
+const MOST_HINTS: usize = 200;
+
+struct Open {
+    document: Document,
+    version: i32,
+    /// What the extension or the language id says.
+    dialect: Option<Dialect>,
+}
+
+pub(super) struct Documents {
+    open: HashMap<Uri, Open>,
+    pub client: Abilities,
+    settings: Settings,
+    published: UnboundedSender<lsp::PublishDiagnosticsParams>,
+}
+
+impl Documents {
+    pub fn new(published: UnboundedSender<lsp::PublishDiagnosticsParams>) -> Documents {
+        Documents {
+            open: HashMap::new(),
+            client: Abilities::default(),
+            settings: Settings::default(),
+            published,
+        }
+    }
+
+    pub fn configure(&mut self, settings: Settings) {
+        self.settings = settings;
+        for open in self.open.values_mut() {
+            open.document.set_options(options(&self.settings, open.dialect));
+        }
+        self.open.keys().for_each(|uri| self.publish(uri));
+    }
+
+    pub fn open(&mut self, item: lsp::TextDocumentItem) {
+        self.forget(&item.uri);
+        if item.text.len() > LONGEST_TEXT {
+            return;
+        }
+        let by_language = item.language_id.parse().ok().filter(|&dialect| dialect != Dialect::Smt2);
+        let path = item.uri.path().decode().to_string_lossy();
+        let dialect = Dialect::from_path(Path::new(&*path)).or(by_language);
+        let document = Document::new(item.text, options(&self.settings, dialect));
+        self.open.insert(item.uri.clone(), Open { document, version: item.version, dialect });
+        self.publish(&item.uri);
+    }
+
+    pub fn change(&mut self, params: lsp::DidChangeTextDocumentParams) {
+        let uri = params.text_document.uri;
+        let Some(open) = self.open.get_mut(&uri) else { return };
+        open.version = params.text_document.version;
+        for change in params.content_changes {
+            let document = &mut open.document;
+            let offset = |position| {
+                convert::offset(document.text(), document.lines(), position, self.client.unit)
+            };
+            let [start, end] = change
+                .range
+                .map_or([0, document.text().len()], |range| [range.start, range.end].map(offset));
+            let range = start.min(end)..start.max(end);
+            if document.text().len() - range.len() + change.text.len() > LONGEST_TEXT {
+                return self.close(&uri);
+            }
+            // The text is edited first, so after a fault of ours it can still be read afresh.
+            if catch_unwind(AssertUnwindSafe(|| document.edit(range, &change.text))).is_err() {
+                *document = Document::new(document.text(), document.options());
+            }
+        }
+        self.publish(&uri);
+    }
+
+    pub fn close(&mut self, uri: &Uri) {
+        self.forget(uri);
+        let _ =
+            self.published.send(lsp::PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+    }
+
+    fn forget(&mut self, uri: &Uri) {
+        if let Some(mut open) = self.open.remove(uri) {
+            open.document.stop_readers();
+        }
+    }
+
+    /// A view must not be held across an `await`: the next edit waits for it.
+    pub fn view(&self, uri: &Uri) -> Option<View> {
+        let open = self.open.get(uri)?;
+        Some(View {
+            analysis: open.document.snapshot(),
+            uri: uri.clone(),
+            version: open.version,
+            client: self.client,
+        })
+    }
+
+    /// Starts at once. The next edit cancels the work, so a burst of edits is checked once.
+    fn publish(&self, uri: &Uri) {
+        let (Some(view), published) = (self.view(uri), self.published.clone()) else { return };
+        tokio::task::spawn_blocking(move || {
+            // Sent while the view still holds up the next edit, which keeps the versions in order.
+            if let Ok(diagnostics) = view.analysis.catch(|_| diagnostics(&view)) {
+                let _ = published.send(lsp::PublishDiagnosticsParams::new(
+                    view.uri.clone(),
+                    diagnostics,
+                    Some(view.version),
+                ));
+            }
+        });
+    }
+}
+
+fn options(settings: &Settings, by_name: Option<Dialect>) -> Options {
+    let chosen = settings.dialect.as_deref().and_then(|dialect| dialect.parse().ok());
+    Options { dialect: chosen.or(by_name), strict: settings.strict, hints: settings.hints }
+}
+
+/// The gravest first, as many as an editor can use.
+pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
+    let mut all = view.analysis.diagnostics();
+    all.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
+    let graver = all.partition_point(|diagnostic| diagnostic.severity > Severity::Hint);
+    all.truncate(MOST_DIAGNOSTICS.min(graver + MOST_HINTS));
+    all.iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
+}

@@ -1,0 +1,160 @@
+//! `smtls lsp`: the protocol's methods, each handed to the file that serves it.
+
+mod actions;
+mod client;
+mod convert;
+mod documents;
+mod navigation;
+mod transport;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use smtls_analysis::Unit;
+use tower_lsp_server::jsonrpc::{Error, Result};
+use tower_lsp_server::ls_types::*;
+use tower_lsp_server::{Client, LanguageServer, LspService};
+
+use crate::{Status, complain};
+use client::{Abilities, Settings};
+use convert::View;
+use documents::Documents;
+
+pub fn run() -> Status {
+    let runtime = match tokio::runtime::Builder::new_current_thread().build() {
+        Ok(runtime) => runtime,
+        Err(error) => return complain(format_args!("cannot start the server: {error}")),
+    };
+    let status = runtime.block_on(async {
+        let (service, socket) = LspService::new(Server::new);
+        transport::serve(service, socket).await
+    });
+    runtime.shutdown_background();
+    status
+}
+
+struct Server {
+    client: Client,
+    documents: Mutex<Documents>,
+}
+
+impl Server {
+    fn new(client: Client) -> Server {
+        let (published, mut queue) = tokio::sync::mpsc::unbounded_channel();
+        let publisher = client.clone();
+        tokio::spawn(async move {
+            while let Some(params) = queue.recv().await {
+                publisher.send_notification::<notification::PublishDiagnostics>(params).await;
+            }
+        });
+        Server { client, documents: Mutex::new(Documents::new(published)) }
+    }
+
+    fn documents(&self) -> MutexGuard<'_, Documents> {
+        self.documents.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Answers on another thread, from the document as it is now. An edit cancels the request,
+    /// and a panic fails only this one. A document that is not open has no answer.
+    async fn answer<T: Send + 'static>(
+        &self,
+        uri: &Uri,
+        query: impl FnOnce(&View) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let Some(view) = self.documents().view(uri) else { return Ok(None) };
+        match tokio::task::spawn_blocking(move || view.analysis.catch(|_| query(&view))).await {
+            Ok(answer) => answer.map_err(|_| Error::content_modified()),
+            Err(_) => Err(Error::internal_error()),
+        }
+    }
+
+    async fn configure(&self, value: LSPAny) {
+        if value.is_null() {
+            return;
+        }
+        match Settings::parse(value) {
+            Ok(settings) => self.documents().configure(settings),
+            Err(problem) => {
+                self.client
+                    .show_message(
+                        MessageType::WARNING,
+                        format!("smtls ignores its settings: {problem}"),
+                    )
+                    .await
+            }
+        }
+    }
+}
+
+fn capabilities(client: Abilities) -> ServerCapabilities {
+    ServerCapabilities {
+        position_encoding: Some(if client.unit == Unit::Utf8 {
+            PositionEncodingKind::UTF8
+        } else {
+            PositionEncodingKind::UTF16
+        }),
+        text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
+        hover_provider: Some(true.into()),
+        definition_provider: Some(OneOf::Left(true)),
+        code_action_provider: Some(true.into()),
+        ..Default::default()
+    }
+}
+
+impl LanguageServer for Server {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let client = Abilities::of(&params.capabilities);
+        self.documents().client = client;
+        self.configure(params.initialization_options.unwrap_or_default()).await;
+        let server_info = ServerInfo {
+            name: "smtls".to_owned(),
+            version: Some(env!("CARGO_PKG_VERSION").to_owned()),
+        };
+        Ok(InitializeResult {
+            capabilities: capabilities(client),
+            server_info: Some(server_info),
+            ..Default::default()
+        })
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.configure(params.settings).await;
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.documents().open(params.text_document);
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.documents().change(params);
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.documents().close(&params.text_document.uri);
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |view| navigation::hover(view, at.position)).await
+    }
+
+    async fn goto_definition(
+        &self,
+        params: GotoDefinitionParams,
+    ) -> Result<Option<GotoDefinitionResponse>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |view| navigation::definition(view, at.position))
+            .await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let CodeActionParams { text_document, range, context, .. } = params;
+        self.answer(&text_document.uri, move |view| {
+            Some(actions::code_actions(view, range, context.only.as_deref()))
+        })
+        .await
+    }
+}
