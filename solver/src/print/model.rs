@@ -34,6 +34,8 @@ pub struct Interpretation {
     pub entries: Vec<(Vec<String>, String)>,
     /// The value wherever `entries` has none.
     pub default: String,
+    /// `entries` covers all members of the parameters' sorts.
+    pub is_complete: bool,
 }
 
 impl Printer<'_> {
@@ -69,11 +71,13 @@ impl Printer<'_> {
             Some(table) => table.clone(),
             None => Table { entries: [].into(), default: domains.first(function.result)? },
         };
+        let mut is_complete = false;
         if function.params.is_empty() {
             default = entries.remove(&Vec::new()).unwrap_or(default);
         } else if function.params.iter().all(|sort| sort.args().is_empty())
             && domains.tuple_count(&function.params).is_some_and(|count| count <= FULL_TABLE_LIMIT)
         {
+            is_complete = true;
             for key in domains.tuples(&function.params).into_iter().flatten() {
                 entries.entry(key).or_insert_with(|| default.clone());
             }
@@ -87,6 +91,7 @@ impl Printer<'_> {
             params: function.params.iter().map(Sort::to_string).collect(),
             result: function.result.to_string(),
             entries: entries.collect(),
+            is_complete,
             default: self.value(function.result, &default),
         })
     }

@@ -372,7 +372,8 @@ impl Translator<'_> {
             let call = self.target.call(self.functions[&id], &args);
             let (given, gives) =
                 (self.all_members(&function.params, &args), self.member(function.result, call));
-            let axiom = self.target.implies(given, gives);
+            // An integer is in range even on non-members, as the overflow rule assumes.
+            let axiom = if function.result == Sort::int() { gives } else { self.target.implies(given, gives) };
             let axiom = self.target.quantify(true, &variables, axiom);
             self.assertions.push(axiom);
         }
