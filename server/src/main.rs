@@ -3,6 +3,7 @@
 mod check;
 mod lsp;
 mod report;
+pub mod solve;
 mod source;
 
 use std::process::ExitCode;
@@ -30,6 +31,13 @@ enum Command {
         #[arg(long)]
         stdio: bool,
     },
+    /// Answer a script as an SMT solver does
+    Solve(solve::SolveArguments),
+    /// Print a problem as plain SMT-LIB or as DIMACS
+    Export(solve::ExportArguments),
+    /// The process that `solve` starts
+    #[command(hide = true)]
+    SolveWorker,
 }
 
 /// How a command ends. A worse status wins over a better.
@@ -59,5 +67,8 @@ fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Check(arguments) => check::run(&arguments).into(),
         Command::Lsp { .. } => lsp::run().into(),
+        Command::Solve(arguments) => solve::solve(&arguments).into(),
+        Command::Export(arguments) => solve::export(&arguments).into(),
+        Command::SolveWorker => solve::run_worker(),
     }
 }

@@ -82,7 +82,7 @@ fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
 }
 
 /// Reads what is not UTF-8 as Latin-1, so that an accent in a comment is no error.
-fn mixed_latin1(bytes: &[u8]) -> String {
+pub fn mixed_latin1(bytes: &[u8]) -> String {
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();

@@ -59,6 +59,10 @@ impl Reporter {
         Reporter::new(format, BufferedStandardStream::stdout(colours(io::stdout().is_terminal())))
     }
 
+    pub fn to_stderr(format: Format) -> Reporter {
+        Reporter::new(format, BufferedStandardStream::stderr(colours(io::stderr().is_terminal())))
+    }
+
     fn new(format: Format, out: BufferedStandardStream) -> Reporter {
         Reporter { format, out, files: 0, errors: 0, warnings: 0, reported: 0 }
     }

@@ -73,7 +73,9 @@ impl Plain {
                 default = first.clone();
             }
             for (key, value) in &mut entries {
-                if (on_members(key) || function.result == Sort::int()) && !domains.contains(function.result, value) {
+                if (on_members(key) || function.result == Sort::int())
+                    && !domains.contains(function.result, value)
+                {
                     *value = first.clone();
                 }
             }

@@ -373,7 +373,11 @@ impl Translator<'_> {
             let (given, gives) =
                 (self.all_members(&function.params, &args), self.member(function.result, call));
             // An integer is in range even on non-members, as the overflow rule assumes.
-            let axiom = if function.result == Sort::int() { gives } else { self.target.implies(given, gives) };
+            let axiom = if function.result == Sort::int() {
+                gives
+            } else {
+                self.target.implies(given, gives)
+            };
             let axiom = self.target.quantify(true, &variables, axiom);
             self.assertions.push(axiom);
         }

@@ -1,0 +1,197 @@
+//! `smtls solve` and `smtls export`.
+
+use std::io::{self, BufRead, ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use indicatif::ProgressBar;
+use smtls_analysis::Dialect;
+
+use super::protocol::{Answer, Format, Job, ScopeOverride, Target};
+use super::supervisor::{self, Input, Observer};
+use super::{DEFAULT_MEMORY_MIB, installed_solver};
+use crate::source::Source;
+use crate::{Status, complain};
+
+/// A command that ends sooner shows no progress.
+const QUIET_PERIOD: Duration = Duration::from_secs(1);
+
+#[derive(clap::Args)]
+struct Problem {
+    /// A file, or - for standard input
+    file: PathBuf,
+    /// smt2, smt3, smttc or kind2 [default: by extension and content]
+    #[arg(long)]
+    dialect: Option<Dialect>,
+    /// The exact scope of each uninterpreted sort that has none in the file
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    scope: Option<u32>,
+    /// Set one sort's scope: A=3 is exact, A?=3 is not
+    #[arg(short = 'S', value_name = "SORT=N", value_parser = scope_override)]
+    scopes: Vec<ScopeOverride>,
+    /// The time limit for a file, or for each command on standard input; 0 for none
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+    /// The memory limit
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_MIB, value_parser = clap::value_parser!(u32).range(1..))]
+    memory: u32,
+}
+
+#[derive(clap::Args)]
+pub struct SolveArguments {
+    #[command(flatten)]
+    problem: Problem,
+    /// auto, embedded, z3, cvc5, or the path of a solver
+    #[arg(long, default_value = "auto")]
+    solver: PathBuf,
+    #[arg(long, value_enum, default_value_t = Format::Smtlib)]
+    format: Format,
+    /// Print up to N different models after each sat
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    models: Option<u32>,
+    /// Count the models
+    #[arg(long)]
+    count: bool,
+    /// Search for the smallest scopes that have a model
+    #[arg(long)]
+    smallest_scope: bool,
+}
+
+#[derive(clap::Args)]
+pub struct ExportArguments {
+    #[command(flatten)]
+    problem: Problem,
+    #[arg(long, value_enum, default_value_t = Target::Smt2)]
+    to: Target,
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.ok_or_else(|| "expected a number of seconds, 0 or more".into())
+}
+
+fn scope_override(text: &str) -> Result<ScopeOverride, String> {
+    let (sort, size) = text.rsplit_once('=').ok_or("expected SORT=N or SORT?=N")?;
+    let size = size
+        .trim()
+        .parse()
+        .ok()
+        .filter(|&size| size > 0)
+        .ok_or("a scope is a whole number, 1 or more")?;
+    let (sort, exact) = sort.strip_suffix('?').map_or((sort, true), |sort| (sort, false));
+    let sort = sort.trim();
+    let bare = sort.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(sort);
+    if sort.is_empty() {
+        Err("the sort's name is missing".into())
+    } else {
+        Ok(ScopeOverride { sort: bare.into(), size, exact })
+    }
+}
+
+pub fn solve(arguments: &SolveArguments) -> Status {
+    let SolveArguments { problem, solver, format, models, count, smallest_scope } = arguments;
+    let (is_auto, is_embedded) = (solver == Path::new("auto"), solver == Path::new("embedded"));
+    let models = models.unwrap_or(0) as usize;
+    let external = if is_auto || is_embedded {
+        is_auto.then(installed_solver).flatten()
+    } else if models > 1 || *count || *smallest_scope {
+        return complain(
+            "--count, --smallest-scope and more than one model need the embedded solver",
+        );
+    } else {
+        match which::which(solver) {
+            Ok(path) => Some(path),
+            Err(_) => {
+                return complain(format_args!("cannot find a program named {}", solver.display()));
+            }
+        }
+    };
+    let job = Job {
+        external,
+        skip_embedded: !is_auto && !is_embedded,
+        names_solver: is_auto,
+        format: *format,
+        models,
+        count: *count,
+        smallest_scope: *smallest_scope,
+        ..Job::default()
+    };
+    run(problem, job)
+}
+
+pub fn export(arguments: &ExportArguments) -> Status {
+    run(&arguments.problem, Job { export: Some(arguments.to), ..Job::default() })
+}
+
+/// Whether standard input starts as plain text does. Compressed and UTF-16 input is read whole.
+fn can_stream() -> bool {
+    matches!(io::stdin().lock().fill_buf(), Ok([b'\t'..=b'\r' | b' '..=b'~', rest @ ..]) if rest.first() != Some(&0))
+}
+
+fn run(problem: &Problem, job: Job) -> Status {
+    let is_stdin = problem.file == Path::new("-");
+    let (name, dialect, input) = if is_stdin && job.export.is_none() && can_stream() {
+        ("<stdin>".to_owned(), None, Input::Stream)
+    } else {
+        match Source::read(&problem.file) {
+            Ok(Source { name, text, dialect }) => (name, dialect, Input::Whole(text)),
+            Err(problem) => return complain(problem),
+        }
+    };
+    let mut console = Console { name: name.clone(), status: Status::Success, progress: None };
+    let job = Job {
+        name,
+        dialect: problem.dialect.or(dialect).map(|dialect| dialect.to_string()),
+        timeout: Some(problem.timeout).filter(|time| !time.is_zero()),
+        interactive: is_stdin,
+        memory: u64::from(problem.memory) << 20,
+        default_scope: problem.scope,
+        scopes: problem.scopes.clone(),
+        ..job
+    };
+    let outcome = supervisor::run(job, input, &AtomicBool::new(false), &mut console);
+    console.clear_progress();
+    match outcome {
+        // The reader has seen enough, as `head` does.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => complain(error),
+        _ => console.status,
+    }
+}
+
+struct Console {
+    name: String,
+    status: Status,
+    /// Draws nothing unless standard error is a terminal.
+    progress: Option<ProgressBar>,
+}
+
+impl Console {
+    fn clear_progress(&mut self) {
+        self.progress.take().inspect(|progress| progress.finish_and_clear());
+    }
+}
+
+impl Observer for Console {
+    fn answer(&mut self, answer: Answer) -> io::Result<()> {
+        self.clear_progress();
+        if answer.failed {
+            self.status = Status::Failure;
+        }
+        let mut out = io::stdout().lock();
+        out.write_all(answer.output.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
+            io::Error::new(error.kind(), format!("cannot write the answers: {error}"))
+        })?;
+        for note in answer.notes {
+            let _ = writeln!(io::stderr(), "{}", note.replace(char::is_control, " "));
+        }
+        Ok(())
+    }
+
+    fn waiting(&mut self, line: u32, elapsed: Duration) {
+        if elapsed >= QUIET_PERIOD {
+            let message = format!("{}:{line}: solving, {} s", self.name, elapsed.as_secs());
+            self.progress.get_or_insert_with(ProgressBar::new_spinner).set_message(message);
+        }
+    }
+}

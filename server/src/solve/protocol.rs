@@ -1,0 +1,134 @@
+//! What the supervisor and its worker process say to each other: one line of JSON each time.
+
+use std::io::{self, BufRead, Write};
+use std::ops::Range;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+/// The worker's exit code when it passes its memory limit.
+pub const OUT_OF_MEMORY: i32 = 86;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Format {
+    /// Responses as a solver prints them
+    #[default]
+    Smtlib,
+    /// One object a line
+    Json,
+    /// Each model as a Graphviz graph
+    Dot,
+}
+
+#[derive(Clone, Copy, Serialize, Deserialize, clap::ValueEnum)]
+pub enum Target {
+    /// Plain SMT-LIB 2
+    Smt2,
+    /// Clauses, for problems whose sorts are all finite
+    Dimacs,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct ScopeOverride {
+    pub sort: String,
+    pub size: u32,
+    pub exact: bool,
+}
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct Job {
+    /// The script's name, for messages.
+    pub name: String,
+    pub dialect: Option<String>,
+    pub strict: bool,
+    pub timeout: Option<Duration>,
+    /// The timeout is for each command, and not for the whole script.
+    pub interactive: bool,
+    /// In bytes.
+    pub memory: u64,
+    pub default_scope: Option<u32>,
+    pub scopes: Vec<ScopeOverride>,
+    pub models: usize,
+    pub count: bool,
+    pub smallest_scope: bool,
+    pub external: Option<PathBuf>,
+    pub skip_embedded: bool,
+    /// Says who answered even when there is nothing else to say.
+    pub names_solver: bool,
+    pub format: Format,
+    pub export: Option<Target>,
+    /// Keeps each check's model for [`Check::model`], and writes nothing to standard error.
+    pub for_editor: bool,
+    /// The command of this number stopped an earlier worker. Those before it have been answered.
+    pub resume: Option<(usize, Failure)>,
+}
+
+#[derive(Clone, Serialize, Deserialize)]
+pub enum Failure {
+    Timeout,
+    Memory,
+    Crash(String),
+}
+
+/// Follows the job, until one is the last. The worker ends when its input does.
+#[derive(Serialize, Deserialize)]
+pub struct Piece<'a> {
+    pub text: std::borrow::Cow<'a, str>,
+    pub is_last: bool,
+}
+
+#[derive(Serialize, Deserialize)]
+pub enum Event {
+    /// A command that can take long has begun, and may take this much time.
+    Started {
+        command: usize,
+        line: u32,
+        allowance: Option<Duration>,
+    },
+    Answered(Answer),
+    Finished,
+}
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Answer {
+    /// For standard output, with its line ends.
+    pub output: String,
+    /// For standard error.
+    pub notes: Vec<String>,
+    /// The input has an error, or an answer contradicts its `:status`.
+    pub failed: bool,
+    pub checks: Vec<Check>,
+}
+
+/// The result of one `check-sat`, or of one kind2 property.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Check {
+    /// Empty and at the end of the text for the check that smttc implies.
+    pub range: Range<usize>,
+    pub property: Option<String>,
+    /// `sat`, `unsat` or `unknown`.
+    pub verdict: String,
+    /// Such as `A = 3, B <= 2`; empty without scopes.
+    pub scopes: String,
+    pub reason: Option<String>,
+    /// `embedded`, or the external solver's name.
+    pub solver: String,
+    /// After `sat`, as `get-model` prints it.
+    pub model: Option<String>,
+}
+
+pub fn send(out: &mut impl Write, message: &impl Serialize) -> io::Result<()> {
+    let mut line = serde_json::to_vec(message)?;
+    line.push(b'\n');
+    out.write_all(&line)?;
+    out.flush()
+}
+
+/// `None` when the other side has gone, perhaps in the middle of a message.
+pub fn receive<T: DeserializeOwned>(input: &mut impl BufRead) -> Option<T> {
+    let mut line = String::new();
+    input.read_line(&mut line).ok()?;
+    serde_json::from_str(&line).ok()
+}

@@ -1,0 +1,169 @@
+//! Responses in each output format.
+
+use std::ops::Range;
+
+use serde_json::{Value, json};
+use smtls_solver::print::{ModelView, string};
+use smtls_solver::session::{Report, Response, Verdict};
+
+use super::dot;
+use super::protocol::{Answer, Check, Format, Job};
+
+/// `place` names the command for messages.
+pub fn answer(
+    job: &Job,
+    place: &str,
+    line: u32,
+    range: &Range<usize>,
+    response: Response,
+) -> Answer {
+    let mut answer = Answer::default();
+    let reports = match response {
+        Response::Check(report) => vec![(None, *report)],
+        Response::Properties(all) => {
+            all.into_iter().map(|(name, report)| (Some(name), report)).collect()
+        }
+        other => return Answer { output: simple(job.format, line, &other) + "\n", ..answer },
+    };
+    for (property, report) in reports {
+        let scopes: Vec<_> = report.scopes.iter().map(ToString::to_string).collect();
+        let model = || report.models.first().map(ToString::to_string).or(report.model_text.clone());
+        let check = Check {
+            range: range.clone(),
+            property,
+            verdict: report.verdict.to_string(),
+            scopes: scopes.join(", "),
+            reason: report.reason.clone(),
+            solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
+            model: job.for_editor.then(model).flatten(),
+        };
+        answer.output += &match job.format {
+            Format::Smtlib => smtlib(job, &check, &report),
+            Format::Json => json_report(line, &check, &report).to_string(),
+            Format::Dot => {
+                let graphs = report.models.iter().map(dot::graph);
+                [dot::comment(&summary(&check))]
+                    .into_iter()
+                    .chain(graphs)
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            }
+        };
+        answer.output += "\n";
+        if check.property.is_none() {
+            answer.notes.extend(notes(job, &check, &report).map(|note| format!("{place}: {note}")));
+        }
+        answer.failed |= report.contradicts.is_some();
+        answer.checks.extend(job.for_editor.then_some(check));
+    }
+    answer
+}
+
+fn simple(format: Format, line: u32, response: &Response) -> String {
+    match (format, response) {
+        (Format::Json, Response::Model(model)) => {
+            json!({"line": line, "model": json_model(model)}).to_string()
+        }
+        (Format::Json, Response::Error(message)) => {
+            json!({"line": line, "error": message}).to_string()
+        }
+        (Format::Json, Response::Text(text)) => json!({"line": line, "response": text}).to_string(),
+        // The graph has come with the verdict.
+        (Format::Dot, Response::Model(_)) => dot::comment("get-model"),
+        (Format::Dot, _) => dot::comment(&simple(Format::Smtlib, line, response)),
+        (_, Response::Model(model)) => model.to_string(),
+        (_, Response::Error(message)) => format!("(error {})", string(message)),
+        (_, Response::Text(text)) => text.clone(),
+        _ => String::new(),
+    }
+}
+
+fn summary(check: &Check) -> String {
+    let name = check.property.as_ref().map_or(String::new(), |name| format!("{name}: "));
+    let scopes =
+        if check.scopes.is_empty() { String::new() } else { format!(" for {}", check.scopes) };
+    format!("{name}{}{scopes}", check.verdict)
+}
+
+fn notes(job: &Job, check: &Check, report: &Report) -> impl Iterator<Item = String> {
+    let solver = report.answered_by.as_deref().unwrap_or("the embedded solver");
+    let reason = report.reason.as_ref();
+    let is_unknown = report.verdict == Verdict::Unknown;
+    let found = report.models.len();
+    [
+        reason.filter(|_| is_unknown).map(|reason| format!("{}: {reason}", summary(check))),
+        (!is_unknown && (job.names_solver || !check.scopes.is_empty()))
+            .then(|| format!("{}, by {solver}", summary(check))),
+        reason.filter(|_| !is_unknown).map(|reason| format!("there may be more models: {reason}")),
+        (reason.is_none() && (1..job.models).contains(&found))
+            .then(|| "there are no more models, apart from renamings of these".to_owned()),
+        report
+            .contradicts
+            .map(|status| format!("this contradicts the declared `:status {status}`")),
+    ]
+    .into_iter()
+    .flatten()
+}
+
+fn smtlib(job: &Job, check: &Check, report: &Report) -> String {
+    if let Some(name) = &check.property {
+        let details = check.reason.iter().map(|reason| format!("\n  {reason}"));
+        return format!("{name}: {}{}", check.verdict, details.collect::<String>());
+    }
+    let mut lines = vec![check.verdict.clone()];
+    if job.smallest_scope && report.verdict == Verdict::Sat {
+        let scopes: Vec<_> =
+            report.scopes.iter().map(|scope| format!("({} {})", scope.sort, scope.size)).collect();
+        lines.push(format!("(:scopes ({}))", scopes.join(" ")));
+    }
+    if job.models > 0 {
+        lines
+            .extend(report.models.iter().map(ToString::to_string).chain(report.model_text.clone()));
+    }
+    if let Some(count) = &report.count {
+        lines.push(format!(
+            "(:models{} {count})",
+            if report.reason.is_some() { "-at-least" } else { "" }
+        ));
+    }
+    lines.join("\n")
+}
+
+fn json_report(line: u32, check: &Check, report: &Report) -> Value {
+    let scopes =
+        report.scopes.iter().map(|s| json!({"sort": s.sort, "size": s.size, "exact": s.exact}));
+    let mut object = json!({
+        "line": line,
+        "verdict": check.verdict,
+        "solver": check.solver,
+        "scopes": scopes.collect::<Value>(),
+        "models": report.models.iter().map(json_model).collect::<Value>(),
+    });
+    let optional = [
+        ("property", check.property.clone()),
+        ("reason", check.reason.clone()),
+        ("model_text", report.model_text.clone()),
+        // As text, since it can pass what a JSON reader's numbers hold.
+        ("count", report.count.as_ref().map(ToString::to_string)),
+    ];
+    for (key, value) in optional.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+        object[key] = value.into();
+    }
+    object
+}
+
+fn json_model(model: &ModelView) -> Value {
+    let sorts = model.universes.iter().map(|all| json!({"name": all.sort, "members": all.members}));
+    let functions = model.functions.iter().map(|function| {
+        let entries =
+            function.entries.iter().map(|(args, value)| json!({"arguments": args, "value": value}));
+        json!({
+            "name": function.name,
+            "parameters": function.params,
+            "result": function.result,
+            "entries": entries.collect::<Value>(),
+            "default": function.default,
+        })
+    });
+    json!({"sorts": sorts.collect::<Value>(), "functions": functions.collect::<Value>()})
+}

@@ -1,0 +1,303 @@
+//! The process that reads a script and solves it.
+
+use std::io;
+use std::ops::Range;
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use smtls_analysis::{
+    Analysis, Diagnostic, Dialect, Document, Lowering, Options, Severity, Statement, Unit,
+};
+use smtls_solver::answer::Reason;
+use smtls_solver::limits::Limits;
+use smtls_solver::session::{self, External, Response, Session, Settings, Step};
+use smtls_terms::{Command, Scope, Scopes};
+
+use super::external::{self, Program};
+use super::protocol::{self, Answer, Event, Failure, Format, Job, OUT_OF_MEMORY, Piece, Target};
+use super::render;
+use crate::report::{self, Reporter};
+
+/// Values nest as deeply as the terms that build them, and are compared and dropped recursively.
+const STACK_SIZE: usize = 256 << 20;
+const MEMORY_POLL: Duration = Duration::from_millis(25);
+
+fn exit(code: i32) -> ! {
+    external::stop();
+    std::process::exit(code)
+}
+
+pub fn run() -> ! {
+    let mut input = io::stdin().lock();
+    let Some(job) = protocol::receive::<Job>(&mut input) else { exit(2) };
+    let (sender, pieces) = mpsc::channel();
+    let memory = job.memory;
+    let solver = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
+        let work = std::panic::AssertUnwindSafe(|| Worker::new(job).run(&pieces));
+        let _ = std::panic::catch_unwind(work);
+        exit(101)
+    });
+    if solver.is_err() {
+        exit(OUT_OF_MEMORY);
+    }
+    thread::spawn(move || {
+        loop {
+            thread::sleep(MEMORY_POLL);
+            if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > memory) {
+                exit(OUT_OF_MEMORY);
+            }
+        }
+    });
+    while let Some(piece) = protocol::receive::<Piece<'static>>(&mut input) {
+        let _ = sender.send(piece);
+    }
+    // The supervisor has gone, or wants this to stop.
+    exit(0)
+}
+
+fn emit(event: &Event) {
+    if protocol::send(&mut io::stdout().lock(), event).is_err() {
+        exit(0);
+    }
+}
+
+fn finish() -> ! {
+    emit(&Event::Finished);
+    exit(0)
+}
+
+/// One state of the growing script.
+struct View {
+    analysis: Analysis,
+    scopes: Option<Scopes>,
+    errors: std::cell::OnceCell<Vec<Diagnostic>>,
+}
+
+impl View {
+    fn errors(&self) -> &[Diagnostic] {
+        self.errors.get_or_init(|| {
+            let mut all = self.analysis.diagnostics();
+            all.retain(|diagnostic| diagnostic.severity == Severity::Error);
+            all.sort_by_key(|diagnostic| diagnostic.range.start);
+            all
+        })
+    }
+
+    /// From 1.
+    fn line_and_column(&self, offset: usize) -> (u32, u32) {
+        let position =
+            self.analysis.lines().position(self.analysis.text(), offset, Unit::Character);
+        (position.line + 1, position.column + 1)
+    }
+}
+
+struct Worker {
+    job: Job,
+    begun: Instant,
+    session: Session,
+    lowering: Lowering,
+    /// The number of the next command.
+    command: usize,
+    checks: usize,
+    /// The errors that start before this offset have been shown.
+    shown_until: usize,
+}
+
+impl Worker {
+    fn new(job: Job) -> Worker {
+        let scopes = job
+            .scopes
+            .iter()
+            .map(|s| (s.sort.as_str().into(), Scope { size: s.size, exact: s.exact }));
+        let settings = Settings {
+            default_scope: job.default_scope,
+            scopes: scopes.collect(),
+            models: job.models.max(usize::from(job.for_editor || job.format != Format::Smtlib)),
+            count: job.count,
+            smallest_scope: job.smallest_scope,
+            skip_embedded: job.skip_embedded,
+        };
+        let external =
+            job.external.clone().map(|path| Box::new(Program::new(path)) as Box<dyn External>);
+        let session = Session::new(settings, external);
+        Worker {
+            job,
+            begun: Instant::now(),
+            session,
+            lowering: Lowering::default(),
+            command: 0,
+            checks: 0,
+            shown_until: 0,
+        }
+    }
+
+    fn run(mut self, pieces: &Receiver<Piece<'static>>) -> ! {
+        let dialect = self.job.dialect.as_ref().and_then(|name| name.parse().ok());
+        let options = Options { dialect, strict: self.job.strict, ..Options::default() };
+        let mut document: Option<Document> = None;
+        loop {
+            let Ok(mut piece) = pieces.recv() else { exit(0) };
+            for more in pieces.try_iter() {
+                piece.text.to_mut().push_str(&more.text);
+                piece.is_last = more.is_last;
+            }
+            let document = match &mut document {
+                Some(document) => {
+                    let end = document.text().len();
+                    document.edit(end..end, &piece.text);
+                    document
+                }
+                None => document.insert(Document::new(piece.text, options)),
+            };
+            let analysis = document.snapshot();
+            // Which node of a kind2 file is the system shows only at its end.
+            if analysis.dialect() == Dialect::Kind2 && !piece.is_last {
+                continue;
+            }
+            let view = View { scopes: analysis.scopes(), analysis, errors: Default::default() };
+            while let Some(statement) = self.lowering.next(&view.analysis) {
+                if matches!(statement.command, Command::Exit) {
+                    self.imply_check(&view);
+                    self.execute(&view, &statement);
+                    finish();
+                }
+                self.execute(&view, &statement);
+            }
+            if piece.is_last {
+                self.imply_check(&view);
+                finish();
+            }
+        }
+    }
+
+    fn imply_check(&mut self, view: &View) {
+        let implied = view.analysis.dialect() == Dialect::Smttc || self.job.export.is_some();
+        if self.checks == 0 && implied {
+            let end = view.analysis.text().len();
+            self.execute(
+                view,
+                &Statement {
+                    command: Command::CheckSat { assumptions: Vec::new() },
+                    range: end..end,
+                },
+            );
+        }
+    }
+
+    fn limits(&self) -> Limits {
+        let start = if self.job.interactive { Instant::now() } else { self.begun };
+        Limits {
+            deadline: self.job.timeout.and_then(|time| start.checked_add(time)),
+            memory: self.job.memory,
+        }
+    }
+
+    fn execute(&mut self, view: &View, statement: &Statement) {
+        let Statement { command, range } = statement;
+        let number = self.command;
+        self.command += 1;
+        let is_check =
+            matches!(command, Command::CheckSat { .. } | Command::CheckProperties { .. });
+        self.checks += usize::from(is_check);
+        let resume = self.job.resume.as_ref();
+        let is_replay = resume.is_some_and(|(stopped_at, _)| number < *stopped_at);
+        let is_slow = Session::is_slow(command) && (is_check || self.job.export.is_none());
+        let limits = match resume.filter(|(stopped_at, _)| number <= *stopped_at) {
+            _ if !is_slow => Err(Reason::Timeout),
+            None => Ok(self.limits()),
+            Some((_, Failure::Timeout)) => Err(Reason::Timeout),
+            Some((_, Failure::Memory)) => Err(Reason::TooLarge("going on".into())),
+            Some((_, Failure::Crash(what))) => Err(Reason::Internal(what.clone())),
+        };
+        let line = || view.line_and_column(range.start).0;
+        if let Ok(limits) = &limits {
+            emit(&Event::Started { command: number, line: line(), allowance: limits.remaining() });
+        }
+        let step = Step {
+            store: &self.lowering.store,
+            command,
+            source: view.analysis.text()[range.clone()].trim_end(),
+            scopes: view.scopes.as_ref(),
+            is_smttc: view.analysis.dialect() == Dialect::Smttc,
+        };
+        let mut response = match (self.job.export, &limits) {
+            (Some(target), _) if is_check => {
+                export(&self.session, &step, target, self.checks, limits)
+            }
+            (_, Ok(limits)) => self.session.execute(&step, limits),
+            (_, Err(reason)) => self.session.abandon(&step, reason.clone()),
+        };
+        let is_invalid = matches!(command, Command::Invalid);
+        if is_invalid || (is_check && view.scopes.is_none()) {
+            let range = if is_invalid { range.clone() } else { 0..view.analysis.text().len() };
+            let first = self.show_errors(view, range, is_replay);
+            response = first.filter(|_| is_invalid).map_or(response, Response::Error);
+        }
+        if is_replay || matches!(response, Response::Silent) {
+            return;
+        }
+        let place = format!("{}:{}", self.job.name, line());
+        let answer = match (self.job.export, response) {
+            (None, response) => {
+                // A question with no answer, such as `get-model` after `unsat`, is no error in the script.
+                let failed = matches!(response, Response::Error(_)) && (is_invalid || is_check);
+                let answer = render::answer(&self.job, &place, line(), range, response);
+                Answer { failed: failed || answer.failed, ..answer }
+            }
+            (Some(_), Response::Text(output)) if is_check => Answer { output, ..Answer::default() },
+            (Some(_), Response::Error(problem)) if is_check => Answer {
+                notes: vec![format!("{place}: {problem}")],
+                failed: true,
+                ..Answer::default()
+            },
+            (Some(_), _) => Answer { failed: is_invalid, ..Answer::default() },
+        };
+        emit(&Event::Answered(answer));
+    }
+
+    /// Shows the errors that start in `range`, and gives the first in a line.
+    fn show_errors(&mut self, view: &View, range: Range<usize>, is_replay: bool) -> Option<String> {
+        let before = |offset| view.errors().partition_point(|error| error.range.start < offset);
+        let errors = &view.errors()[before(range.start)..before(range.end + 1)];
+        let unseen =
+            &errors[errors.partition_point(|error| error.range.start < self.shown_until)..];
+        self.shown_until =
+            self.shown_until.max(unseen.last().map_or(0, |last| last.range.start + 1));
+        if !is_replay && !self.job.for_editor {
+            let _ = Reporter::to_stderr(report::Format::Human).file(
+                &self.job.name,
+                &view.analysis,
+                unseen,
+            );
+        }
+        let first = errors.first()?;
+        let (line, column) = view.line_and_column(first.range.start);
+        Some(format!("line {line} column {column}: {}", first.message))
+    }
+}
+
+/// `position` counts the checks from 1.
+fn export(
+    session: &Session,
+    step: &Step<'_>,
+    target: Target,
+    position: usize,
+    limits: Result<Limits, Reason>,
+) -> Response {
+    let text = limits.map_err(|reason| session::explain(&reason)).and_then(|limits| {
+        match (target, position) {
+            (Target::Dimacs, 1) => session.export(step, session::Target::Dimacs, &limits),
+            (Target::Dimacs, _) => {
+                Err("DIMACS holds one problem, so only the first check is exported".into())
+            }
+            (Target::Smt2, _) => {
+                let separator = if position > 1 { "(reset)\n" } else { "" };
+                session
+                    .export(step, session::Target::SmtLib, &limits)
+                    .map(|text| format!("{separator}{text}"))
+            }
+        }
+    });
+    text.map_or_else(Response::Error, Response::Text)
+}
