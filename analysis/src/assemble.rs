@@ -1,12 +1,14 @@
 //! From each command's findings to the file's diagnostics. What takes the whole file to know
 //! is added here, outside any query: offsets, repetition, suggestions and unused names.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::Quoted;
 
-use crate::check::Checked;
-use crate::code::{Code, FEW, Frequency};
+use crate::blocks::{self, Run, Summary};
+use crate::code::{Code, FEW, Frequency, Severity};
 use crate::db::{self, CommandId, Overloads};
 use crate::declaration::{Meaning, Namespace, Role};
 use crate::diagnostic::{Diagnostic, Edit, Finding, Fix, Place, Unresolved, shown};
@@ -18,31 +20,27 @@ use crate::theories::{self, Support};
 
 /// Suggesting takes a pass over all names, so only this many unknown ones get a suggestion.
 const MOST_SUGGESTIONS: usize = 50;
-/// Below this many bytes, starting threads costs more than it saves.
-const WORTH_THREADS: usize = 200_000;
 
 impl Analysis {
     /// In the order of the text.
     pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        self.diagnostics_near(0..self.text().len(), usize::MAX)
+    }
+
+    /// The diagnostics of the commands that touch `range`, with at most `most_hints` hints.
+    pub fn diagnostics_near(&self, range: Range<usize>, most_hints: usize) -> Vec<Diagnostic> {
         let segments = &self.layout.segments;
-        self.settle(segments.len());
-        if self.text().len() > WORTH_THREADS {
-            // The declarations are done, and nothing else depends on another command.
-            segments.par_chunks(256).for_each_with(self.db.clone(), |db, chunk| {
-                chunk
-                    .iter()
-                    .filter(|s| s.outline.names.is_empty())
-                    .for_each(|s| _ = db::checked(db, s.id.input));
-            });
-        }
-        let checked: Vec<&Checked> =
-            segments.iter().map(|segment| db::checked(&self.db, segment.id.input)).collect();
+        let first = segments.partition_point(|segment| (segment.end as usize) < range.start);
+        let last = segments.partition_point(|segment| segment.end as usize <= range.end);
+        let wanted = first..segments.len().min(last + 1);
+        let summary = self.summary();
         let mut said = FxHashSet::default();
         let mut said_few: FxHashMap<Code, usize> = FxHashMap::default();
-        let mut suggestions_left = MOST_SUGGESTIONS;
+        let (mut suggestions_left, mut hints_left) = (MOST_SUGGESTIONS, most_hints);
         let mut diagnostics = Vec::new();
-        for (segment, checked) in segments.iter().zip(&checked) {
-            for finding in &checked.findings {
+        for command in summary.with_findings {
+            let position = self.db().position(command) as usize;
+            for finding in &db::checked(&self.db, command.input).findings {
                 let is_new = match finding.code.frequency() {
                     Frequency::Always | Frequency::PerCommand => true,
                     Frequency::PerFile => said.insert((finding.code, &finding.message)),
@@ -51,27 +49,56 @@ impl Analysis {
                             <= FEW
                     }
                 };
-                if !is_new {
+                let is_hint = finding.code.severity(false) == Severity::Hint;
+                if !is_new || !wanted.contains(&position) || is_hint && hints_left == 0 {
                     continue;
                 }
+                hints_left -= usize::from(is_hint);
                 let mut finding = finding.clone();
                 if let Some(unresolved) = finding.unresolved.take().filter(|_| suggestions_left > 0)
                 {
                     suggestions_left -= 1;
-                    finding = self.explain_unknown(finding, &unresolved, segment);
+                    finding = self.explain_unknown(finding, &unresolved, &segments[position]);
                     let repeats = unresolved.repeats.iter().take(2);
                     finding
                         .related
                         .extend(repeats.map(|&range| (range.into(), "also here".to_owned())));
                 }
-                diagnostics.push(self.place(finding, segment.id));
+                diagnostics.push(self.place(finding, command));
             }
         }
         if self.layout.options.hints {
-            diagnostics.extend(self.unused_declarations(&checked));
+            diagnostics.extend(
+                self.unused_declarations(&segments[wanted], &summary.used).take(hints_left),
+            );
             diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
         }
         diagnostics
+    }
+
+    /// Checks every command that needs it.
+    fn summary(&self) -> Summary {
+        self.settle(self.layout.segments.len());
+        let runs: Vec<Run<'_>> = blocks::runs(self.db(), &self.layout.segments).collect();
+        if !self.db.tables.blocks.is_empty() {
+            // The declarations are done, and nothing else depends on another command.
+            runs.par_iter().for_each_with(self.db.clone(), |db, run| match *run {
+                Run::Block(block) => _ = blocks::summary(db, block),
+                Run::Single(segment) => _ = db::checked(db, segment.id.input),
+            });
+        }
+        let mut all = Summary::default();
+        for run in runs {
+            match run {
+                Run::Block(block) => {
+                    let summary = blocks::summary(&self.db, block);
+                    all.with_findings.extend(&summary.with_findings);
+                    all.used.extend(&summary.used);
+                }
+                Run::Single(segment) => all.add(self.db(), segment.id),
+            }
+        }
+        all
     }
 
     fn place(&self, finding: Finding, command: CommandId) -> Diagnostic {
@@ -110,7 +137,7 @@ impl Analysis {
     ) -> Finding {
         let (db, Unresolved { name, namespace, .. }) = (self.db(), unresolved);
         let here = db.position(user.id);
-        let declarers = db.declarers(name);
+        let declarers = db.declarers(name, user.id);
         let before = declarers.partition_point(|declarer| db.position(declarer.command) < here);
         for declarer in
             declarers[before.saturating_sub(1)..].iter().take(2).filter(|d| d.command != user.id)
@@ -181,19 +208,23 @@ impl Analysis {
         }
     }
 
-    fn unused_declarations(&self, checked: &[&Checked]) -> Vec<Diagnostic> {
-        // Only commands with one declaration are judged, which leaves out the members of datatypes.
+    /// Only commands with one declaration are judged, which leaves out the members of datatypes.
+    fn unused_declarations(
+        &self,
+        segments: &[Segment],
+        used: &[u32],
+    ) -> impl Iterator<Item = Diagnostic> {
         let mut is_used = vec![false; self.db().tables().positions.len()];
-        for &(command, _) in checked.iter().flat_map(|checked| &checked.uses) {
-            is_used[command as usize] = true;
-        }
-        let candidates = self.layout.segments.iter().zip(checked).filter(|(segment, _)| {
-            !is_used[segment.id.number as usize]
+        used.iter().for_each(|&number| is_used[number as usize] = true);
+        let candidates = segments.iter().filter(move |segment| {
+            segment.outline.names.len() == 1
+                && !is_used[segment.id.number as usize]
                 && segment
                     .context
                     .is_some_and(|c| !matches!(c.standing, Standing::AfterExit { .. }))
         });
-        let hint = |(segment, checked): (&Segment, &&Checked)| {
+        candidates.filter_map(|segment| {
+            let checked = db::checked(&self.db, segment.id.input);
             let [declaration] = checked.declarations.items() else { return None };
             let is_plain = matches!(
                 declaration.meaning,
@@ -209,7 +240,6 @@ impl Analysis {
                 finding.guess("Remove the declaration", vec![(site.whole.into(), String::new())]),
                 segment.id,
             ))
-        };
-        candidates.filter_map(hint).collect()
+        })
     }
 }

@@ -6,10 +6,12 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use salsa::Durability;
 use smallvec::SmallVec;
 use smol_str::SmolStr;
 use smtls_terms::{Name, with_stack};
 
+use crate::blocks::{self, Block};
 use crate::check::{self, Checked};
 use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
 use crate::link::{Context, ScopeTable};
@@ -75,6 +77,8 @@ pub(crate) struct Tables {
     /// Each command's place in the file, by its number. Queries only compare these, and no edit
     /// changes the order of two commands that it keeps.
     pub positions: Arc<Vec<u32>>,
+    /// Empty unless the file was large when it was opened.
+    pub blocks: Arc<[Block]>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
 }
@@ -119,12 +123,17 @@ impl dyn Db + '_ {
         self.tables().positions[command.number as usize]
     }
 
-    pub fn declarers(&self, name: &str) -> &[Declarer] {
+    pub fn declarers(&self, name: &str, user: CommandId) -> &[Declarer] {
         let known = self.tables().names.get(name).copied();
         let entry = known.unwrap_or_else(|| {
             let mut missed =
                 self.tables().missed_names.lock().unwrap_or_else(PoisonError::into_inner);
-            *missed.entry(name.into()).or_insert_with(|| NameInput::new(self, SmallVec::new()))
+            // A volatile entry would make its user volatile too.
+            let is_stable = (user.number as usize) < self.tables().blocks.len() * blocks::SIZE;
+            let durability = if is_stable { Durability::HIGH } else { Durability::LOW };
+            *missed.entry(name.into()).or_insert_with(|| {
+                NameInput::builder(SmallVec::new()).durability(durability).new(self)
+            })
         });
         entry.declarers(self)
     }
@@ -152,7 +161,7 @@ impl dyn Db + '_ {
         name: &str,
         user: CommandId,
     ) -> impl Iterator<Item = CommandId> {
-        let declarers = self.declarers(name);
+        let declarers = self.declarers(name, user);
         let here = self.position(user);
         let before = declarers.partition_point(|declarer| self.position(declarer.command) < here);
         let outward = |declarer: &&Declarer| declarer.outer.map(|index| &declarers[index as usize]);

@@ -8,6 +8,7 @@ use salsa::{Database as _, Durability, Setter};
 use smtls_syntax::{Group, split_group};
 use smtls_terms::Name;
 
+use crate::blocks::{self, Block};
 use crate::db::{CommandId, CommandInput, Database, FileInput};
 use crate::dialect::{Dialect, Options};
 use crate::line_index::LineIndex;
@@ -94,6 +95,15 @@ impl Document {
         let file = FileInput::builder(ScopeTable::default(), Default::default());
         document.db.tables.file = Some(file.durability(durability).new(&document.db));
         document.replace(0..0, pieces, durability);
+        if durability == Durability::HIGH {
+            let block = |segments: &[Segment]| {
+                let commands =
+                    segments.iter().map(|segment| (segment.id, !segment.outline.names.is_empty()));
+                Block::builder(commands.collect()).durability(durability).new(&document.db)
+            };
+            document.db.tables.blocks =
+                document.layout.segments.chunks_exact(blocks::SIZE).map(block).collect();
+        }
         document
     }
 

@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod assemble;
+mod blocks;
 mod check;
 mod code;
 mod db;

@@ -20,7 +20,10 @@ fn check(script: &str, old: &str, new: &str, rechecked: &[&str]) {
     let at = script.find(old).unwrap();
     document.edit(at..at + old.len(), new);
     let diagnostics = document.snapshot().diagnostics();
-    assert_eq!(document.take_executions(), rechecked);
+    let (mut executed, mut expected) = (document.take_executions(), rechecked.to_vec());
+    executed.sort();
+    expected.sort();
+    assert_eq!(executed, expected);
     assert_eq!(
         diagnostics,
         Document::new(document.text(), Options::default()).snapshot().diagnostics()
@@ -69,5 +72,11 @@ fn a_large_file_reuses_as_much() {
         (0..1500).map(|n| format!("(declare-const c{n} Int)\n(assert (> c{n} 0))\n")).collect();
     let script = format!("{SCRIPT}{filler}");
     check(&script, "(> c7 0)", "(> c7 x)", &["(assert (> c7 x))"]);
+    check(
+        &script,
+        "(assert (> c9 0))",
+        "(push 1)\n(declare-const z Int)\n(assert (> c9 z))",
+        &["(declare-const z Int)", "(assert (> (f 1) z))", "(assert (> c9 z))", "(push 1)"],
+    );
     check(&script, "c7 Int", "c7 Bool", &["(declare-const c7 Bool)", "(assert (> c7 0))"]);
 }

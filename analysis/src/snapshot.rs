@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use smtls_syntax::{Lexer, TextRange};
 use smtls_terms::Scopes;
 
+use crate::blocks::{self, Run};
 use crate::db::{self, CommandId, Database, Db};
 use crate::declaration::{Declaration, DeclarationId, Site};
 use crate::diagnostic::Place;
@@ -73,10 +74,12 @@ impl Analysis {
     /// finds what it depends on ready, and never recurses through a long chain of definitions.
     pub(crate) fn settle(&self, count: usize) {
         let done = self.settled.load(Ordering::Acquire).min(count);
-        for segment in
-            self.layout.segments[done..count].iter().filter(|s| !s.outline.names.is_empty())
-        {
-            db::declarations(&self.db, segment.id.input);
+        for run in blocks::runs(self.db(), &self.layout.segments[done..count]) {
+            match run {
+                Run::Block(block) => _ = blocks::settle(&self.db, block),
+                Run::Single(segment) if segment.outline.names.is_empty() => {}
+                Run::Single(segment) => _ = db::declarations(&self.db, segment.id.input),
+            }
         }
         self.settled.fetch_max(count, Ordering::Release);
     }

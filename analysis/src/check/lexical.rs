@@ -1,11 +1,16 @@
 //! Unbalanced parentheses and quotes, and characters that do not belong.
 
+use std::cell::OnceCell;
+
 use smtls_syntax::{Kind, ProblemKind, Sexp, TextRange, TextSize, Tree, is_symbol_byte};
 
 use super::Checker;
 use crate::code::Code;
 use crate::diagnostic::{Finding, shorten};
 use crate::dialect::Dialect;
+
+/// Finding where a `)` belongs checks the command once for each token.
+const MOST_TOKENS_TO_TRY: usize = 150;
 
 impl<'a> Checker<'a> {
     /// Reports the tree's problems. If they put its structure in doubt, they replace all other
@@ -16,8 +21,6 @@ impl<'a> Checker<'a> {
             matches!(problem.kind, ProblemKind::MissingClose { .. } | ProblemKind::UnclosedQuote)
                 || is_cut(problem.kind)
         });
-        let is_otherwise_sound =
-            !self.findings.iter().any(|f| f.code.is_error() || f.code == Code::ImplicitConversion);
         let is_foreign = self.findings.iter().any(|finding| finding.code == Code::UnknownCommand);
         if in_doubt {
             self.findings.clear();
@@ -27,9 +30,7 @@ impl<'a> Checker<'a> {
         for problem in tree.problems() {
             let range = problem.range;
             let finding = match problem.kind {
-                ProblemKind::MissingClose { count } => {
-                    self.missing_close(tree, count, is_otherwise_sound)
-                }
+                ProblemKind::MissingClose { count } => self.missing_close(tree, count),
                 ProblemKind::StrayClose => self.stray_close(tree, range),
                 ProblemKind::UnclosedQuote => {
                     let (what, quote) = match self.source(range).starts_with('"') {
@@ -68,7 +69,7 @@ impl<'a> Checker<'a> {
         in_doubt
     }
 
-    fn missing_close(&self, tree: &'a Tree, count: u32, belongs_at_end: bool) -> Finding {
+    fn missing_close(&self, tree: &'a Tree, count: u32) -> Finding {
         let list = tree.items().last().unwrap_or(tree.root());
         let head = list.items().next().filter(|head| !head.is_list());
         let opening = TextRange::new(
@@ -78,15 +79,47 @@ impl<'a> Checker<'a> {
         let what =
             head.map_or("this list".to_owned(), |head| format!("this `{}`", shorten(head.text())));
         let parens = if count == 1 { "a `)`".to_owned() } else { format!("{count} `)`") };
-        let last = list.tokens().filter(|token| !token.kind().is_trivia()).last().unwrap_or(list);
         let finding =
             Finding::new(Code::MissingParen, opening, format!("{what} is missing {parens}"));
-        let (end, label) = match self.misaligned(list).filter(|_| !belongs_at_end) {
-            Some(token) => (token, "by the indentation, a list should have ended here"),
-            None => (last, "it is still open after this"),
+        let closing = ")".repeat(count as usize);
+        let tokens: Vec<Sexp<'a>> =
+            list.tokens().filter(|token| !token.kind().is_trivia()).collect();
+        let last = tokens[tokens.len() - 1];
+        // Of the places that are equally good, the one that the layout suggests wins, then the last.
+        let places = self.misaligned(list).into_iter().chain(tokens.iter().rev().copied());
+        let best = match tokens.len() <= MOST_TOKENS_TO_TRY {
+            true => places
+                .map(|token| (self.faults_with(token.range().end(), &closing), token))
+                .min_by_key(|(faults, _)| *faults),
+            false => Some(((0, 0), self.misaligned(list).unwrap_or(last))),
         };
-        let edit = (TextRange::empty(end.range().end()).into(), ")".repeat(count as usize));
-        finding.related(end.range(), label).guess(format!("Add {parens}"), vec![edit])
+        let Some(((0, _), token)) = best else {
+            return finding.related(last.range(), "it is still open after this");
+        };
+        let edit = (TextRange::empty(token.range().end()).into(), closing);
+        finding
+            .related(token.range(), format!("{parens} would fit after this"))
+            .guess(format!("Add {parens}"), vec![edit])
+    }
+
+    /// How many faults of form, and how many others, the command has once `text` is inserted.
+    fn faults_with(&self, at: TextSize, text: &str) -> (usize, usize) {
+        let (before, after) = self.text.split_at(at.into());
+        let mended = [before, text, after].concat();
+        let (tree, own_system) = (Tree::parse(&mended), OnceCell::new());
+        if tree.items().nth(1).is_some() {
+            return (usize::MAX, 0);
+        }
+        let mut checker =
+            Checker { text: &mended, ..Checker::new(self.db, self.id.input, &own_system) };
+        checker.top_level(&tree);
+        let faults = checker
+            .findings
+            .iter()
+            .filter(|f| f.code.is_error() || f.code == Code::ImplicitConversion);
+        let (of_form, others): (Vec<_>, Vec<_>) =
+            faults.partition(|finding| finding.code == Code::Malformed);
+        (of_form.len(), others.len())
     }
 
     /// The token before the first line that is indented no further than a list it is still inside.
@@ -102,7 +135,10 @@ impl<'a> Checker<'a> {
             let margin = margins.last().copied().flatten();
             match token.kind() {
                 Kind::Close => drop(margins.pop()),
-                _ if indent.zip(margin).is_some_and(|(indent, margin)| indent <= margin) => {
+                _ if indent
+                    .zip(margin)
+                    .is_some_and(|(indent, margin)| 0 < indent && indent <= margin) =>
+                {
                     return previous;
                 }
                 Kind::Open => margins.push(indent.or(margin)),

@@ -51,7 +51,7 @@ impl<'a> Checker<'a> {
     ) -> Overloads {
         let mut found = Overloads::new();
         let Some(reset) = self.context.lenient_reset else { return found };
-        let declarers = self.db.declarers(named.name).iter().rev();
+        let declarers = self.db.declarers(named.name, self.id).iter().rev();
         for declarer in declarers.filter(|declarer| declarer.ended_by == Some(reset)) {
             self.db.declared_by(declarer.command, named.name, namespace, &mut found);
         }

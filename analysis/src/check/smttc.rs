@@ -29,8 +29,12 @@ impl<'a> Checker<'a> {
     /// A sort's declaration, wherever it stands: a scope may come before it.
     fn sort_anywhere(&self, name: &str) -> Option<Found> {
         let mut found = Overloads::new();
-        for declarer in
-            self.db.declarers(name).iter().filter(|declarer| declarer.command != self.id).take(16)
+        for declarer in self
+            .db
+            .declarers(name, self.id)
+            .iter()
+            .filter(|declarer| declarer.command != self.id)
+            .take(16)
         {
             self.db.declared_by(declarer.command, name, Namespace::Sorts, &mut found);
         }

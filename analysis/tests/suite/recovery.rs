@@ -39,6 +39,12 @@ fn indentation_shows_where_a_paren_is_missing() {
 }
 
 #[test]
+fn sorts_show_where_a_paren_is_missing() {
+    assert_eq!(fixed("(assert (= (abs 1 (- 2)))"), "(assert (= (abs 1) (- 2)))");
+    assert_eq!(fixed("(declare-fun f (Int Int Bool)"), "(declare-fun f (Int Int) Bool)");
+}
+
+#[test]
 fn a_stray_paren_is_reported_once() {
     check(
         "

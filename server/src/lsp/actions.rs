@@ -23,7 +23,7 @@ fn quick_fixes(view: &View, range: lsp::Range) -> impl Iterator<Item = lsp::Code
     let asked = view.offsets(range);
     let touched = view
         .analysis
-        .diagnostics()
+        .diagnostics_near(asked.clone(), usize::MAX)
         .into_iter()
         .filter(move |d| d.range.start <= asked.end && asked.start <= d.range.end);
     touched.take(50).flat_map(|diagnostic| {

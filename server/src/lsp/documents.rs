@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
-use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options, Severity};
+use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options};
 use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
@@ -131,9 +131,8 @@ fn options(settings: &Settings, by_name: Option<Dialect>) -> Options {
 
 /// The gravest first, as many as an editor can use.
 pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
-    let mut all = view.analysis.diagnostics();
+    let mut all = view.analysis.diagnostics_near(0..view.analysis.text().len(), MOST_HINTS);
     all.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
-    let graver = all.partition_point(|diagnostic| diagnostic.severity > Severity::Hint);
-    all.truncate(MOST_DIAGNOSTICS.min(graver + MOST_HINTS));
+    all.truncate(MOST_DIAGNOSTICS);
     all.iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
 }
