@@ -3,6 +3,7 @@
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, CodeActionOrCommand};
 
 use super::convert::View;
+use super::solving::SOLVE;
 
 pub(super) fn code_actions(
     view: &View,
@@ -15,6 +16,18 @@ pub(super) fn code_actions(
     let mut actions = Vec::new();
     if view.client.code_action_literals && is_wanted(&CodeActionKind::QUICKFIX) {
         actions.extend(quick_fixes(view, range).map(CodeActionOrCommand::CodeAction));
+    }
+    if is_wanted(&CodeActionKind::EMPTY) {
+        let title = "Solve this file".to_owned();
+        let command = lsp::Command::new(
+            title.clone(),
+            SOLVE.to_owned(),
+            Some(vec![view.uri.as_str().into()]),
+        );
+        actions.push(match view.client.code_action_literals {
+            true => lsp::CodeAction { title, command: Some(command), ..Default::default() }.into(),
+            false => command.into(),
+        });
     }
     actions
 }

@@ -4,6 +4,7 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
+use std::time::Duration;
 
 use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options};
 use tokio::sync::mpsc::UnboundedSender;
@@ -11,6 +12,7 @@ use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::{Abilities, Settings};
 use super::convert::{self, View};
+use super::solving::Problem;
 
 /// Editors slow down with many more, and no one reads them.
 const MOST_DIAGNOSTICS: usize = 1000;
@@ -105,6 +107,17 @@ impl Documents {
             uri: uri.clone(),
             version: open.version,
             client: self.client,
+        })
+    }
+
+    pub fn problem(&self, uri: &Uri) -> Option<Problem> {
+        let document = &self.open.get(uri)?.document;
+        let timeout = Duration::from_secs_f64(self.settings.solve_timeout);
+        Some(Problem {
+            text: document.text().to_owned(),
+            options: document.options(),
+            timeout,
+            unit: self.client.unit,
         })
     }
 

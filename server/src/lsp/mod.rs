@@ -5,6 +5,7 @@ mod client;
 mod convert;
 mod documents;
 mod navigation;
+mod solving;
 mod transport;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -96,6 +97,10 @@ fn capabilities(client: Abilities) -> ServerCapabilities {
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
+        execute_command_provider: Some(ExecuteCommandOptions {
+            commands: vec![solving::SOLVE.to_owned()],
+            ..Default::default()
+        }),
         ..Default::default()
     }
 }
@@ -148,6 +153,18 @@ impl LanguageServer for Server {
         let at = params.text_document_position_params;
         self.answer(&at.text_document.uri, move |view| navigation::definition(view, at.position))
             .await
+    }
+
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
+        if params.command != solving::SOLVE {
+            return Err(Error::invalid_params(format!("unknown command `{}`", params.command)));
+        }
+        let uri = params.arguments.first().and_then(|uri| uri.as_str()?.parse().ok());
+        let problem = uri.and_then(|uri| self.documents().problem(&uri));
+        let problem = problem.ok_or_else(|| {
+            Error::invalid_params("the argument must be the URI of an open document")
+        })?;
+        solving::solve(&self.client, problem).await.map(Some)
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

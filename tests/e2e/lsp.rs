@@ -1,0 +1,129 @@
+//! The editor's main job.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, range};
+
+const URI: &str = "file:///models/a%20b.smt2";
+
+fn codes(diagnostics: &[Value]) -> Vec<&str> {
+    diagnostics.iter().map(|diagnostic| diagnostic["code"].as_str().unwrap()).collect()
+}
+
+fn actions(client: &mut Client, uri: &str, range: Value) -> Vec<Value> {
+    let params =
+        json!({"textDocument": {"uri": uri}, "range": range, "context": {"diagnostics": []}});
+    client.request("textDocument/codeAction", params).as_array().unwrap().clone()
+}
+
+fn solve(client: &mut Client, uri: &str) -> Value {
+    let action = actions(client, uri, range(0, 0, 0))
+        .into_iter()
+        .find(|action| action["title"] == "Solve this file")
+        .unwrap();
+    client.request("workspace/executeCommand", action["command"].clone())
+}
+
+#[test]
+fn open_edit_hover_goto_solve_and_shut_down() {
+    let mut client = Client::start();
+    let found = client.open(
+        URI,
+        "; Is it raining?\n(declare-const rain Bool)\n(assert (not rian))\n(check-sat)\n",
+    );
+    assert_eq!(codes(&found), ["unknown-name"]);
+    assert_eq!((&found[0]["range"], &found[0]["severity"]), (&range(2, 13, 17), &json!(1)));
+
+    assert_eq!(solve(&mut client, URI)["checks"], json!([]));
+    assert_eq!(
+        client.notification("window/showMessage")["message"],
+        "Not solved: the file has errors."
+    );
+
+    let fix = &actions(&mut client, URI, range(2, 14, 14))[0]["edit"]["changes"][URI][0];
+    client.change(URI, 1, json!([{"range": fix["range"], "text": fix["newText"]}]));
+    assert_eq!(codes(&client.diagnostics(URI, 1)), [""; 0]);
+
+    let hover = client.at("textDocument/hover", URI, 2, 14);
+    assert_eq!(
+        hover["contents"]["value"],
+        "```smt2\n(declare-const rain Bool)\n```\n\nIs it raining?"
+    );
+    assert_eq!(
+        client.at("textDocument/definition", URI, 2, 14),
+        json!({"uri": URI, "range": range(1, 15, 19)})
+    );
+
+    let check = solve(&mut client, URI)["checks"][0].clone();
+    assert_eq!((&check["verdict"], &check["range"]), (&json!("sat"), &range(3, 0, 11)));
+    assert!(
+        check["model"].as_str().unwrap().contains("(define-fun rain () Bool false)"),
+        "{check}"
+    );
+
+    assert_eq!(client.request("shutdown", Value::Null), Value::Null);
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_code(), Some(0));
+}
+
+#[test]
+fn an_answer_under_scopes_says_so() {
+    let (mut client, uri) = (Client::start(), "file:///pair.SMTTC");
+    client.open(uri, "(set-info :exact-scope \"(A 1)\")\n(declare-sort A 0)\n(assert (exists ((x A) (y A)) (distinct x y)))");
+    assert_eq!(client.at("textDocument/definition", uri, 0, 25)["range"], range(1, 14, 15));
+    solve(&mut client, uri);
+    assert_eq!(client.notification("window/showMessage")["message"], "unsat for A = 1");
+}
+
+#[test]
+fn the_extension_chooses_the_dialect() {
+    let mut client = Client::start();
+    assert_eq!(codes(&client.open("file:///c%3A/x.kind2", "(check-sat)")), ["unknown-command"]);
+    assert_eq!(codes(&client.open("file:///x.smt%2B", "(declare-const a A)")), ["undeclared-sort"]);
+    assert_eq!(codes(&client.open("untitled:Untitled-1", "(declare-const a A)")), ["unknown-sort"]);
+}
+
+#[test]
+fn positions_are_utf16_unless_the_client_offers_utf8() {
+    for (offered, chosen, column) in
+        [(json!(["utf-16"]), "utf-16", 24), (json!(["utf-8", "utf-16"]), "utf-8", 27)]
+    {
+        let mut client =
+            Client::with(json!({"capabilities": {"general": {"positionEncodings": offered}}}));
+        assert_eq!(client.server["capabilities"]["positionEncoding"], chosen);
+        assert_eq!(
+            client.open(URI, "(echo \"é😀\") (assert (= p true))")[0]["range"],
+            range(0, column, column + 1)
+        );
+        client.change(URI, 1, json!([{"range": range(0, column, column + 1), "text": "false"}]));
+        assert_eq!(codes(&client.diagnostics(URI, 1)), [""; 0]);
+    }
+}
+
+#[test]
+fn a_burst_of_edits_is_applied_in_order() {
+    let mut client = Client::start();
+    client.open(URI, "");
+    let text = "(declare-const abcdefghijklmnopqrstuvwxyz Bool) (assert abcdefghijklmnopqrstuvwxyz) (assert 1)";
+    for (at, c) in (0..).zip(text.chars()) {
+        client.change(URI, at as i32 + 1, json!([{"range": range(0, at, at), "text": c}]));
+    }
+    assert_eq!(client.at("textDocument/definition", URI, 0, 60)["range"], range(0, 15, 41));
+    assert_eq!(codes(&client.diagnostics(URI, text.len() as i32)), ["sort-mismatch"]);
+}
+
+#[test]
+fn settings_apply_to_open_documents() {
+    let mut client = Client::start();
+    assert_eq!(client.open(URI, "(declare-const idle Int) (assert (> 0 -1))")[0]["severity"], 2);
+    client.notify(
+        "workspace/didChangeConfiguration",
+        json!({"settings": {"smtls": {"strict": true}}}),
+    );
+    let found = client.diagnostics(URI, 0);
+    assert_eq!(
+        (codes(&found), &found[0]["severity"]),
+        (vec!["negative-literal", "unused-declaration"], &json!(1))
+    );
+    assert_eq!(found[1]["tags"], json!([1]));
+}

@@ -1,0 +1,101 @@
+//! Clients that misbehave, lack features, or go away.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, position, range};
+
+const URI: &str = "file:///a.smt2";
+
+#[test]
+fn malformed_messages_are_answered_and_survived() {
+    let mut client = Client::start();
+    for (body, code) in [
+        (&b"{not json"[..], -32700),
+        (b"\xff\xfe", -32700),
+        (b"[1]", -32600),
+        (br#"{"method": 3}"#, -32600),
+    ] {
+        client.send_raw(body);
+        assert_eq!(
+            client.wait_for(|message| message.get("error").is_some())["error"]["code"],
+            code
+        );
+    }
+    for (method, code) in [
+        ("textDocument/hover", -32602),
+        ("no/such/method", -32601),
+        ("workspace/executeCommand", -32602),
+    ] {
+        let id = client
+            .ask(method, json!({"command": "smtls.solve", "arguments": ["file:///closed.smt2"]}));
+        assert_eq!(client.response(id)["error"]["code"], code);
+    }
+    assert_eq!(client.open(URI, "(assert 1)").len(), 1);
+}
+
+#[test]
+fn unknown_documents_and_far_positions_do_no_harm() {
+    let mut client = Client::start();
+    client.change("file:///closed.smt2", 1, json!([{"text": "("}]));
+    assert_eq!(client.at("textDocument/hover", "file:///closed.smt2", 0, 0), Value::Null);
+    client.open(URI, "(assert true\n");
+    assert_eq!(client.at("textDocument/hover", URI, 900, 900), Value::Null);
+    client.change(
+        URI,
+        1,
+        json!([{"range": {"start": position(900, 0), "end": position(0, 900)}, "text": ")"}]),
+    );
+    assert_eq!(client.diagnostics(URI, 1), [Value::Null; 0]);
+}
+
+#[test]
+fn a_plain_client_gets_plain_text_and_commands() {
+    let mut client = Client::with(json!({"capabilities": {}}));
+    client.open(URI, "(assert (not ture))");
+    let hover = client.at("textDocument/hover", URI, 0, 2);
+    assert_eq!(
+        hover["contents"],
+        json!({"kind": "plaintext", "value": "(assert FORMULA)\n\nAdds a formula to the current assertion level."})
+    );
+    let params = json!({"textDocument": {"uri": URI}, "range": range(0, 14, 14), "context": {"diagnostics": []}});
+    assert_eq!(
+        client.request("textDocument/codeAction", params),
+        json!([{"title": "Solve this file", "command": "smtls.solve", "arguments": [URI]}])
+    );
+}
+
+#[test]
+fn closing_a_document_clears_its_diagnostics() {
+    let mut client = Client::start();
+    assert_eq!(client.open(URI, "(assert 1)").len(), 1);
+    client.notify("textDocument/didClose", json!({"textDocument": {"uri": URI}}));
+    assert_eq!(client.notification("textDocument/publishDiagnostics")["diagnostics"], json!([]));
+}
+
+#[test]
+fn a_long_solve_blocks_nothing_and_can_be_cancelled() {
+    let mut client =
+        Client::with(json!({"capabilities": {}, "initializationOptions": {"solveTimeout": 3600}}));
+    // Factoring a product of two 64-bit primes.
+    let factoring = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
+        (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
+                   (bvmul (_ bv12764787846358441471 128) (_ bv15485863000000000049 128)) (bvmul ((_ zero_extend 64) b) ((_ zero_extend 64) a))))
+        (check-sat)";
+    client.open(URI, factoring);
+    let solve = client
+        .ask("workspace/executeCommand", json!({"command": "smtls.solve", "arguments": [URI]}));
+    assert!(client.at("textDocument/hover", URI, 0, 15).is_object());
+    client.notify("$/cancelRequest", json!({"id": solve}));
+    assert_eq!(client.response(solve)["error"]["code"], -32800);
+}
+
+#[test]
+fn ending_without_shutdown_is_a_failure() {
+    let mut client = Client::start();
+    client.notify("exit", Value::Null);
+    assert_eq!(client.exit_code(), Some(1));
+
+    let mut client = Client::start();
+    client.close_input();
+    assert_eq!(client.exit_code(), Some(1));
+}
