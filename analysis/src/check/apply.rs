@@ -66,6 +66,13 @@ impl Call<'_, '_> {
             }
         }
         let Some((sort, _)) = self.id.ascription else { return Some(bindings) };
+        // z3's sets are arrays, so `const` builds them too.
+        let sort = match (sort.head(), candidate.builtin()) {
+            (Some(Head::Theory("Set")), Some(builtin)) if builtin.name == "const" => {
+                Sort::array(sort.args()[0], Sort::bool())
+            }
+            _ => sort,
+        };
         bindings.unify(candidate.signature.result, sort).then_some(bindings)
     }
 

@@ -172,8 +172,26 @@ impl<'a> Checker<'a> {
         self.unbind(first);
         self.lowered = lowered;
         let sort = self.within_size_limit(typed.sort, whole);
-        let term = self.opaque(sort, "a `lambda` or a set comprehension");
+        let term = self.opaque(sort, "a `lambda` or a like binder");
         Typed { free: outside(typed.free, first), ..Typed::new(sort, term, whole) }
+    }
+
+    /// z3's `(choice ((x S)) formula)`: some value that satisfies the formula.
+    pub(super) fn choice(
+        &mut self,
+        list: Sexp<'a>,
+        head: Sexp<'a>,
+        rest: Items<'a>,
+    ) -> Option<Typed> {
+        self.nonstandard(head.range(), "`choice`", Support::Z3);
+        let mut form = Form::new(list, rest, "choice", "((NAME SORT)) FORMULA");
+        let variables = self.binder_variables(&mut form)?;
+        let condition = self.part(&mut form, "a formula")?;
+        self.end(form);
+        Some(self.opaque_binder(&variables, list.range(), |checker| Typed {
+            sort: variables[0].sort,
+            ..checker.formula(condition, "the condition")
+        }))
     }
 
     pub(super) fn comprehension(

@@ -165,6 +165,19 @@ impl<'a> Checker<'a> {
         let typed = self.term(body);
         self.unbind(first);
         let role = format!("the body of `{}`", shown(header.named.name));
+        // Neither z3 nor cvc5 converts a number here.
+        let is_number = |sort| sort == Sort::int() || sort == Sort::real();
+        if self.context.dialect == Dialect::Smt2
+            && is_number(typed.sort)
+            && is_number(header.result)
+            && typed.sort != header.result
+        {
+            let finding = self.mismatch(typed, header.result, &role);
+            return (
+                variables,
+                self.fail(finding.related(header.result_range, "the sort is given here")),
+            );
+        }
         (variables, self.expect(typed, header.result, &role, Some(header.result_range.into())))
     }
 

@@ -53,6 +53,11 @@ impl<'a> Checker<'a> {
             {
                 finding.did_you_mean(format!("(_ bv{} {width})", self.source(typed.range)))
             }
+            _ if expected == Sort::real()
+                && self.source(typed.range).bytes().all(|byte| byte.is_ascii_digit()) =>
+            {
+                finding.did_you_mean(format!("{}.0", self.source(typed.range)))
+            }
             _ if typed.sort == Sort::bool() && expected == Sort::int() => {
                 finding.help("`(ite … 1 0)` turns a Bool into a number")
             }

@@ -113,7 +113,18 @@ impl<'a> Checker<'a> {
                     return self.cardinality(list, head, rest);
                 }
                 (Dialect::Kind2, "prime") => return self.prime(list, head, rest),
-                (_, "set.comprehension") => return self.comprehension(list, head, rest),
+                (Dialect::Smt2, "set.comprehension") => {
+                    return self.comprehension(list, head, rest);
+                }
+                (Dialect::Smt2, "choice")
+                    if !self.is_taken(name) && rest.peek().is_some_and(Sexp::is_list) =>
+                {
+                    return self.choice(list, head, rest);
+                }
+                (Dialect::Smt2, "root-obj") if !self.is_taken(name) => {
+                    self.nonstandard(head.range(), "an algebraic number", Support::Z3);
+                    return Some(self.opaque_constant(Sort::real(), whole));
+                }
                 _ => {}
             }
         }
@@ -218,7 +229,6 @@ impl<'a> Checker<'a> {
                 self.unasserted = unasserted;
                 Some(())
             }
-            ":weight" => self.small_numeral(value).map(drop),
             _ => Some(()),
         }
     }

@@ -2,13 +2,13 @@
 ; The integers, without bounds.
 (sort Int)
 ; The sum.
-(+ Int Int Int :left-assoc :numeric :lone both)
+(+ Int Int Int :left-assoc :numeric :lone z3)
 ; The negation.
 (- Int Int :numeric)
 ; The first argument minus the others.
 (- Int Int Int :left-assoc :numeric)
 ; The product.
-(* Int Int Int :left-assoc :numeric :lone both)
+(* Int Int Int :left-assoc :numeric :lone z3)
 ; Euclidean division: the remainder is never negative. Dividing by zero gives some integer.
 (div Int Int Int :left-assoc :numeric :lone z3)
 ; The remainder of `div`, from 0 to below the divisor's magnitude. Some integer for a divisor of zero.
@@ -32,13 +32,13 @@
 ; The real numbers, exactly.
 (sort Real)
 ; The sum.
-(+ Real Real Real :left-assoc :numeric :lone both)
+(+ Real Real Real :left-assoc :numeric :lone z3)
 ; The negation.
 (- Real Real :numeric)
 ; The first argument minus the others.
 (- Real Real Real :left-assoc :numeric)
 ; The product.
-(* Real Real Real :left-assoc :numeric :lone both)
+(* Real Real Real :left-assoc :numeric :lone z3)
 ; The quotient. Dividing by zero gives some real number.
 (/ Real Real Real :left-assoc :numeric :lone z3)
 ; True when each argument is at most the next.
@@ -81,8 +81,6 @@
 (div0 Int Int Int)
 ; The value of `mod` by zero.
 (mod0 Int Int Int)
-; True when the first argument divides the second.
-(divisible Int Int Bool :opaque)
 
 (theory "Reals" :needs (reals) :by z3)
 (sort real :means Real)

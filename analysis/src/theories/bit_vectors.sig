@@ -109,7 +109,6 @@
 (theory "FixedSizeBitVectors" :needs (bit-vectors) :by z3)
 (bv2int (_ BitVec m) Int :means ubv_to_int)
 ((_ bv2int m) (_ BitVec m) Int :means ubv_to_int)
-((_ nat2bv m) Int (_ BitVec m) :positive :means int_to_bv)
 ; Rotates towards the high end, by as many places as the second argument says.
 (ext_rotate_left (_ BitVec m) (_ BitVec m) (_ BitVec m))
 ; Rotates towards the low end, by as many places as the second argument says.
@@ -152,8 +151,6 @@
 (theory "FixedSizeBitVectors" :needs (bit-vectors) :by cvc5)
 ; The second argument when the first is `#b1`, and otherwise the third.
 (bvite (_ BitVec 1) (_ BitVec m) (_ BitVec m) (_ BitVec m))
-; True when bit `i` is set.
-((_ @bit i) (_ BitVec m) Bool)
 
 (theory "FixedSizeBitVectors" :needs (bit-vectors fortress) :by fortress)
 ; Shifts towards the low end. The standard has `bvlshr` and `bvashr`.

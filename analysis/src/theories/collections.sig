@@ -1,6 +1,8 @@
 (theory "Sets" :needs (sets) :by both)
 ; Sets. cvc5's are finite; z3's are arrays to Bool.
 (sort (Set A))
+
+(theory "Sets" :needs (sets) :by cvc5)
 ; The set without members. Written `(as set.empty (Set A))`.
 (set.empty (Set A))
 ; The set of one member.
@@ -13,8 +15,6 @@
 (set.filter (-> A Bool) (Set A) (Set A))
 ; The image of the set.
 (set.map (-> A B) (Set A) (Set B))
-
-(theory "Sets" :needs (sets) :by cvc5)
 ; Sets of tuples: `(Relation A B)` is `(Set (Tuple A B))`.
 (sort (Relation A))
 ; Every value of the sort that any set has. Written `(as set.universe (Set A))`.
@@ -73,6 +73,14 @@
 (set.empty (FiniteSet A))
 ; The members of any of the sets.
 (set.union (FiniteSet A) (FiniteSet A) (FiniteSet A) :left-assoc)
+; The set of one member.
+(set.singleton A (FiniteSet A))
+; True when the second set has every member of the first.
+(set.subset (FiniteSet A) (FiniteSet A) Bool)
+; The members that satisfy the predicate.
+(set.filter (-> A Bool) (FiniteSet A) (FiniteSet A))
+; The image of the set.
+(set.map (-> A B) (FiniteSet A) (FiniteSet B))
 ; The members of all the sets.
 (set.intersect (FiniteSet A) (FiniteSet A) (FiniteSet A) :left-assoc)
 ; The members of the first set that the second lacks.

@@ -119,8 +119,6 @@
 ((_ to_fp e s) RoundingMode Real Int (_ FloatingPoint e s))
 ; Rounds a power of two times a real number.
 ((_ to_fp e s) RoundingMode Int Real (_ FloatingPoint e s))
-; A real number that needs no rounding.
-((_ to_fp e s) Real (_ FloatingPoint e s))
 
 (theory "FloatingPoint" :needs (floats) :by cvc5)
 ; The number with these `e + s` bits.

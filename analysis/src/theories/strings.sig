@@ -54,11 +54,11 @@
 ; The language of all strings of one character.
 (re.allchar RegLan)
 ; A string from each language, joined.
-(re.++ RegLan RegLan RegLan :left-assoc :lone both)
+(re.++ RegLan RegLan RegLan :left-assoc :lone z3)
 ; The strings of any of the languages.
-(re.union RegLan RegLan RegLan :left-assoc :lone both)
+(re.union RegLan RegLan RegLan :left-assoc :lone z3)
 ; The strings of all the languages.
-(re.inter RegLan RegLan RegLan :left-assoc :lone both)
+(re.inter RegLan RegLan RegLan :left-assoc :lone z3)
 ; The strings of the first language that the others lack.
 (re.diff RegLan RegLan RegLan :left-assoc)
 ; Any number of repeats.
@@ -184,8 +184,6 @@
 (seq.update (Seq A) Int (Seq A) (Seq A))
 ; The sequence reversed.
 (seq.rev (Seq A) (Seq A))
-; The code point at a position from 0.
-(seq.nth String Int Int)
 (str.update (Seq A) Int (Seq A) (Seq A) :means seq.update)
 (str.rev (Seq A) (Seq A) :means seq.rev)
 
@@ -218,6 +216,8 @@
 (seq.replace (Seq A) (Seq A) (Seq A) (Seq A))
 ; Replaces every occurrence of the second sequence by the third.
 (seq.replace_all (Seq A) (Seq A) (Seq A) (Seq A))
+
+(theory "Sequences" :needs (strings) :by cvc5)
 (str.++ (Seq A) (Seq A) (Seq A) :left-assoc :means seq.++)
 (str.len (Seq A) Int :means seq.len)
 (str.at (Seq A) Int (Seq A) :means seq.at)

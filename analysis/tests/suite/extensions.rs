@@ -29,6 +29,12 @@ fn z3_extensions_are_sort_checked() {
             ),
             ("(assert (= a (lambda ((i Int)) (+ i 1))))", "(+ i 1)", "s"),
             ("(assert ((_ pbge 2 1 3) p (not p)))", " p ", " "),
+            ("(assert (= (as set.empty (Set Int)) ((as const (Set Int)) false)))", "false", "s"),
+            (
+                "(assert (< (choice ((r Real)) (> r 0.0)) (root-obj (+ (^ x 2) (- 2)) 2)))",
+                "(> r 0.0)",
+                "r",
+            ),
             ("(assert ((_ at-most 1) p p))", "p p", "p s"),
             (
                 "(assert (select (union (as set.empty (Set Int)) (lambda ((i Int)) p)) 1))",

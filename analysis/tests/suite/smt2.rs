@@ -61,6 +61,8 @@ fn sort_errors_point_at_the_argument() {
                                       ^^^ invalid-index: highest bit first
 (define-fun g ((x Int)) Bool (g x))
                               ^ unknown-name: define-fun-rec
+(define-fun one () Real 1)
+                        ^ sort-mismatch: did you mean `1.0`
 (define-fun h () Int b)
                      ^ sort-mismatch: the body of `h`
 ",
