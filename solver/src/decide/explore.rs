@@ -10,7 +10,7 @@ use crate::build::Builder;
 use crate::eval::{Domains, Evaluator};
 use crate::finite::{self, Bounds, Extent, Members, Problem};
 use crate::limits::Limits;
-use crate::model::Model;
+use crate::model::{Model, Value};
 use crate::survey::Survey;
 
 /// The search for the smallest scopes adds at most this many elements in all.
@@ -99,7 +99,7 @@ fn describe(
     for extent in problem.bounds.extents.iter().filter(|extent| extent.members != Members::Exact) {
         for number in 1..=extent.size {
             let (variables, terms) = builder.fresh_variables(&[extent.sort]);
-            let element = builder.value(extent.sort, &crate::model::Value::Element(number));
+            let element = builder.value(extent.sort, &Value::Element(number));
             let same = builder.equal(terms[0], element);
             let member = builder.quantify(false, &variables, same);
             facts.push(builder.not_if(member, !domains.universe(extent.sort).contains(&number)));

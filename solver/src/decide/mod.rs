@@ -144,7 +144,7 @@ fn dispatch(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
 fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
     let by_grounding = || {
         let model = finite::solve(problem, limits)?;
-        model.map(|model| verify(problem, &model, limits).map(|()| model)).transpose()
+        model.map(|model| accept(problem, survey, model, limits)).transpose()
     };
     let by_theories = || by_theories(problem, survey, limits);
     let many_ints = problem.bounds.int.is_some_and(|size| size > LISTED_INTS_LIMIT);
@@ -169,6 +169,22 @@ fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outc
     }
 }
 
+/// Checks the model, without its values on non-members unless a formula can name one.
+fn accept(problem: Problem<'_>, survey: &Survey, mut model: Model, limits: &Limits) -> Result<Model, Reason> {
+    let names_outsiders = |extent: &finite::Extent| {
+        extent.members == finite::Members::Subset && survey.elements.contains_key(&extent.sort)
+    };
+    if !problem.bounds.extents.iter().any(names_outsiders) {
+        let mut functions = std::mem::take(&mut model.functions);
+        let domains = Domains::new(problem.store, &model, problem.bounds.int);
+        for (&id, table) in &mut functions {
+            table.entries.retain(|key, _| domains.contains_all(&problem.store[id].params, key));
+        }
+        model.functions = functions;
+    }
+    verify(problem, &model, limits).map(|()| model)
+}
+
 fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
     if problem.bounds.is_empty() && !survey.relational {
         return plain_problem(problem, survey.quantified, limits);
@@ -179,8 +195,8 @@ fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcom
     let found = plain_problem(translated, true, limits).map_err(|why| print::settle(store, why))?;
     let Some(found) = found else { return Ok(None) };
     let model = plain.model_back(problem, &found, limits)?;
-    match verify(problem, &model, limits) {
-        Ok(()) => Ok(Some(model)),
+    match accept(problem, survey, model, limits) {
+        Ok(model) => Ok(Some(model)),
         Err(Reason::Internal(_)) if !plain.is_exact => Err(Reason::Unsupported {
             cause: "a closure over a sort without a scope".into(),
             term: None,

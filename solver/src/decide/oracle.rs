@@ -59,7 +59,7 @@ impl<'a> Oracle<'a> {
                     size: universe.len() as u32,
                     members: Members::Exact,
                 });
-            } else if self.problem.bounds.extent(sort).is_some_and(|e| e.members == Members::Subset)
+            } else if self.problem.bounds.is_partial(sort)
                 && (survey.quantified || survey.relational)
             {
                 // Unbounded, the sort would gain the elements that are not members.

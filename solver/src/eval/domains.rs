@@ -241,7 +241,7 @@ impl<'a> Domains<'a> {
         })
     }
 
-    fn contains_all(&self, sorts: &[Sort], values: &[Value]) -> bool {
+    pub fn contains_all(&self, sorts: &[Sort], values: &[Value]) -> bool {
         sorts.iter().zip(values).all(|(&sort, value)| self.contains(sort, value))
     }
 

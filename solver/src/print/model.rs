@@ -2,12 +2,13 @@
 
 use std::fmt;
 
-use smtls_terms::{FunctionId, Quoted, Sort};
+use smtls_terms::{FunctionId, Op, Quoted, Sort};
 
 use super::Printer;
 use crate::answer::Reason;
+use crate::build::field_sorts;
 use crate::eval::Domains;
-use crate::model::{Model, Table, Value};
+use crate::model::{Model, Table, Underspecified, Value};
 
 /// A function on at most this many tuples has them all listed.
 const FULL_TABLE_LIMIT: u64 = 10_000;
@@ -17,6 +18,8 @@ const FULL_TABLE_LIMIT: u64 = 10_000;
 pub struct ModelView {
     pub universes: Vec<Universe>,
     pub functions: Vec<Interpretation>,
+    /// Terms that the standard gives no value, such as `(div 1 0)`, with the model's.
+    pub underspecified: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -57,7 +60,28 @@ impl Printer<'_> {
         Ok(ModelView {
             universes: universes.collect(),
             functions: functions.collect::<Result<_, _>>()?,
+            underspecified: self.underspecified(model),
         })
+    }
+
+    fn underspecified(&self, model: &Model) -> Vec<(String, String)> {
+        let mut all = Vec::new();
+        for (open, table) in &model.underspecified {
+            let (name, sort, rest, result) = match *open {
+                Underspecified::ByZero(Op::RealDiv) => ("/", Sort::real(), " 0.0", Sort::real()),
+                Underspecified::ByZero(op) => (op.name(), Sort::int(), " 0", Sort::int()),
+                Underspecified::WrongField { datatype, constructor, field } => {
+                    let Some(declaration) = self.store.datatype(datatype) else { continue };
+                    let name = &declaration.constructors[constructor as usize].fields[field as usize].name;
+                    (&**name, datatype, "", field_sorts(self.store, datatype, constructor)[field as usize])
+                }
+            };
+            all.extend(table.iter().map(|(arg, value)| {
+                (format!("({} {}{rest})", Quoted(name), self.value(sort, arg)), self.value(result, value))
+            }));
+        }
+        all.sort();
+        all
     }
 
     fn interpretation(
@@ -101,8 +125,9 @@ impl Printer<'_> {
 impl fmt::Display for ModelView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "(")?;
-        for Universe { sort, members } in &self.universes {
-            let comment = format!("{sort} = {{{}}}", members.join(", "));
+        let universes = self.universes.iter().map(|Universe { sort, members }| format!("{sort} = {{{}}}", members.join(", ")));
+        let open = self.underspecified.iter().map(|(term, value)| format!("{term} = {value}"));
+        for comment in universes.chain(open) {
             writeln!(f, "  ; {}", comment.replace(['\n', '\r'], " "))?;
         }
         self.functions.iter().try_for_each(|function| writeln!(f, "  {function}"))?;

@@ -1,5 +1,7 @@
 //! `check-sat`: the embedded solver, then the external one, then what else was asked for.
 
+use std::time::{Duration, Instant};
+
 use smtls_terms::{Sort, UBig, Written};
 
 use super::{Entry, Report, ScopeView, Session, State, Step, Verdict, explain};
@@ -10,6 +12,9 @@ use crate::limits::Limits;
 use crate::model::Model;
 use crate::print::{self, ModelView, Printer};
 use crate::survey::Survey;
+
+/// How long the embedded solver tries a problem without scopes before an external one does.
+const FIRST_TRY: Duration = Duration::from_secs(3);
 
 impl Session {
     pub(super) fn check(
@@ -51,34 +56,22 @@ impl Session {
         let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
         let bounds = &self.bounds(step, assertions)?;
         let problem = Problem { store: step.store, assertions, declared, bounds };
+        let is_used = |name: &str| name == "Int" || bounds.extent(Sort::uninterpreted(name)).is_some();
+        report.unused_scopes = self.settings.scopes.keys().filter(|name| !is_used(name)).cloned().collect();
         let explores =
             self.settings.smallest_scope || self.settings.count || self.settings.models > 1;
         if !self.settings.smallest_scope {
             report.scopes = scope_views(bounds);
         }
-        let hands_off = self.external.is_some() && !explores;
-        let embedded = match (self.settings.skip_embedded, hands_off) {
-            (true, _) => None,
-            (false, true) => Some(self.embedded(step, problem, &decide::share(limits, 2))),
-            (false, false) => Some(self.embedded(step, problem, limits)),
+        let may_hand_off = self.external.is_some() && !explores;
+        let state = if self.settings.skip_embedded || may_hand_off {
+            self.with_external(step, problem, assumptions, limits, report)?
+        } else {
+            self.embedded(step, problem, assumptions, limits)?
         };
-        let state = match embedded {
-            Some(Ok(Some((bounds, model)))) => State::Sat { model, bounds },
-            Some(Ok(None)) => {
-                report.scopes = scope_views(bounds);
-                State::Unsat { assumptions: assumptions.to_vec(), bounds: bounds.clone() }
-            }
-            Some(Err(reason)) if !hands_off => return Err(reason),
-            failure => {
-                let failure = failure.and_then(Result::err);
-                self.hand_off(step, problem, assumptions, limits, report).map_err(|why| {
-                    let own = failure.iter().map(explain);
-                    report.reason = Some(own.chain([why]).collect::<Vec<_>>().join("; "));
-                    let other = Reason::Unsupported { cause: String::new(), term: None };
-                    limits.check_time().err().or(failure).unwrap_or(other)
-                })?
-            }
-        };
+        if matches!(state, State::Unsat { .. }) {
+            report.scopes = scope_views(bounds);
+        }
         match &state {
             State::Sat { model, bounds } => {
                 let extras =
@@ -91,26 +84,63 @@ impl Session {
         Ok(state)
     }
 
-    fn embedded(
-        &self,
+    /// The embedded solver goes first, and once more at the end if it was short of time.
+    fn with_external(
+        &mut self,
         step: &Step<'_>,
         problem: Problem<'_>,
+        assumptions: &[Written],
         limits: &Limits,
-    ) -> Result<Option<(Bounds, Model)>, Reason> {
-        self.check_understood()?;
-        if !self.settings.smallest_scope {
-            return Ok(
-                decide::decide(problem, limits)?.map(|model| (problem.bounds.clone(), model))
-            );
+        report: &mut Report,
+    ) -> Result<State, Reason> {
+        let (mut own, mut retry) = (None, false);
+        if !self.settings.skip_embedded {
+            let (begun, half) = (Instant::now(), decide::share(limits, 2));
+            let first_try = if problem.bounds.is_empty() { half.within(FIRST_TRY) } else { half };
+            let allowance = first_try.remaining().unwrap_or_default();
+            match self.embedded(step, problem, assumptions, &first_try) {
+                Ok(state) => return Ok(state),
+                Err(reason) => own = Some(reason),
+            }
+            retry = begun.elapsed() > allowance / 4;
         }
+        let time = limits.remaining().filter(|_| retry).map_or(Duration::MAX, |left| left.mul_f64(0.7));
+        let why = match self.hand_off(step, problem, assumptions, &limits.within(time), report) {
+            Ok(state) => return Ok(state),
+            Err(why) => why,
+        };
+        if retry {
+            report.answered_by = None;
+            match self.embedded(step, problem, assumptions, limits) {
+                Ok(state) => return Ok(state),
+                Err(reason) => own = Some(reason),
+            }
+        }
+        report.reason = Some(own.iter().map(explain).chain([why.clone()]).collect::<Vec<_>>().join("; "));
+        limits.check_time()?;
+        Err(own.unwrap_or(Reason::Unsupported { cause: why, term: None }))
+    }
+
+    fn embedded(&self, step: &Step<'_>, problem: Problem<'_>, assumptions: &[Written], limits: &Limits) -> Result<State, Reason> {
+        self.check_understood()?;
+        let found = match self.settings.smallest_scope {
+            true => explore::smallest(problem, &self.adjustable(step, problem), limits)?,
+            false => decide::decide(problem, limits)?.map(|model| (problem.bounds.clone(), model)),
+        };
+        Ok(match found {
+            Some((bounds, model)) => State::Sat { model, bounds },
+            None => State::Unsat { assumptions: assumptions.to_vec(), bounds: problem.bounds.clone() },
+        })
+    }
+
+    /// The sorts whose scopes a search may change.
+    fn adjustable(&self, step: &Step<'_>, problem: Problem<'_>) -> Vec<Sort> {
         let is_fixed = |sort: &Sort| {
             let names = step.scopes.zip(sort.head());
             names.is_some_and(|(scopes, head)| scopes.unchanging.contains(head.name()))
         };
         let survey = Survey::new(problem.store, problem.assertions, problem.declared);
-        let adjustable: Vec<_> =
-            self.sorts(&survey).into_iter().filter(|sort| !is_fixed(sort)).collect();
-        explore::smallest(problem, &adjustable, limits)
+        self.sorts(&survey).into_iter().filter(|sort| !is_fixed(sort)).collect()
     }
 
     pub(super) fn check_understood(&self) -> Result<(), Reason> {

@@ -4,11 +4,13 @@
 //! translation, and the model comes back through the evaluator.
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{Command, TermId, TermKind, Written};
+use smtls_terms::{Command, Head, Op, Sort, TermId, TermKind, Written};
 
 use super::export::{cannot_translate, translate};
 use super::sexpr::{self, Reader, Sexpr};
 use super::{Entry, Report, Response, Session, State, Step, Verdict};
+use crate::answer::Reason;
+use crate::eval::Domains;
 use crate::build::Builder;
 use crate::decide;
 use crate::finite::Problem;
@@ -67,17 +69,24 @@ impl Session {
         survey: &Survey,
         limits: &Limits,
     ) -> Result<Verdict, String> {
-        // Options other than these are left out: some make a solver write files.
-        let wanted = self.options.iter().filter(|(keyword, value)| {
-            keyword.starts_with(":produce-") && **keyword != ":produce-models" && *value == "true"
+        // The script's own options are left out: some make a solver write files.
+        let has_names = self.assertions().any(|(_, name)| name.is_some());
+        let has_assumptions = matches!(step.command, Command::CheckSat { assumptions } if !assumptions.is_empty());
+        let needs = [
+            (":produce-unsat-cores", has_names),
+            (":produce-assignments", has_names),
+            (":produce-unsat-assumptions", has_assumptions),
+        ];
+        let wanted = needs.into_iter().filter(|(keyword, needed)| {
+            self.options.get(keyword).map_or(*needed, |value| value == "true")
         });
-        let mut setup: String =
-            wanted.map(|(keyword, _)| format!("(set-option {keyword} true)\n")).collect();
+        let mut setup: String = wanted.map(|(keyword, _)| format!("(set-option {keyword} true)\n")).collect();
         setup += &format!("(set-logic {})", self.logic.as_deref().unwrap_or("ALL"));
         let mut script = String::new();
         // smttc lets a sort go undeclared, and a formula stand without `assert`.
         for sort in survey.uninterpreted().filter(|_| step.is_smttc) {
-            let declares = |entry: &Entry| matches!(entry, Entry::Sort(name) if sort.head().is_some_and(|h| h.name() == &**name));
+            let name = sort.head().map_or("", Head::name);
+            let declares = |entry: &Entry| matches!(entry, Entry::Sort(known) if **known == *name);
             if sort.args().is_empty() && !self.entries.iter().any(declares) {
                 script += &format!("(declare-sort {sort} 0)\n");
             }
@@ -168,7 +177,7 @@ fn check_translation(
         .and_then(|found| plain.model_back(problem, &found, limits).ok());
     match model.map(|model| decide::verify(problem, &model, limits).map(|()| model)) {
         Some(Ok(model)) => Ok(State::Sat { model, bounds }),
-        Some(Err(crate::answer::Reason::Internal(fault))) if is_ground => {
+        Some(Err(Reason::Internal(fault))) if is_ground => {
             Err(format!("{} answered `sat`, but {fault}", solver.name()))
         }
         // Values at finitely many points do not determine this model.
@@ -183,9 +192,9 @@ fn probes(plain: &mut Plain) -> (Vec<TermId>, bool) {
     let (model, mut roots) = (Model::default(), plain.assertions.clone());
     for &id in plain.functions.values().chain(plain.members.values()) {
         let params = builder.store[id].params.clone();
-        let domains = crate::eval::Domains::new(&builder.store, &model, None);
+        let domains = Domains::new(&builder.store, &model, None);
         let listable = params.iter().all(|&sort| {
-            builder.store.datatype(sort).is_some() || sort == smtls_terms::Sort::bool()
+            builder.store.datatype(sort).is_some() || sort == Sort::bool()
         }) && domains.tuple_count(&params).is_some_and(|count| count <= CELL_LIMIT);
         for key in listable.then(|| domains.tuples(&params)).flatten().into_iter().flatten() {
             let args = builder.values(&params, &key);
@@ -197,12 +206,11 @@ fn probes(plain: &mut Plain) -> (Vec<TermId>, bool) {
     let survey = Survey::new(store, &roots, &[]);
     let (mut probes, mut is_ground) = (Vec::new(), !survey.quantified);
     for &id in &survey.terms {
-        use smtls_terms::Op::{IntDiv, Mod, RealDiv};
         match store[id].kind {
             TermKind::Call(_) | TermKind::Element(_) if free.of(store, id).is_empty() => {
                 probes.extend(store[id].args.iter().chain([&id]));
             }
-            TermKind::Op(IntDiv | Mod | RealDiv, _) | TermKind::Field { .. } => is_ground = false,
+            TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _) | TermKind::Field { .. } => is_ground = false,
             _ => {}
         }
     }

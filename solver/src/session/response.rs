@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use smtls_terms::UBig;
+use smtls_terms::{Name, UBig};
 
 use crate::answer::Reason;
 use crate::print::ModelView;
@@ -56,6 +56,8 @@ pub struct Report {
     pub verdict: Verdict,
     /// The scopes under which the verdict holds.
     pub scopes: Vec<ScopeView>,
+    /// The names in [`super::Settings::scopes`] that are no uninterpreted sort here.
+    pub unused_scopes: Vec<Name>,
     /// Why the verdict is unknown, or why the models or their count are incomplete.
     pub reason: Option<String>,
     /// The external solver that gave the verdict; `None` for the embedded one.
@@ -75,6 +77,7 @@ impl Report {
         Report {
             verdict,
             scopes: Vec::new(),
+            unused_scopes: Vec::new(),
             reason: None,
             answered_by: None,
             models: Vec::new(),

@@ -58,9 +58,7 @@ impl Plain {
                 })
                 .collect();
             // Only the applications that occur are known to give members; the others are free.
-            let on_members = |key: &[Value]| {
-                function.params.iter().zip(key).all(|(&sort, arg)| domains.contains(sort, arg))
-            };
+            let on_members = |key: &[Value]| domains.contains_all(&function.params, key);
             let first = domains.first(function.result)?;
             if !domains.contains(function.result, &default) {
                 let everything = Model { universes: carriers(problem), ..Model::default() };
