@@ -90,7 +90,10 @@ fn notes(job: &Job, check: &Check, report: &Report) -> impl Iterator<Item = Stri
     let reason = report.reason.as_ref();
     let is_unknown = report.verdict == Verdict::Unknown;
     let found = report.models.len();
-    let unused = report.unused_scopes.iter().map(|name| format!("-S has no effect on `{name}`, which is no declared sort"));
+    let unused = report
+        .unused_scopes
+        .iter()
+        .map(|name| format!("-S has no effect on `{name}`, which is no declared sort"));
     [
         reason.filter(|_| is_unknown).map(|reason| format!("{}: {reason}", summary(check))),
         (!is_unknown && (job.names_solver || !check.scopes.is_empty()))
@@ -167,6 +170,7 @@ fn json_model(model: &ModelView) -> Value {
             "default": function.default,
         })
     });
-    let open = model.underspecified.iter().map(|(term, value)| json!({"term": term, "value": value}));
+    let open =
+        model.underspecified.iter().map(|(term, value)| json!({"term": term, "value": value}));
     json!({"underspecified": open.collect::<Value>(), "sorts": sorts.collect::<Value>(), "functions": functions.collect::<Value>()})
 }

@@ -35,7 +35,12 @@ pub fn minimise(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) ->
 /// What the theory engine's own proof uses, if it can read the problem as it is.
 fn first_core(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) -> Option<Vec<usize>> {
     let survey = Survey::new(problem.store, &[problem.assertions, candidates].concat(), &[]);
-    if !problem.bounds.is_empty() || survey.relational || survey.quantified || survey.unsupported.is_some() || !survey.recursive(problem.store).is_empty() {
+    if !problem.bounds.is_empty()
+        || survey.relational
+        || survey.quantified
+        || survey.unsupported.is_some()
+        || !survey.recursive(problem.store).is_empty()
+    {
         return None;
     }
     let mut solver = smt::Solver::new();

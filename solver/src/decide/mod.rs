@@ -170,7 +170,12 @@ fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outc
 }
 
 /// Checks the model, without its values on non-members unless a formula can name one.
-fn accept(problem: Problem<'_>, survey: &Survey, mut model: Model, limits: &Limits) -> Result<Model, Reason> {
+fn accept(
+    problem: Problem<'_>,
+    survey: &Survey,
+    mut model: Model,
+    limits: &Limits,
+) -> Result<Model, Reason> {
     let names_outsiders = |extent: &finite::Extent| {
         extent.members == finite::Members::Subset && survey.elements.contains_key(&extent.sort)
     };

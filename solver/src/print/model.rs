@@ -72,12 +72,21 @@ impl Printer<'_> {
                 Underspecified::ByZero(op) => (op.name(), Sort::int(), " 0", Sort::int()),
                 Underspecified::WrongField { datatype, constructor, field } => {
                     let Some(declaration) = self.store.datatype(datatype) else { continue };
-                    let name = &declaration.constructors[constructor as usize].fields[field as usize].name;
-                    (&**name, datatype, "", field_sorts(self.store, datatype, constructor)[field as usize])
+                    let name =
+                        &declaration.constructors[constructor as usize].fields[field as usize].name;
+                    (
+                        &**name,
+                        datatype,
+                        "",
+                        field_sorts(self.store, datatype, constructor)[field as usize],
+                    )
                 }
             };
             all.extend(table.iter().map(|(arg, value)| {
-                (format!("({} {}{rest})", Quoted(name), self.value(sort, arg)), self.value(result, value))
+                (
+                    format!("({} {}{rest})", Quoted(name), self.value(sort, arg)),
+                    self.value(result, value),
+                )
             }));
         }
         all.sort();
@@ -125,7 +134,10 @@ impl Printer<'_> {
 impl fmt::Display for ModelView {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "(")?;
-        let universes = self.universes.iter().map(|Universe { sort, members }| format!("{sort} = {{{}}}", members.join(", ")));
+        let universes = self
+            .universes
+            .iter()
+            .map(|Universe { sort, members }| format!("{sort} = {{{}}}", members.join(", ")));
         let open = self.underspecified.iter().map(|(term, value)| format!("{term} = {value}"));
         for comment in universes.chain(open) {
             writeln!(f, "  ; {}", comment.replace(['\n', '\r'], " "))?;

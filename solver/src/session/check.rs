@@ -56,8 +56,10 @@ impl Session {
         let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
         let bounds = &self.bounds(step, assertions)?;
         let problem = Problem { store: step.store, assertions, declared, bounds };
-        let is_used = |name: &str| name == "Int" || bounds.extent(Sort::uninterpreted(name)).is_some();
-        report.unused_scopes = self.settings.scopes.keys().filter(|name| !is_used(name)).cloned().collect();
+        let is_used =
+            |name: &str| name == "Int" || bounds.extent(Sort::uninterpreted(name)).is_some();
+        report.unused_scopes =
+            self.settings.scopes.keys().filter(|name| !is_used(name)).cloned().collect();
         let explores =
             self.settings.smallest_scope || self.settings.count || self.settings.models > 1;
         if !self.settings.smallest_scope {
@@ -104,7 +106,8 @@ impl Session {
             }
             retry = begun.elapsed() > allowance / 4;
         }
-        let time = limits.remaining().filter(|_| retry).map_or(Duration::MAX, |left| left.mul_f64(0.7));
+        let time =
+            limits.remaining().filter(|_| retry).map_or(Duration::MAX, |left| left.mul_f64(0.7));
         let why = match self.hand_off(step, problem, assumptions, &limits.within(time), report) {
             Ok(state) => return Ok(state),
             Err(why) => why,
@@ -116,12 +119,19 @@ impl Session {
                 Err(reason) => own = Some(reason),
             }
         }
-        report.reason = Some(own.iter().map(explain).chain([why.clone()]).collect::<Vec<_>>().join("; "));
+        report.reason =
+            Some(own.iter().map(explain).chain([why.clone()]).collect::<Vec<_>>().join("; "));
         limits.check_time()?;
         Err(own.unwrap_or(Reason::Unsupported { cause: why, term: None }))
     }
 
-    fn embedded(&self, step: &Step<'_>, problem: Problem<'_>, assumptions: &[Written], limits: &Limits) -> Result<State, Reason> {
+    fn embedded(
+        &self,
+        step: &Step<'_>,
+        problem: Problem<'_>,
+        assumptions: &[Written],
+        limits: &Limits,
+    ) -> Result<State, Reason> {
         self.check_understood()?;
         let found = match self.settings.smallest_scope {
             true => explore::smallest(problem, &self.adjustable(step, problem), limits)?,
@@ -129,7 +139,9 @@ impl Session {
         };
         Ok(match found {
             Some((bounds, model)) => State::Sat { model, bounds },
-            None => State::Unsat { assumptions: assumptions.to_vec(), bounds: problem.bounds.clone() },
+            None => {
+                State::Unsat { assumptions: assumptions.to_vec(), bounds: problem.bounds.clone() }
+            }
         })
     }
 

@@ -10,9 +10,9 @@ use super::export::{cannot_translate, translate};
 use super::sexpr::{self, Reader, Sexpr};
 use super::{Entry, Report, Response, Session, State, Step, Verdict};
 use crate::answer::Reason;
-use crate::eval::Domains;
 use crate::build::Builder;
 use crate::decide;
+use crate::eval::Domains;
 use crate::finite::Problem;
 use crate::finite::plain::Plain;
 use crate::free::FreeVariables;
@@ -71,7 +71,8 @@ impl Session {
     ) -> Result<Verdict, String> {
         // The script's own options are left out: some make a solver write files.
         let has_names = self.assertions().any(|(_, name)| name.is_some());
-        let has_assumptions = matches!(step.command, Command::CheckSat { assumptions } if !assumptions.is_empty());
+        let has_assumptions =
+            matches!(step.command, Command::CheckSat { assumptions } if !assumptions.is_empty());
         let needs = [
             (":produce-unsat-cores", has_names),
             (":produce-assignments", has_names),
@@ -80,7 +81,8 @@ impl Session {
         let wanted = needs.into_iter().filter(|(keyword, needed)| {
             self.options.get(keyword).map_or(*needed, |value| value == "true")
         });
-        let mut setup: String = wanted.map(|(keyword, _)| format!("(set-option {keyword} true)\n")).collect();
+        let mut setup: String =
+            wanted.map(|(keyword, _)| format!("(set-option {keyword} true)\n")).collect();
         setup += &format!("(set-logic {})", self.logic.as_deref().unwrap_or("ALL"));
         let mut script = String::new();
         // smttc lets a sort go undeclared, and a formula stand without `assert`.
@@ -193,9 +195,10 @@ fn probes(plain: &mut Plain) -> (Vec<TermId>, bool) {
     for &id in plain.functions.values().chain(plain.members.values()) {
         let params = builder.store[id].params.clone();
         let domains = Domains::new(&builder.store, &model, None);
-        let listable = params.iter().all(|&sort| {
-            builder.store.datatype(sort).is_some() || sort == Sort::bool()
-        }) && domains.tuple_count(&params).is_some_and(|count| count <= CELL_LIMIT);
+        let listable = params
+            .iter()
+            .all(|&sort| builder.store.datatype(sort).is_some() || sort == Sort::bool())
+            && domains.tuple_count(&params).is_some_and(|count| count <= CELL_LIMIT);
         for key in listable.then(|| domains.tuples(&params)).flatten().into_iter().flatten() {
             let args = builder.values(&params, &key);
             roots.push(builder.call(id, &args));
@@ -210,7 +213,9 @@ fn probes(plain: &mut Plain) -> (Vec<TermId>, bool) {
             TermKind::Call(_) | TermKind::Element(_) if free.of(store, id).is_empty() => {
                 probes.extend(store[id].args.iter().chain([&id]));
             }
-            TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _) | TermKind::Field { .. } => is_ground = false,
+            TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _) | TermKind::Field { .. } => {
+                is_ground = false
+            }
             _ => {}
         }
     }

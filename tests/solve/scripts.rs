@@ -1,0 +1,125 @@
+//! The commands of SMT-LIB.
+
+use crate::{Dialogue, embedded, smt2};
+
+#[test]
+fn push_and_pop_scope_assertions() {
+    let run = smt2(
+        "(declare-const x Int) (assert (> x 0)) (push 2) (assert (< x 0)) (check-sat)
+         (get-info :assertion-stack-levels) (pop 1) (check-sat) (assert (< x 1)) (check-sat)
+         (pop 1) (get-assertions) (check-sat) (assert false) (reset-assertions) (check-sat)
+         (assert false) (reset) (check-sat)",
+    );
+    assert_eq!(run.words(), "unsat (:assertion-stack-levels 2) sat unsat ( (> x 0) ) sat sat sat");
+    assert_eq!((run.code, &*run.err), (0, ""));
+}
+
+#[test]
+fn values_come_from_the_checked_model() {
+    let run = smt2(
+        "(declare-const x Real) (declare-const b (_ BitVec 5)) (declare-const unused Bool)
+         (assert (! (= (* 2.0 x) (- 1.0)) :named half)) (assert (or (! (> x 0.0) :named up) (= b #b00110)))
+         (check-sat) (get-model) (get-value ((+ x  1.0) (concat b #b001))) (get-assignment)",
+    );
+    assert_eq!(
+        run.words(),
+        "sat ( (define-fun x () Real (- (/ 1.0 2.0))) (define-fun b () (_ BitVec 5) #b00110) \
+         (define-fun unused () Bool false) ) (((+ x 1.0) (/ 1.0 2.0)) ((concat b #b001) #x31)) \
+         ((half true) (up false))"
+    );
+}
+
+#[test]
+fn a_model_shows_what_it_makes_of_division_by_zero() {
+    assert_eq!(smt2("(assert (= (div 7 0) 3)) (check-sat) (get-model)").words(), "sat ( ; (div 7 0) = 3 )");
+}
+
+#[test]
+fn cores_are_minimal() {
+    let run = smt2(
+        "(declare-const x Int) (declare-const p Bool) (declare-const q Bool) (declare-const r Bool)
+         (assert (=> p (not r))) (check-sat-assuming (p q r)) (get-unsat-assumptions)
+         (assert (! (> x 5) :named a)) (assert (! q :named b)) (assert (! (< x 9) :named c))
+         (assert (! (< x 3) :named |d d|)) (check-sat) (get-unsat-core)",
+    );
+    assert_eq!(run.words(), "unsat (p r) unsat (a |d d|)");
+}
+
+#[test]
+fn options_and_information() {
+    let run = smt2(
+        r#"(set-option :print-success true) (set-option :produce-proofs true) (get-option :print-success)
+           (echo "a ""b""") (get-info :name) (get-info :all-statistics) (declare-const p Bool) (exit) (check-sat)"#,
+    );
+    assert_eq!(run.words(), r#"success unsupported true "a ""b""" (:name "smtls") unsupported success success"#);
+}
+
+#[test]
+fn a_question_without_an_answer_is_not_an_error_in_the_script() {
+    let run = smt2("(check-sat) (assert false) (get-model) (check-sat)");
+    assert!(run.out.starts_with("sat\n(error \"there is no model") && run.out.ends_with("\nunsat\n"), "{run:?}");
+    assert_eq!(run.code, 0);
+}
+
+#[test]
+fn nothing_is_answered_after_an_error() {
+    let run = smt2("(check-sat)\n(assert (= y 1))\n(check-sat)");
+    let lines: Vec<_> = run.out.lines().collect();
+    assert!(matches!(lines[..], ["sat", first, second]
+        if first.starts_with("(error \"line 2 column 12") && second.starts_with("(error")), "{run:?}");
+    assert_eq!(run.noted("a.smt2:2:12").code, 1);
+}
+
+#[test]
+fn an_answer_against_the_status_fails_the_run() {
+    let run = smt2("(set-info :status unsat) (check-sat)");
+    assert_eq!((&*run.out, run.noted(":status unsat").code), ("sat\n", 1));
+    assert_eq!(smt2("(set-info :status sat) (check-sat) (assert false) (check-sat)").code, 0);
+}
+
+#[test]
+fn what_is_not_understood_gives_no_wrong_answer() {
+    let strings = "(declare-const s String) (declare-const x Int) (assert (< (str.len s) 0))";
+    let run = smt2(&format!("{strings} (check-sat) (get-info :reason-unknown) (assert (< x x)) (check-sat)"));
+    assert_eq!(run.noted("does not decide").words(), "unknown (:reason-unknown incomplete) unsat");
+    let run = smt2("(declare-const x Int) (push 1) (maximize x) (check-sat) (pop 1) (check-sat)");
+    assert_eq!(run.noted("`maximize`").words(), "unsupported unknown sat");
+}
+
+#[test]
+fn a_recursive_definition_is_an_assertion_even_when_unused() {
+    assert_eq!(smt2("(define-fun-rec f ((b Bool)) Bool (not (f b))) (check-sat)").words(), "unsat");
+    assert_eq!(smt2("(define-fun-rec f ((x Int)) Int (+ (f x) 1)) (check-sat)").words(), "unsat");
+    let solvable = "(define-fun-rec f ((b Bool)) Bool (or b (f true))) (check-sat) (get-value ((f false)))";
+    assert_eq!(smt2(solvable).words(), "sat (((f false) true))");
+}
+
+#[test]
+fn deep_terms_are_solved() {
+    let (open, close) = ("(not (and q ".repeat(20_000), "))".repeat(20_000));
+    let text = format!(
+        r#"(set-info :exact-scope "(A 2)") (declare-sort A 0) (declare-const q Bool) (declare-fun p (A) Bool)
+           (assert q) (assert (forall ((x A)) {open}(p x){close})) (check-sat) (assert (not (p _@1A))) (check-sat)"#
+    );
+    assert_eq!(embedded(&["--timeout", "0"], "a.smttc", &text).words(), "sat unsat");
+}
+
+#[test]
+fn standard_input_is_answered_as_it_arrives() {
+    let mut dialogue = Dialogue::start(&["--solver", "embedded"]);
+    assert_eq!(dialogue.ask("(declare-const x Int) (assert (= (+ x x) 6)) (check-sat) (get-val"), "sat");
+    assert_eq!(dialogue.ask("ue (x))\n"), "((x 3))");
+    assert_eq!(dialogue.ask("(assert (> x 3)) (check-sat)"), "unsat");
+    dialogue.say("(exit)");
+    assert!(dialogue.child.wait().unwrap().success());
+}
+
+#[test]
+fn properties_of_systems_are_unknown() {
+    let run = embedded(
+        &[],
+        "a.kind2",
+        "(define-node top ((x Int)) (init (= x 0)) (trans (= (prime x) (+ x 1))) (props ((up (>= x 0)))))",
+    );
+    assert!(run.out.starts_with("up: unknown\n  "), "{run:?}");
+}
