@@ -22,6 +22,12 @@ impl Builder {
         Builder { store, known: FxHashMap::default(), free: FreeVariables::default() }
     }
 
+    /// Also shares the terms that the store already has.
+    pub fn sharing(store: Store) -> Builder {
+        let ids = (0..store.term_count() as u32).map(TermId);
+        Builder { known: ids.map(|id| (store[id].clone(), id)).collect(), ..Builder::new(store) }
+    }
+
     pub fn free(&mut self, term: TermId) -> Rc<[VariableId]> {
         self.free.of(&self.store, term).clone()
     }

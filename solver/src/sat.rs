@@ -202,6 +202,11 @@ impl Enumeration {
         Ok(enumeration)
     }
 
+    pub fn fresh(&mut self) -> Lit {
+        self.variables.push(self.solver.new_var_default());
+        Lit::positive(self.variables.len() as u32 - 1)
+    }
+
     pub fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         let convert =
             |lit: Lit| batsat::Lit::new(self.variables[lit.variable() as usize], !lit.is_negated());

@@ -142,31 +142,31 @@ fn dispatch(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
 }
 
 fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
-    let by_grounding = || {
+    let by_grounding = |limits: &Limits| {
         let model = finite::solve(problem, limits)?;
         model.map(|model| accept(problem, survey, model, limits)).transpose()
     };
-    let by_theories = || by_theories(problem, survey, limits);
-    let many_ints = problem.bounds.int.is_some_and(|size| size > LISTED_INTS_LIMIT);
+    let many_ints =
+        problem.bounds.int.is_some_and(|size| size > LISTED_INTS_LIMIT) && survey.uses(Sort::int());
     let is_smttc = !problem.bounds.is_empty() || survey.relational;
-    let [first, second]: [&dyn Fn() -> Outcome; 2] =
-        match is_smttc && !(many_ints && survey.uses(Sort::int())) {
-            true => [&by_grounding, &by_theories],
-            false => [&by_theories, &by_grounding],
-        };
-    match first() {
-        Err(reason @ (Reason::Unsupported { .. } | Reason::TooLarge(_))) => match second() {
-            // The reason of the engine that decides more says more.
-            Err(other @ Reason::Unsupported { .. })
-                if is_smttc && !matches!(reason, Reason::TooLarge(_)) =>
-            {
-                Err(other)
+    // Of two reasons to give up, that of the engine which fits the problem better is kept.
+    let (reason, second) = if is_smttc && !many_ints {
+        match by_grounding(limits) {
+            Err(Reason::Unsupported { .. }) => return by_theories(problem, survey, limits),
+            Err(reason @ Reason::TooLarge(_)) => {
+                (reason, by_theories(problem, survey, &share(limits, 10)))
             }
-            Err(Reason::Unsupported { .. } | Reason::TooLarge(_)) => Err(reason),
-            outcome => outcome,
-        },
-        outcome => outcome,
-    }
+            outcome => return outcome,
+        }
+    } else {
+        match by_theories(problem, survey, limits) {
+            Err(reason @ (Reason::Unsupported { .. } | Reason::TooLarge(_))) => {
+                (reason, by_grounding(limits))
+            }
+            outcome => return outcome,
+        }
+    };
+    second.map_err(|other| if matches!(other, Reason::Internal(_)) { other } else { reason })
 }
 
 /// Checks the model, without its values on non-members unless a formula can name one.

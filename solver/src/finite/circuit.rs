@@ -36,8 +36,8 @@ pub struct Circuit {
     parents: Vec<Lit>,
     /// Asserted, and not taken apart any further.
     pub roots: Vec<Lit>,
-    /// Merged with another, so that its definition is needed although no root may lead to it.
-    pub merged: Vec<Lit>,
+    /// Needs a variable and a definition although no root may lead to it, as after a merge.
+    pub pinned: Vec<Lit>,
     asserted: Vec<bool>,
     scratch: Vec<Lit>,
 }
@@ -50,7 +50,7 @@ impl Default for Circuit {
             shared: HashTable::new(),
             parents: vec![Lit::TRUE],
             roots: Vec::new(),
-            merged: Vec::new(),
+            pinned: Vec::new(),
             asserted: vec![false; 2],
             scratch: Vec::new(),
         }
@@ -205,8 +205,8 @@ impl Circuit {
     fn merge(&mut self, left: Lit, right: Lit) {
         for (lit, other) in [(left, right), (right, left)] {
             match other.as_constant() {
-                Some(value) => self.merged.push(lit.negate_if(!value)),
-                None => self.merged.extend([lit, !lit]),
+                Some(value) => self.pinned.push(lit.negate_if(!value)),
+                None => self.pinned.extend([lit, !lit]),
             }
         }
         let mut pair = [self.find(left), self.find(right)];

@@ -35,16 +35,16 @@ fn definition(circuit: &Circuit, lit: Lit, mut visit: impl FnMut(&[Lit])) {
 pub struct Uses {
     counts: Vec<u32>,
     roots_seen: usize,
-    merged_seen: usize,
+    pinned_seen: usize,
 }
 
 impl Uses {
     /// Takes in what has been asserted since the last call.
     pub fn update(&mut self, circuit: &Circuit) {
         self.counts.resize(2 * circuit.len(), 0);
-        let merged = &circuit.merged[self.merged_seen..];
-        let mut pending = [&circuit.roots[self.roots_seen..], merged, merged].concat();
-        (self.roots_seen, self.merged_seen) = (circuit.roots.len(), circuit.merged.len());
+        let pinned = &circuit.pinned[self.pinned_seen..];
+        let mut pending = [&circuit.roots[self.roots_seen..], pinned, pinned].concat();
+        (self.roots_seen, self.pinned_seen) = (circuit.roots.len(), circuit.pinned.len());
         while let Some(lit) = pending.pop() {
             let count = &mut self.counts[lit.index()];
             *count = count.saturating_add(1);
@@ -85,7 +85,7 @@ impl Clauses {
             uses,
         };
         writer.clauses.variables[0] = Some(Lit::TRUE);
-        for &lit in inputs.iter().chain(&circuit.merged) {
+        for &lit in inputs.iter().chain(&circuit.pinned) {
             writer.name(lit);
         }
         let (mut steps, mut roots) = (0, circuit.roots.iter());
@@ -104,7 +104,7 @@ impl Clauses {
         }
     }
 
-    /// The literal of the clauses for one of the inputs.
+    /// The literal of the clauses for one of the inputs, or for a pinned literal.
     pub fn literal(&self, input: Lit) -> Lit {
         let variable = self.variables[input.variable() as usize].unwrap_or(Lit::FALSE);
         variable.negate_if(input.is_negated())

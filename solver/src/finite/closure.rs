@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 
 use super::circuit::Circuit;
 use super::clauses::Uses;
+use super::cuts::{Cuts, Row};
 use crate::answer::Reason;
 use crate::limits::Limits;
 use crate::sat::Lit;
@@ -74,11 +75,12 @@ impl Graph {
         reached
     }
 
-    /// Asserts what the paths in use mean.
+    /// Asserts what the paths in use mean. With `deferred`, part of that may be left to cuts.
     pub fn define(
         &self,
         circuit: &mut Circuit,
         uses: &Uses,
+        deferred: Option<&mut Vec<Cuts>>,
         limits: &Limits,
     ) -> Result<(), Reason> {
         let starts_used = |negated: bool| -> Vec<usize> {
@@ -102,9 +104,33 @@ impl Graph {
             Ok(())
         } else if self.size() <= SMALL || claimed.len() * self.rank_bits() >= self.size() {
             self.justify_by_circuit(circuit, &claimed, limits)
+        } else if let Some(deferred) = deferred {
+            deferred.push(self.justify_by_cuts(circuit, &claimed));
+            Ok(())
         } else {
             self.justify_by_ranks(circuit, &claimed, limits)
         }
+    }
+
+    /// Allows paths that only lean on each other in a cycle, for the cuts to rule out as they appear.
+    fn justify_by_cuts(&self, circuit: &mut Circuit, starts: &[usize]) -> Cuts {
+        for &start in starts {
+            self.support(circuit, start, |_, _, _| Lit::TRUE);
+        }
+        let onward = self
+            .edges
+            .iter()
+            .enumerate()
+            .map(|(at, &edge)| circuit.and([edge, self.members[at / self.size()]]));
+        let onward: Vec<_> = onward.collect();
+        let rows = starts.iter().map(|&start| Row {
+            start,
+            edges: self.edges[start * self.size()..][..self.size()].to_vec(),
+            paths: self.rows[&start].clone(),
+        });
+        let rows: Vec<_> = rows.collect();
+        circuit.pinned.extend(onward.iter().chain(rows.iter().flat_map(|row| &row.edges)));
+        Cuts { onward, rows }
     }
 
     /// Every path in these rows is real: cubic in size, however many rows there are.
@@ -228,34 +254,54 @@ fn less(circuit: &mut Circuit, left: &[Lit], right: &[Lit]) -> Lit {
 #[cfg(test)]
 mod tests {
     use super::super::clauses::Clauses;
+    use super::super::cuts;
     use super::*;
+    use crate::sat::Enumeration;
 
     #[test]
-    fn both_justifications_allow_exactly_the_real_paths() {
+    fn each_justification_allows_exactly_the_real_paths() {
         let (mut random, limits) = (fastrand::Rng::with_seed(3), &Limits::default());
         let mut real_paths = 0;
-        for case in 0..600 {
-            let size = random.usize(1..7);
+        for case in 0..1500 {
+            let size = random.usize(1..9);
             let mut circuit = Circuit::default();
-            let members: Vec<_> = (0..size).map(|_| Lit::constant(random.u8(..5) > 0)).collect();
-            let edges: Vec<_> =
-                (0..size * size).map(|_| Lit::constant(random.u8(..3) == 0)).collect();
-            let unknown: Vec<_> = edges.iter().map(|_| circuit.input()).collect();
+            let allowed: Vec<_> = (0..size).map(|_| Lit::constant(random.u8(..5) > 0)).collect();
+            let possible: Vec<_> =
+                (0..size * size).map(|_| Lit::constant(random.u8(..4) == 0)).collect();
+            let [members, edges] =
+                [size, size * size].map(|n| (0..n).map(|_| circuit.input()).collect::<Vec<_>>());
             let (start, end) = (random.usize(..size), random.usize(..size));
-            let real = Graph::new(0, members.clone(), edges.clone())
-                .reachable(start, |lit| lit == Lit::TRUE)[end];
-            let mut graph = Graph::new(0, members, unknown.clone());
+            let widest = Graph::new(0, allowed.clone(), possible.clone());
+            let real = widest.reachable(start, |lit| lit == Lit::TRUE)[end];
+            let mut graph = Graph::new(0, members.clone(), edges.clone());
             let path = graph.path(&mut circuit, start as i64, end as i64);
             circuit.assert(path);
-            let justify = [Graph::justify_by_circuit, Graph::justify_by_ranks][case % 2];
-            justify(&graph, &mut circuit, &[start], limits).unwrap();
-            for (lit, value) in unknown.into_iter().zip(edges) {
-                circuit.assert(lit.negate_if(value == Lit::FALSE));
+            let mut deferred = Vec::new();
+            match case % 3 {
+                0 => graph.justify_by_circuit(&mut circuit, &[start], limits).unwrap(),
+                1 => graph.justify_by_ranks(&mut circuit, &[start], limits).unwrap(),
+                _ => deferred.push(graph.justify_by_cuts(&mut circuit, &[start])),
             }
-            let cnf = Clauses::new(&mut circuit, &[], limits).unwrap().cnf;
-            assert_eq!(cnf.solve(limits).unwrap().is_some(), real, "case {case}");
-            real_paths += usize::from(real);
+            for (&lit, &bound) in members.iter().chain(&edges).zip(allowed.iter().chain(&possible))
+            {
+                circuit.assert_any([!lit, bound]);
+            }
+            let clauses =
+                Clauses::new(&mut circuit, &[&members[..], &edges].concat(), limits).unwrap();
+            let mut engine = Enumeration::new(&clauses.cnf, limits).unwrap();
+            let found = cuts::solve(&mut engine, &clauses, &deferred).unwrap();
+            assert_eq!(found.is_some(), real, "case {case}");
+            if let Some(found) = found {
+                let value = |lit| Lit::constant(found.value(clauses.literal(lit)));
+                let [members, edges] =
+                    [members, edges].map(|lits| lits.into_iter().map(value).collect());
+                assert!(
+                    Graph::new(0, members, edges).reachable(start, |lit| lit == Lit::TRUE)[end],
+                    "case {case}"
+                );
+                real_paths += 1;
+            }
         }
-        assert!((100..500).contains(&real_paths));
+        assert!((300..1200).contains(&real_paths));
     }
 }

@@ -190,7 +190,7 @@ fn check_translation(
 /// The closed terms whose values make up a model, and whether they determine it.
 fn probes(plain: &mut Plain) -> (Vec<TermId>, bool) {
     const CELL_LIMIT: u64 = 10_000;
-    let mut builder = Builder::new(std::mem::take(&mut plain.store));
+    let mut builder = Builder::sharing(std::mem::take(&mut plain.store));
     let (model, mut roots) = (Model::default(), plain.assertions.clone());
     for &id in plain.functions.values().chain(plain.members.values()) {
         let params = builder.store[id].params.clone();
