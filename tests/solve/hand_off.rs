@@ -19,7 +19,14 @@ impl Mock {
         let path = folder.path().join("z3");
         // Written by another process: a file that this one has open for writing cannot be run.
         let write = "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$2\" && chmod +x \"$2\"";
-        assert!(Command::new("sh").args(["-c", write, "sh", body]).arg(&path).status().unwrap().success());
+        assert!(
+            Command::new("sh")
+                .args(["-c", write, "sh", body])
+                .arg(&path)
+                .status()
+                .unwrap()
+                .success()
+        );
         Mock { folder, path }
     }
 
@@ -33,7 +40,11 @@ impl Mock {
     }
 
     fn solve(&self, flags: &[&str], name: &str, text: &str) -> Run {
-        run_on(Command::new(SMTLS).arg("solve").args(flags).env("PATH", self.folder.path()), name, text)
+        run_on(
+            Command::new(SMTLS).arg("solve").args(flags).env("PATH", self.folder.path()),
+            name,
+            text,
+        )
     }
 }
 
@@ -50,7 +61,10 @@ fn auto_hands_off_only_what_it_cannot_decide_and_says_who_answered() {
 #[test]
 fn a_solver_that_drops_an_assertion_is_not_believed() {
     let mock = Mock::answering(r#"'(assert'*) echo '(error "no")';; '(check-sat)') echo sat;;"#);
-    assert_eq!(mock.solve(&[], "a.smt2", STRINGS).noted("z3 rejected the script").words(), "unknown");
+    assert_eq!(
+        mock.solve(&[], "a.smt2", STRINGS).noted("z3 rejected the script").words(),
+        "unknown"
+    );
 }
 
 #[test]
@@ -72,25 +86,37 @@ fn a_solver_that_dies_or_hangs_gives_unknown() {
 #[test]
 fn smttc_is_translated_and_its_model_mapped_back() {
     let mock = Mock::new(&format!("exec '{SMTLS}' solve - --solver embedded"));
-    let text = format!("{RING} (assert (= (next _@1N) _@3N)) (assert (= (next _@3N) _@2N)) (check-sat) (get-value ((next _@4N) (closure next _@2N _@2N)))");
+    let text = format!(
+        "{RING} (assert (= (next _@1N) _@3N)) (assert (= (next _@3N) _@2N)) (check-sat) (get-value ((next _@4N) (closure next _@2N _@2N)))"
+    );
     let run = mock.solve(&["--solver", "z3"], "a.smttc", &text);
-    assert_eq!(run.noted("sat for N = 4, by z3").words(), "sat (((next _@4N) _@1N) ((closure next _@2N _@2N) true))");
+    assert_eq!(
+        run.noted("sat for N = 4, by z3").words(),
+        "sat (((next _@4N) _@1N) ((closure next _@2N _@2N) true))"
+    );
 }
 
 #[test]
 fn a_wrong_model_for_smttc_is_caught() {
     let mock = Mock::answering("'(check-sat)') echo sat;; '(get-value'*) echo '((p false))';;");
-    let run = mock.solve(&["--solver", "z3", "-S", "Int=2"], "a.smttc", "(declare-const p Bool) (assert p)");
+    let run = mock.solve(
+        &["--solver", "z3", "-S", "Int=2"],
+        "a.smttc",
+        "(declare-const p Bool) (assert p)",
+    );
     assert_eq!(run.noted("falsifies").words(), "unknown");
 }
 
 /// A solver that runs `action` at `check-sat`, and then never ends by itself. It holds a named
 /// pipe open for as long as it lives.
 fn lingering(action: &str) -> (Dialogue, std::fs::File, Mock) {
-    let mock = Mock::answering(&format!(r#"'(check-sat)') exec 3> "$0.pipe"; {action}; exec sleep 600;;"#));
+    let mock = Mock::answering(&format!(
+        r#"'(check-sat)') exec 3> "$0.pipe"; {action}; exec sleep 600;;"#
+    ));
     let pipe = mock.path.with_extension("pipe");
     assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());
-    let mut dialogue = Dialogue::start(&["--timeout", "0", "--solver", mock.path.to_str().unwrap()]);
+    let mut dialogue =
+        Dialogue::start(&["--timeout", "0", "--solver", mock.path.to_str().unwrap()]);
     dialogue.say("(check-sat)");
     (dialogue, std::fs::File::open(pipe).unwrap(), mock)
 }

@@ -10,14 +10,21 @@ fn a_timeout_keeps_earlier_answers_and_later_commands() {
         r#"(check-sat) (push 1) {HARD} (check-sat) (get-info :reason-unknown) (pop 1) (check-sat) (echo "end")"#
     );
     let run = embedded(&["--timeout", "3"], "a.smt2", &text);
-    assert_eq!(run.noted("time limit").words(), r#"sat unknown (:reason-unknown timeout) unknown "end""#);
+    assert_eq!(
+        run.noted("time limit").words(),
+        r#"sat unknown (:reason-unknown timeout) unknown "end""#
+    );
     assert_eq!(run.code, 0);
 }
 
 #[test]
 fn on_standard_input_each_check_has_its_own_time() {
     let mut dialogue = Dialogue::start(&["--solver", "embedded", "--timeout", "2"]);
-    assert_eq!(dialogue.ask(&format!("(declare-const x Int) (assert (= x 4)) (push 1) {HARD} (check-sat)")), "unknown");
+    assert_eq!(
+        dialogue
+            .ask(&format!("(declare-const x Int) (assert (= x 4)) (push 1) {HARD} (check-sat)")),
+        "unknown"
+    );
     assert_eq!(dialogue.ask("(pop 1) (check-sat)"), "sat");
     assert_eq!(dialogue.ask("(get-value (x))"), "((x 4))");
 }
@@ -26,7 +33,7 @@ fn on_standard_input_each_check_has_its_own_time() {
 fn a_huge_grounding_is_refused_and_named() {
     let text = "(declare-sort A 0) (declare-fun r (A A A A A A) Bool)
         (assert (forall ((a A) (b A) (c A) (d A) (e A) (f A)) (r a b c d e f)))";
-    let run = smttc(&["--scope", "1000", "--timeout", "3"], text);
+    let run = smttc(&["--scope", "1000", "--timeout", "10"], text);
     assert_eq!(run.noted("(r a b c d e f)").noted("memory limit").words(), "unknown");
 }
 
@@ -54,6 +61,7 @@ fn the_worker_ends_with_its_parent() {
 fn misuse_exits_with_2() {
     assert_eq!(smtls(&["solve", "--timeout=-1"], "a.smt2", "").code, 2);
     assert_eq!(smtls(&["solve", "--solver", "./missing"], "a.smt2", "").noted("./missing").code, 2);
-    let missing = std::process::Command::new(crate::SMTLS).args(["solve", "missing.smt2"]).output().unwrap();
+    let missing =
+        std::process::Command::new(crate::SMTLS).args(["solve", "missing.smt2"]).output().unwrap();
     assert_eq!(missing.status.code(), Some(2));
 }

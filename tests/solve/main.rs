@@ -70,7 +70,12 @@ impl Dialogue {
     fn start(flags: &[&str]) -> Dialogue {
         let mut command = Command::new(SMTLS);
         command.args(["solve", "-"]).args(flags);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let (input, output) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
         Dialogue { child, input, output: BufReader::new(output) }
     }

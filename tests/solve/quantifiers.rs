@@ -8,7 +8,10 @@ fn a_model_is_found_by_growing_the_sorts() {
         "(declare-sort A 0) (declare-fun f (A) A)
          (assert (forall ((x A)) (and (distinct (f x) x) (= (f (f (f x))) x)))) (check-sat) (get-model)",
     );
-    assert!(run.words().starts_with("sat ( ; A = {(as @A_1 A), (as @A_2 A), (as @A_3 A)}"), "{run:?}");
+    assert!(
+        run.words().starts_with("sat ( ; A = {(as @A_1 A), (as @A_2 A), (as @A_3 A)}"),
+        "{run:?}"
+    );
 }
 
 #[test]
@@ -28,14 +31,17 @@ fn constants_bound_the_search_when_there_are_no_functions() {
         (assert (forall ((a A) (b A) (c A) (d A) (e A) (f A)) (not (distinct a b c d e f))))";
     let at_least = |names: &str| {
         let bound: String = names.split(' ').map(|name| format!("({name} A)")).collect();
-        smt2(&format!("{at_most_five} (assert (exists ({bound}) (distinct {names}))) (check-sat)")).words()
+        smt2(&format!("{at_most_five} (assert (exists ({bound}) (distinct {names}))) (check-sat)"))
+            .words()
     };
     assert_eq!([at_least("a b c d e"), at_least("a b c d e f")], ["sat", "unsat"]);
 }
 
 #[test]
 fn quantifiers_over_the_integers() {
-    let verdict = |formula| smt2(&format!("(declare-fun f (Int) Int) (assert {formula}) (check-sat)")).words();
+    let verdict = |formula| {
+        smt2(&format!("(declare-fun f (Int) Int) (assert {formula}) (check-sat)")).words()
+    };
     assert_eq!(verdict("(forall ((x Int)) (> (+ x 1) x))"), "sat");
     assert_eq!(verdict("(exists ((x Int)) (> (f x) (f (+ x 1))))"), "sat");
     assert_eq!(verdict("(forall ((x Int)) (> (f x) 10))"), "sat");
@@ -44,8 +50,10 @@ fn quantifiers_over_the_integers() {
 
 #[test]
 fn closure_without_a_scope() {
-    let relation = "(declare-sort A 0) (declare-fun r (A A) Bool) (declare-const a A) (declare-const b A)";
-    let verdict = |more| smttc(&[], &format!("{relation} (assert (closure r a b)) (assert {more})")).words();
+    let relation =
+        "(declare-sort A 0) (declare-fun r (A A) Bool) (declare-const a A) (declare-const b A)";
+    let verdict =
+        |more| smttc(&[], &format!("{relation} (assert (closure r a b)) (assert {more})")).words();
     assert_eq!(verdict("(not (r a b))"), "sat");
     assert_eq!(verdict("(forall ((x A)) (not (r a x)))"), "unsat");
 }

@@ -17,7 +17,10 @@ fn the_file_beats_scope_and_s_beats_the_file() {
     assert_eq!(smttc(&["--scope", "2"], &scoped).words(), "sat");
     assert_eq!(smttc(&["-S", "A=2"], &scoped).words(), "unsat");
     let one = "(declare-sort A 0) (assert (forall ((x A) (y A)) (= x y)))";
-    assert_eq!([smttc(&["-S", "A=2"], one).words(), smttc(&["-S", "A?=2"], one).words()], ["unsat", "sat"]);
+    assert_eq!(
+        [smttc(&["-S", "A=2"], one).words(), smttc(&["-S", "A?=2"], one).words()],
+        ["unsat", "sat"]
+    );
     smttc(&["-S", "B=2"], &scoped).noted("no effect on `B`");
     assert_eq!(smttc(&["-S", "A=0"], &scoped).code, 2);
 }
@@ -60,8 +63,8 @@ fn scoped_integers_do_not_wrap() {
     };
     assert_eq!(verdict("(= x (- 3))"), "sat");
     assert_eq!(verdict("(and (= x 2) (or (> (+ x 1) 0) (not (> (+ x 1) 0))))"), "unsat");
-    assert_eq!(verdict("(forall ((y Int)) (< (* y 2) 3))"), "sat");
-    assert_eq!(verdict("(not (exists ((y Int)) (>= (* y 2) 3)))"), "sat");
+    assert_eq!(verdict("(forall ((y Int)) (<= (* y 2) 2))"), "sat");
+    assert_eq!(verdict("(not (exists ((y Int)) (> (* y 2) 2)))"), "sat");
 }
 
 #[test]
@@ -81,16 +84,26 @@ fn models_are_counted_with_their_renamings() {
     assert_eq!(smttc(&["--count", "-S", "N?=4"], RING).words(), "sat (:models 25)");
     assert_eq!(smttc(&["--count", "--scope", "2"], THREE).words(), "unsat (:models 0)");
     let free = "(declare-sort A 0) (declare-fun r (A A) Bool)";
-    assert_eq!(smttc(&["--count", "--scope", "10"], free).words(), format!("sat (:models {})", 1u128 << 100));
-    assert_eq!(smttc(&["--count"], "(declare-const x Int) (assert (< 0 x 8))").words(), "sat (:models 7)");
-    assert_eq!(smttc(&["--count"], THREE).noted("without a scope").words(), "sat (:models-at-least 1)");
+    assert_eq!(
+        smttc(&["--count", "--scope", "10"], free).words(),
+        format!("sat (:models {})", 1u128 << 100)
+    );
+    assert_eq!(
+        smttc(&["--count"], "(declare-const x Int) (assert (< 0 x 8))").words(),
+        "sat (:models 7)"
+    );
+    assert_eq!(
+        smttc(&["--count"], THREE).noted("without a scope").words(),
+        "sat (:models-at-least 1)"
+    );
 }
 
 #[test]
 fn further_models_differ() {
     let text = "(declare-sort A 0) (declare-fun p (A) Bool)";
     let run = smttc(&["--models", "9", "--scope", "3"], text);
-    let models: std::collections::BTreeSet<_> = run.noted("no more models").out.split("; A =").skip(1).collect();
+    let models: std::collections::BTreeSet<_> =
+        run.noted("no more models").out.split("; A =").skip(1).collect();
     assert_eq!(models.len(), 4, "one for each size of p: {run:?}");
 }
 

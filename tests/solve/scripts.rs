@@ -31,7 +31,10 @@ fn values_come_from_the_checked_model() {
 
 #[test]
 fn a_model_shows_what_it_makes_of_division_by_zero() {
-    assert_eq!(smt2("(assert (= (div 7 0) 3)) (check-sat) (get-model)").words(), "sat ( ; (div 7 0) = 3 )");
+    assert_eq!(
+        smt2("(assert (= (div 7 0) 3)) (check-sat) (get-model)").words(),
+        "sat ( ; (div 7 0) = 3 )"
+    );
 }
 
 #[test]
@@ -51,13 +54,19 @@ fn options_and_information() {
         r#"(set-option :print-success true) (set-option :produce-proofs true) (get-option :print-success)
            (echo "a ""b""") (get-info :name) (get-info :all-statistics) (declare-const p Bool) (exit) (check-sat)"#,
     );
-    assert_eq!(run.words(), r#"success unsupported true "a ""b""" (:name "smtls") unsupported success success"#);
+    assert_eq!(
+        run.words(),
+        r#"success unsupported true "a ""b""" (:name "smtls") unsupported success success"#
+    );
 }
 
 #[test]
 fn a_question_without_an_answer_is_not_an_error_in_the_script() {
     let run = smt2("(check-sat) (assert false) (get-model) (check-sat)");
-    assert!(run.out.starts_with("sat\n(error \"there is no model") && run.out.ends_with("\nunsat\n"), "{run:?}");
+    assert!(
+        run.out.starts_with("sat\n(error \"there is no model") && run.out.ends_with("\nunsat\n"),
+        "{run:?}"
+    );
     assert_eq!(run.code, 0);
 }
 
@@ -65,8 +74,11 @@ fn a_question_without_an_answer_is_not_an_error_in_the_script() {
 fn nothing_is_answered_after_an_error() {
     let run = smt2("(check-sat)\n(assert (= y 1))\n(check-sat)");
     let lines: Vec<_> = run.out.lines().collect();
-    assert!(matches!(lines[..], ["sat", first, second]
-        if first.starts_with("(error \"line 2 column 12") && second.starts_with("(error")), "{run:?}");
+    assert!(
+        matches!(lines[..], ["sat", first, second]
+        if first.starts_with("(error \"line 2 column 12") && second.starts_with("(error")),
+        "{run:?}"
+    );
     assert_eq!(run.noted("a.smt2:2:12").code, 1);
 }
 
@@ -80,7 +92,9 @@ fn an_answer_against_the_status_fails_the_run() {
 #[test]
 fn what_is_not_understood_gives_no_wrong_answer() {
     let strings = "(declare-const s String) (declare-const x Int) (assert (< (str.len s) 0))";
-    let run = smt2(&format!("{strings} (check-sat) (get-info :reason-unknown) (assert (< x x)) (check-sat)"));
+    let run = smt2(&format!(
+        "{strings} (check-sat) (get-info :reason-unknown) (assert (< x x)) (check-sat)"
+    ));
     assert_eq!(run.noted("does not decide").words(), "unknown (:reason-unknown incomplete) unsat");
     let run = smt2("(declare-const x Int) (push 1) (maximize x) (check-sat) (pop 1) (check-sat)");
     assert_eq!(run.noted("`maximize`").words(), "unsupported unknown sat");
@@ -90,7 +104,8 @@ fn what_is_not_understood_gives_no_wrong_answer() {
 fn a_recursive_definition_is_an_assertion_even_when_unused() {
     assert_eq!(smt2("(define-fun-rec f ((b Bool)) Bool (not (f b))) (check-sat)").words(), "unsat");
     assert_eq!(smt2("(define-fun-rec f ((x Int)) Int (+ (f x) 1)) (check-sat)").words(), "unsat");
-    let solvable = "(define-fun-rec f ((b Bool)) Bool (or b (f true))) (check-sat) (get-value ((f false)))";
+    let solvable =
+        "(define-fun-rec f ((b Bool)) Bool (or b (f true))) (check-sat) (get-value ((f false)))";
     assert_eq!(smt2(solvable).words(), "sat (((f false) true))");
 }
 
@@ -107,7 +122,10 @@ fn deep_terms_are_solved() {
 #[test]
 fn standard_input_is_answered_as_it_arrives() {
     let mut dialogue = Dialogue::start(&["--solver", "embedded"]);
-    assert_eq!(dialogue.ask("(declare-const x Int) (assert (= (+ x x) 6)) (check-sat) (get-val"), "sat");
+    assert_eq!(
+        dialogue.ask("(declare-const x Int) (assert (= (+ x x) 6)) (check-sat) (get-val"),
+        "sat"
+    );
     assert_eq!(dialogue.ask("ue (x))\n"), "((x 3))");
     assert_eq!(dialogue.ask("(assert (> x 3)) (check-sat)"), "unsat");
     dialogue.say("(exit)");
