@@ -81,7 +81,14 @@ fn positive(literal: Lit) -> Lit {
 
 impl Default for Circuit {
     fn default() -> Circuit {
-        let options = SolverOpts { min_learnts_lim: 4000, ..SolverOpts::default() };
+        let options = SolverOpts {
+            min_learnts_lim: 4000,
+
+            luby_restart: false,
+            restart_inc: 1.5,
+
+            ..SolverOpts::default()
+        };
         let mut sat = batsat::Solver::new(options, Watchdog::default());
         let truth = Lit::new(sat.new_var_default(), true);
         sat.add_clause_reuse(&mut vec![truth]);

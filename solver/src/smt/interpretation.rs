@@ -85,11 +85,26 @@ impl Evaluation<'_> {
         }
     }
 
+    /// Makes a chain of writes at once, since a table for each link would be quadratic.
+    fn written_array(&mut self, mut array: Term) -> Option<Value> {
+        let mut entries = BTreeMap::new();
+        while self.terms.kind(array) == Kind::Store && !self.ground.contains_key(&array) {
+            let [base, index, element] = self.terms.first_args(array);
+            entries.entry(self.value(index)?).or_insert(self.value(element)?);
+            array = base;
+        }
+        let Value::Array(base) = self.value(array)? else { return None };
+        let mut table = (*base).clone();
+        table.entries.extend(entries);
+        Some(self.domains().array(self.terms.sort(array), table))
+    }
+
     fn compute(&mut self, term: Term) -> Option<Value> {
         let terms = self.terms;
         let (kind, parts) = (terms.kind(term), terms.args(term));
         match kind {
             Kind::Forall => return None,
+            Kind::Store => return self.written_array(term),
             Kind::Ite => {
                 let branch = if self.holds(parts[0])? { parts[1] } else { parts[2] };
                 return self.value(branch);
@@ -105,8 +120,13 @@ impl Evaluation<'_> {
                 }
                 return all;
             }
-            Kind::Apply(_) if self.definitions.contains_key(&term) => {
-                return self.value(self.definitions[&term]);
+            Kind::Apply(_) => {
+                // A function has a definition only when it is constant.
+                let bare =
+                    if parts.is_empty() { Some(term) } else { terms.find(kind, terms.sort(term)) };
+                if let Some(&definition) = bare.and_then(|bare| self.definitions.get(&bare)) {
+                    return self.value(definition);
+                }
             }
             _ => {}
         }
@@ -141,11 +161,6 @@ impl Evaluation<'_> {
             }
             (Kind::Select, [Value::Array(table), index]) => {
                 table.entries.get(index).unwrap_or(&table.default).clone()
-            }
-            (Kind::Store, [Value::Array(table), index, element]) => {
-                let mut table = (**table).clone();
-                table.entries.insert(index.clone(), element.clone());
-                self.domains().array(sort, table)
             }
             (Kind::ConstArray, [default]) => {
                 let table = Table { entries: BTreeMap::new(), default: default.clone() };

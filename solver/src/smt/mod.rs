@@ -39,7 +39,7 @@ use crate::limits::Limits;
 use crate::model::{Model, Value};
 
 /// The conflicts after which batsat hands a purely propositional problem to splr.
-const PATIENCE: u64 = 100_000;
+const PATIENCE: u64 = 50_000;
 
 /// Decides the conjunction of `assertions`.
 pub fn solve(store: &Store, assertions: &[TermId], limits: &Limits) -> Answer {
@@ -142,13 +142,19 @@ impl Solver {
     /// The new assertions, simplified.
     fn take_assertions(&mut self, store: &Store) -> Outcome<Vec<Term>> {
         let (mut formulas, mut doubt) = (vec![], self.doubt.clone());
+        self.search.terms.caches.held_reads = Some(false);
         for place in self.asserted..self.assertions.len() {
             formulas.push(self.import(store, self.assertions[place], &mut doubt)?);
         }
         (self.asserted, self.doubt) = (self.assertions.len(), doubt);
         let budget = self.search.budget.clone();
         let (terms, in_use) = self.search.terms_in_use();
-        self.preprocessor.simplify(terms, formulas, in_use, &budget)
+        let formulas = self.preprocessor.simplify(terms, formulas, in_use, &budget)?;
+        if self.is_final {
+            self.preprocessor.finish(terms, formulas, &budget)
+        } else {
+            Ok(formulas)
+        }
     }
 
     fn find(

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::num::NonZeroU64;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub};
 
-use dashu_base::Gcd;
+use dashu_base::{BitTest, Gcd};
 use smtls_terms::{IBig, RBig, UBig};
 
 /// Always in lowest terms, and `Small` whenever both parts are below 2^63 in size.
@@ -76,6 +76,14 @@ impl Rational {
         match self {
             Small(n, UNIT) => Some(*n),
             _ => None,
+        }
+    }
+
+    /// About how many bits it takes.
+    pub fn bits(&self) -> usize {
+        match self {
+            Small(..) => 128,
+            Big(big) => big.numerator().bit_len() + big.denominator().bit_len(),
         }
     }
 

@@ -195,6 +195,11 @@ impl Terms {
         term
     }
 
+    /// The node of this kind without arguments, if it has been made.
+    pub fn find(&self, kind: Kind, sort: Sort) -> Option<Term> {
+        self.table.get(&(kind, sort, Args::new())).copied()
+    }
+
     pub fn count(&self) -> usize {
         self.nodes.len()
     }

@@ -172,11 +172,12 @@ impl Arithmetic {
     fn obstacle(&self, only_fixed: bool) -> Option<Obstacle> {
         let holds = |column: &Column| {
             let variable = self.simplex.variable(*column);
-            variable.is_fixed()
-                || !only_fixed && variable.value.delta.is_zero() && variable.tight_side().is_some()
+            variable.is_fixed() || !only_fixed && variable.tight_side().is_some()
         };
+        let step = self.simplex.small_enough();
         let equations = (0..self.columns.len() as Column).filter(holds).map(|column| {
-            let value = self.simplex.variable(column).value.real.clone();
+            let Delta { real, delta } = &self.simplex.variable(column).value;
+            let value = real + &(delta * &step);
             Equation::new(&self.definition(column), value, column)
         });
         find_obstacle(equations.collect(), |column| self.columns[column as usize].whole)

@@ -3,11 +3,11 @@
 use batsat::Lit;
 
 use super::Arithmetic;
-use super::simplex::{Column, Delta, LOWER, NONE, UPPER};
+use super::simplex::{Column, Delta, LOWER, NONE, Row, UPPER};
 use crate::smt::rational::Rational;
 
 /// Longer rows seldom imply anything, and give long explanations when they do.
-const LONGEST_ROW: usize = 24;
+const LONGEST_ROW: usize = 64;
 const LONGEST_COLUMN: usize = 200;
 
 impl Arithmetic {
@@ -40,12 +40,20 @@ impl Arithmetic {
         {
             return;
         }
-        let mut missing = [(0, NONE); 2];
-        for (column, factor) in self.parts(row) {
-            let bounds = &self.simplex.variable(column).bounds;
-            for (extreme, missing) in missing.iter_mut().enumerate() {
-                if bounds[extreme ^ usize::from(factor.is_negative())].is_none() {
-                    *missing = (missing.0 + 1, column);
+        let Row { basic, entries } = &self.simplex.rows[row as usize];
+        // For the least and the greatest value of the sum: how many parts have none, and one such.
+        let [has_lower, has_upper] = self.simplex.bounded[*basic as usize];
+        let mut missing =
+            [has_upper, has_lower].map(|has| if has { (0, NONE) } else { (1, *basic) });
+        for entry in entries {
+            let bounded = self.simplex.bounded[entry.column as usize];
+            if bounded == [true; 2] {
+                continue;
+            }
+            let flip = usize::from(entry.factor.is_negative());
+            for extreme in [LOWER, UPPER] {
+                if !bounded[extreme ^ flip] {
+                    missing[extreme] = (missing[extreme].0 + 1, entry.column);
                 }
             }
             if missing[LOWER].0 > 1 && missing[UPPER].0 > 1 {

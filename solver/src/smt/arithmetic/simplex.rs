@@ -125,6 +125,8 @@ pub enum Failure {
 pub struct Simplex {
     pub variables: Vec<Variable>,
     pub rows: Vec<Row>,
+    /// By column, whether it has each bound: small, for scanning rows.
+    pub bounded: Vec<[bool; 2]>,
     /// Basic columns that may be out of bounds.
     suspects: BinaryHeap<Reverse<Column>>,
     undo: Vec<(Column, usize, Option<Bound>)>,
@@ -147,6 +149,7 @@ impl Simplex {
             queued: false,
             place: NONE,
         });
+        self.bounded.push([false; 2]);
         self.variables.len() as Column - 1
     }
 
@@ -259,6 +262,7 @@ impl Simplex {
         let outside = beyond(side, &variable.value, &bound.value);
         let change = (outside && variable.row == NONE).then(|| bound.value.minus(&variable.value));
         self.undo.push((column, side, variable.bounds[side].replace(bound)));
+        self.bounded[column as usize][side] = true;
         match change {
             Some(change) => self.shift(column, &change),
             None if outside => self.suspect(column),
@@ -274,6 +278,7 @@ impl Simplex {
     /// Retracts the bounds given since `mark`. Values stay, as a start for the next check.
     pub fn retract(&mut self, mark: usize) {
         for (column, side, old) in self.undo.drain(mark..).rev() {
+            self.bounded[column as usize][side] = old.is_some();
             self.variables[column as usize].bounds[side] = old;
         }
     }

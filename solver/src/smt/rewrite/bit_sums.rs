@@ -194,7 +194,7 @@ impl Terms {
     }
 
     /// `a - b`, if multiplying out leaves a constant. Circuits cannot show such ring identities.
-    fn constant_difference(&self, a: Term, b: Term) -> Option<UBig> {
+    fn constant_difference(&mut self, a: Term, b: Term) -> Option<UBig> {
         let (width, mut steps) = (self.width(a), EXPANSION_STEPS);
         let mut difference = self.polynomial(a, &mut steps)?;
         for (product, factor) in self.polynomial(b, &mut steps)? {
@@ -204,7 +204,7 @@ impl Terms {
         difference.into_values().all(|factor| wrap(factor, width).is_zero()).then_some(constant)
     }
 
-    fn polynomial(&self, term: Term, steps: &mut usize) -> Option<Polynomial> {
+    fn polynomial(&mut self, term: Term, steps: &mut usize) -> Option<Polynomial> {
         *steps = steps.checked_sub(2)?;
         let width = self.width(term);
         let mut sum = BitSum::new(width);
@@ -212,9 +212,20 @@ impl Terms {
         let mut total = Polynomial::from([(Args::new(), sum.constant)]);
         for (part, factor) in sum.parts {
             let mut product = Polynomial::from([(Args::from_slice(&[part]), factor.clone())]);
-            if self.kind(part) == Kind::BvProduct {
+            let mut operands = (self.kind(part) == Kind::BvProduct).then(|| self.owned_args(part));
+            let mut factor = factor;
+            // A remainder is the dividend less the quotient times the divisor, even by zero.
+            if self.kind(part) == Kind::Urem {
+                let [dividend, divisor] = self.first_args(part);
+                for (key, times) in smtls_terms::with_stack(|| self.polynomial(dividend, steps))? {
+                    *total.entry(key).or_default() += wrap(times * &factor, width);
+                }
+                operands = Some(Args::from_slice(&[self.udiv(dividend, divisor), divisor]));
+                factor = negate(&factor, width);
+            }
+            if let Some(operands) = operands {
                 product = Polynomial::from([(Args::new(), factor)]);
-                for &operand in self.args(part) {
+                for operand in operands {
                     let operand = smtls_terms::with_stack(|| self.polynomial(operand, steps))?;
                     for (left, p) in std::mem::take(&mut product) {
                         for (right, q) in operand.iter().filter(|(_, q)| !q.is_zero()) {

@@ -8,6 +8,7 @@ use crate::smt::term::{Args, Kind, Term, Terms};
 
 /// Above this many arguments, `distinct` is not written out pair by pair.
 const PAIRWISE: usize = 40;
+const PAIRWISE_WORDS: usize = 200;
 
 /// A summary of the terms at the ends of a tree of `ite`s.
 #[derive(Clone, Copy)]
@@ -173,7 +174,7 @@ impl Terms {
                 return Term::FALSE;
             }
         }
-        if args.len() <= PAIRWISE {
+        if args.len() <= PAIRWISE || args.len() <= PAIRWISE_WORDS && self.width(args[0]) > 0 {
             return self.pairwise_distinct(args);
         }
         let mut sorted = args.to_vec();

@@ -27,6 +27,9 @@ pub struct Caches {
     leaves: FxHashMap<Term, logic::Leaves>,
     lifted: usize,
     read: usize,
+    /// While set, a read is not moved through a write that it may or may not hit, since
+    /// substitution may yet settle that. Holds whether some read was held back.
+    pub held_reads: Option<bool>,
 }
 
 impl Terms {

@@ -5,12 +5,15 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 use smtls_terms::{Op, Sort};
 
+use super::LIFTING_STEPS;
 use crate::smt::rational::Rational;
 use crate::smt::sorts::Class;
 use crate::smt::term::{Args, Kind, Symbol, Term, Terms};
 
 /// A longer sum stays one term inside other sums, so that a chain of additions is not quadratic.
 const LONGEST_INLINED: usize = 65;
+/// In bits. Repeated squaring of a literal would otherwise fill the memory in a few dozen steps.
+const LONGEST_FACTOR: usize = 1 << 20;
 
 #[derive(Clone, Default)]
 pub struct Linear {
@@ -176,13 +179,23 @@ impl Terms {
     }
 
     pub fn multiply(&mut self, a: Term, b: Term, sort: Sort) -> Term {
+        if [a, b]
+            .iter()
+            .all(|&side| self.as_number(side).is_some_and(|n| n.bits() > LONGEST_FACTOR))
+        {
+            return self.make(Kind::Product, sort, &[a.min(b), a.max(b)]);
+        }
         for (a, b) in [(a, b), (b, a)] {
             if let Some(factor) = self.as_number(a).cloned() {
                 return self.scaled(&factor, b, sort);
             }
         }
         for (a, b) in [(a, b), (b, a)] {
-            if self.is_choice_of_values(a) && self.sort(a) == sort {
+            if self.is_choice_of_values(a)
+                && self.sort(a) == sort
+                && self.caches.lifted < LIFTING_STEPS / 8
+            {
+                self.caches.lifted += 1;
                 return self.cached((Kind::Product, a, b), |terms| {
                     let [condition, then, otherwise] = terms.first_args(a);
                     let then = terms.multiply(then, b, sort);

@@ -4,7 +4,9 @@ use batsat::Lit;
 use smtls_terms::{Op, Sort};
 
 use super::Search;
+use super::counting::as_diagram;
 use super::formulas::{BOTH, NEGATIVE, POSITIVE};
+use super::postponed::cheap_facts;
 use crate::smt::budget::Outcome;
 use crate::smt::rational::Rational;
 use crate::smt::rewrite::Linear;
@@ -37,16 +39,24 @@ pub enum Lemma {
         array: Term,
         indices: Vec<Term>,
     },
+    /// An atom about a count agrees with its decision diagram.
+    Count(Term),
+    /// The circuit of a postponed operator.
+    Build(Term),
+    /// No fact, but a formula that the next proposal should make true if it can.
+    Try(Term),
     Formula(Term),
     Clause(Vec<Lit>),
 }
 
 impl Search {
     pub(super) fn require(&mut self, lemma: Lemma) {
-        // The first four are asked for once each.
-        let once =
-            matches!(lemma, Lemma::Define(_) | Lemma::Holds(_) | Lemma::Fails(_) | Lemma::Split(_));
-        if once || self.lemmas.insert(lemma.clone()) {
+        // Most are asked for once anyway, and a wish may be repeated.
+        let unrecorded = matches!(
+            lemma,
+            Lemma::Define(_) | Lemma::Holds(_) | Lemma::Fails(_) | Lemma::Split(_) | Lemma::Try(_)
+        );
+        if unrecorded || self.lemmas.insert(lemma.clone()) {
             self.pending.push(lemma);
         }
     }
@@ -118,6 +128,18 @@ impl Search {
                 }
                 self.require(Lemma::ReadConstant { array, index });
             }
+            Lemma::Count(atom) => {
+                if let Some(diagram) = as_diagram(&mut self.terms, atom) {
+                    let (atom, diagram) = (self.literal(atom, 0)?, self.encode(diagram, BOTH)?);
+                    self.circuit.add(&[!atom, diagram]);
+                    self.circuit.add(&[atom, !diagram]);
+                }
+            }
+            Lemma::Try(formula) => {
+                let wish = self.encode(formula, POSITIVE)?;
+                self.wishes.push(wish);
+            }
+            Lemma::Build(term) => self.build_postponed(term)?,
             Lemma::Formula(formula) => self.assert(formula)?,
             Lemma::Clause(clause) => self.circuit.add(&clause),
         }
@@ -189,6 +211,7 @@ impl Search {
                 return self.assert_equal(read, args[2]);
             }
             Kind::Construct(number) => return self.define_constructor(term, number),
+            Kind::BvProduct | Kind::Udiv | Kind::Urem => cheap_facts(terms, term),
             Kind::Floor => {
                 let next = terms.offset(term, Rational::ONE);
                 let both = [terms.at_most(term, args[0]), !terms.at_most(next, args[0])];

@@ -43,7 +43,7 @@ impl Search {
 
     fn blast(&mut self, term: Term) -> Outcome<Vec<Lit>> {
         let (kind, args) = (self.terms.kind(term), self.terms.owned_args(term));
-        let (width, limits) = (self.terms.width(term) as usize, self.budget.limits);
+        let width = self.terms.width(term) as usize;
         match kind {
             Kind::Bits(_) => {
                 return Ok(self.circuit.constant_word(self.terms.unsigned(term), width));
@@ -57,11 +57,22 @@ impl Search {
             }
             Kind::IntToBv => self.require(Lemma::Define(term)),
             _ if args.is_empty() => self.unknowns.push(term),
+            _ if self.is_postponed(term) => {
+                self.postponed.push(term);
+                self.require(Lemma::Define(term));
+            }
             _ => {}
         }
         if kind == Kind::IntToBv || args.is_empty() || self.is_application(term) {
             return Ok((0..width).map(|_| self.circuit.fresh(false)).collect());
         }
+        self.operator_circuit(term)
+    }
+
+    /// For the operators whose arguments are all words.
+    pub(super) fn operator_circuit(&mut self, term: Term) -> Outcome<Vec<Lit>> {
+        let (kind, args) = (self.terms.kind(term), self.terms.owned_args(term));
+        let (width, limits) = (self.terms.width(term) as usize, self.budget.limits);
         let words = args.iter().map(|&arg| self.word(arg)).collect::<Outcome<Vec<_>>>()?;
         let circuit = &mut self.circuit;
         Ok(match kind {

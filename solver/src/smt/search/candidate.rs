@@ -113,6 +113,7 @@ impl Candidate<'_> {
         if !self.check_datatype_equations()? {
             return Ok(None);
         }
+
         if !self.lemmas.is_empty() {
             return Ok(Some(Verdict::Flawed(std::mem::take(&mut self.lemmas))));
         }
@@ -121,16 +122,18 @@ impl Candidate<'_> {
             let table = Table { entries: BTreeMap::new(), default: self.value(unknown)? };
             tables.insert(head(self.terms(), unknown), table);
         }
+        let interpretation = Interpretation { tables, universes: self.universes.clone() };
+        self.check_postponed(&interpretation)?;
+        if !self.lemmas.is_empty() {
+            return Ok(Some(Verdict::Flawed(std::mem::take(&mut self.lemmas))));
+        }
         let wrong_product = self.check_products();
         let search = &*self.search;
         let is_true =
             |atom: &Term| search.literals.get(*atom).is_some_and(|l| search.circuit.value(l));
         let model = GroundModel {
             universals: search.quantifiers.iter().copied().filter(is_true).collect(),
-            interpretation: Interpretation {
-                tables,
-                universes: std::mem::take(&mut self.universes),
-            },
+            interpretation,
             names: std::mem::take(&mut self.names),
         };
         Ok(Some(match wrong_product {
@@ -247,7 +250,9 @@ impl Candidate<'_> {
         for place in 0..self.search.members.len() {
             let term = self.search.members[place].0;
             let (kind, args) = (self.terms().kind(term), self.terms().owned_args(term));
-            if !matches!(kind, Kind::Apply(_) | Kind::Field(..)) || args.is_empty() {
+            let uninterpreted =
+                matches!(kind, Kind::Apply(_) | Kind::Field(..)) && !args.is_empty();
+            if !uninterpreted && !self.search.is_postponed(term) {
                 continue;
             }
             if let Kind::Field(constructor, _) = kind

@@ -5,6 +5,7 @@ use smtls_terms::with_stack;
 
 use super::Search;
 use super::axioms::Lemma;
+use super::counting::is_count;
 use crate::smt::arithmetic::Column;
 use crate::smt::budget::Outcome;
 use crate::smt::circuit::negate_if;
@@ -96,6 +97,13 @@ impl Search {
         let class = args.first().map(|&arg| self.terms.class(arg));
         // The value that asks nothing of the theories comes first.
         let first_value = self.hopeful || polarity == NEGATIVE;
+        if known.is_none()
+            && class.is_some_and(Class::is_number)
+            && matches!(kind, Kind::AtMost | Kind::AtLeast | Kind::Eq)
+            && is_count(&self.terms, formula)
+        {
+            self.require(Lemma::Count(formula));
+        }
         Ok(match (kind, class, known) {
             (Kind::True, ..) => self.circuit.truth,
             (Kind::And, ..) => {
@@ -170,6 +178,7 @@ impl Search {
             atom
         });
         let literal = negate_if(atom, lower);
+
         for (side, literal) in [(POSITIVE, literal), (NEGATIVE, !literal)] {
             if polarity & side != 0 && arithmetic.enforce(literal) {
                 self.theories.revisit.push(literal);

@@ -17,6 +17,8 @@ use crate::smt::values::Domains;
 /// For one quantifier in one round: how many tuples are tried, and how many kept.
 const MOST_TRIED: usize = 2000;
 const MOST_KEPT: usize = 24;
+/// Of a real variable: how many edges of atoms have the points between them tried.
+const MOST_EDGES: usize = 8;
 
 /// The ground terms that stand at each argument place of each operator, oldest first.
 pub type Arguments = FxHashMap<(Head, usize), Vec<Term>>;
@@ -75,7 +77,7 @@ impl Search {
     /// Terms worth trying for `variable`: those that stand where it stands, and those at which an
     /// atom of the body changes its value.
     fn pool(&mut self, variable: Term, body: &[Term], arguments: &Arguments) -> Vec<Term> {
-        let (mut pool, sort) = (vec![], self.terms.sort(variable));
+        let (mut pool, mut edges, sort) = (vec![], vec![], self.terms.sort(variable));
         for &term in body {
             if !self.terms.has_variable(term) {
                 continue;
@@ -94,8 +96,21 @@ impl Search {
                         && let Some(edge) = self.solve_for(variable, side, other)
                     {
                         pool.push(edge);
+                        edges.push(edge);
                         pool.extend(self.neighbours(edge).into_iter().flatten());
                     }
+                }
+            }
+        }
+        if sort == Sort::real() {
+            edges.truncate(MOST_EDGES);
+            let half = Rational::from(2).inverse();
+            for (place, &edge) in edges.iter().enumerate() {
+                for &other in &edges[..place] {
+                    let mut middle = Linear::default();
+                    middle.add(&self.terms, &half, edge);
+                    middle.add(&self.terms, &half, other);
+                    pool.push(self.terms.sum(middle, sort));
                 }
             }
         }

@@ -8,10 +8,12 @@ mod arrays;
 mod axioms;
 mod blast;
 mod candidate;
+mod counting;
 mod datatypes;
 mod formulas;
 mod instances;
 mod nodes;
+mod postponed;
 mod quantifiers;
 
 use batsat::{Lit, SolverInterface, lbool};
@@ -81,6 +83,12 @@ pub struct Search {
     datatype_equations: Vec<Term>,
     quantifiers: Vec<Term>,
     has_products: bool,
+    /// Multipliers and dividers that began without circuits, and how often they were given a
+    /// result by a guess instead.
+    postponed: Vec<Term>,
+    guesses: u32,
+    /// Assumed for one proposal, and dropped if they fail.
+    wishes: Vec<Lit>,
     /// How many of the input's domain elements have nodes.
     elements: usize,
     /// Datatype terms that are known to equal a constructor term.
@@ -119,6 +127,9 @@ impl Search {
             datatype_equations: vec![],
             quantifiers: vec![],
             has_products: false,
+            postponed: vec![],
+            guesses: 0,
+            wishes: vec![],
             elements: 0,
             split: FxHashSet::default(),
             unfolded: FxHashSet::default(),
@@ -147,8 +158,9 @@ impl Search {
     }
 
     fn is_propositional(&self) -> bool {
-        self.members.is_empty()
-            && self.theories.arithmetic.is_empty()
+        self.members.iter().all(|&(term, _)| {
+            self.terms.width(term) > 0 && (self.is_postponed(term) || !self.is_application(term))
+        }) && self.theories.arithmetic.is_empty()
             && self.quantifiers.is_empty()
     }
 
@@ -178,7 +190,11 @@ impl Search {
         let incomplete = self.has_products || !self.quantifiers.is_empty() || self.depth > 0;
         self.theories.limits = limits;
         self.theories.branches_left = if incomplete { INCOMPLETE_BRANCHES } else { u64::MAX };
-        let patience = if self.is_propositional() { self.patience } else { u64::MAX };
+        let patience = if self.patience < u64::MAX && self.is_propositional() {
+            self.patience
+        } else {
+            u64::MAX
+        };
         let watchdog = self.circuit.sat.cb_mut();
         (watchdog.limits, watchdog.conflicts_left) = (limits, patience);
         watchdog.interrupted.set(false);
@@ -221,11 +237,13 @@ impl Search {
         let (mut product_rounds, mut effort) = (0, quantifiers::Effort::default());
         loop {
             self.settle()?;
-            let result = self.propose(assumptions)?;
+            let wishes = std::mem::take(&mut self.wishes);
+            let result = self.propose(&[assumptions, &wishes].concat())?;
             let verdict = (result == lbool::TRUE).then(|| self.examine());
             self.circuit.sat.pop_model(&mut self.theories);
             let lemmas = match verdict.transpose()? {
                 None if result == lbool::UNDEF => return Ok(Finding::Tired),
+                None if !self.blamed(&wishes).is_empty() => continue,
                 None => return Ok(Finding::Refuted(self.blamed(assumptions))),
                 Some(Verdict::Flawed(lemmas)) => lemmas,
                 Some(Verdict::WrongProducts(product, mut lemmas, model)) => {

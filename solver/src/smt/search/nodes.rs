@@ -22,7 +22,8 @@ impl Search {
         match self.terms.kind(term) {
             Kind::Apply(_) | Kind::Construct(_) => !self.terms.args(term).is_empty(),
             Kind::Select | Kind::Store | Kind::ConstArray => true,
-            kind => matches!(kind, Kind::Field(..) | Kind::Tag | Kind::Product),
+            Kind::Field(..) | Kind::Tag | Kind::Product => true,
+            _ => self.is_postponed(term),
         }
     }
 

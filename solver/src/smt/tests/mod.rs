@@ -8,6 +8,7 @@ use std::time::Duration;
 use smtls_terms::{Op, Sort, Store, TermId, TermKind};
 
 use self::generate::{Generator, datatype};
+use super::search::Finding;
 use super::{Solver, Status, solve};
 use crate::answer::{Answer, Reason};
 use crate::eval::Evaluator;
@@ -171,6 +172,31 @@ fn circuits_compute_what_the_evaluator_does() {
         let answer = solve(&generator.store, &assertions, &limits());
         assert!(matches!(answer, Answer::Unsat), "seed {seed}: {answer:?}");
     }
+}
+
+/// splr gets the problems that batsat finds hard; here it gets all.
+#[test]
+fn splr_agrees_with_batsat() {
+    let mut answers = [0, 0];
+    for seed in seeds() {
+        let mut generator = Generator::new(Store::default(), words(&[2, 5]), 0, seed);
+        let assertions = formulas(&mut generator, 5);
+        let (store, mut solver) = (&generator.store, Solver::new());
+        assertions.iter().for_each(|&assertion| solver.assert(assertion));
+        let formulas = solver.take_assertions(store).unwrap();
+        match (solver.search.solve_whole(&formulas).unwrap(), solve(store, &assertions, &limits()))
+        {
+            (Finding::Refuted(_), Answer::Unsat) => answers[0] += 1,
+            (Finding::Model(found), Answer::Sat(_)) => {
+                solver.model = Some((found, Default::default()));
+                let found = solver.model().unwrap();
+                assert!(assertions.iter().all(|&a| holds(store, &found, a)), "seed {seed}");
+                answers[1] += 1;
+            }
+            _ => panic!("seed {seed}"),
+        }
+    }
+    assert!(!answers.contains(&0), "{answers:?}");
 }
 
 #[test]

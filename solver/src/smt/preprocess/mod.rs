@@ -1,15 +1,19 @@
 //! Eliminates the constants that assertions define, and finds equations hidden in disjunctions.
 
+mod lattice;
+mod symmetry;
+mod unconstrained;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::with_stack;
 
-use super::budget::{Budget, Outcome};
-use super::rational::Rational;
-use super::rewrite::Linear;
-use super::sorts::Class;
-use super::term::{ByTerm, Kind, Term, Terms};
+use crate::smt::budget::{Budget, Outcome};
+use crate::smt::rational::Rational;
+use crate::smt::rewrite::Linear;
+use crate::smt::sorts::Class;
+use crate::smt::term::{ByTerm, Kind, Term, Terms};
 
-const MOST_ROUNDS: usize = 12;
+const MOST_ROUNDS: usize = 24;
 /// Substituting a longer sum fills the rows of the simplex.
 const LONGEST_SUM: usize = 12;
 
@@ -32,8 +36,23 @@ impl Preprocessor {
     pub fn simplify(
         &mut self,
         terms: &mut Terms,
-        mut assertions: Vec<Term>,
+        assertions: Vec<Term>,
         in_use: impl Fn(Term) -> bool,
+        budget: &Budget,
+    ) -> Outcome<Vec<Term>> {
+        let assertions = self.eliminate(terms, assertions, &in_use, budget)?;
+        if terms.caches.held_reads.take() != Some(true) {
+            return Ok(assertions);
+        }
+        self.substituted = ByTerm::default();
+        self.eliminate(terms, assertions, &in_use, budget)
+    }
+
+    fn eliminate(
+        &mut self,
+        terms: &mut Terms,
+        mut assertions: Vec<Term>,
+        in_use: &impl Fn(Term) -> bool,
         budget: &Budget,
     ) -> Outcome<Vec<Term>> {
         for round in 0.. {
@@ -69,7 +88,13 @@ impl Preprocessor {
                 }
             }
             if order.is_empty() {
-                break;
+                let solved = lattice::solve_equations(terms, &assertions, in_use);
+                if solved.is_empty() {
+                    break;
+                }
+                self.definitions.extend(solved);
+                self.substituted = ByTerm::default();
+                continue;
             }
             self.substituted = ByTerm::default();
             let resolved =
@@ -86,11 +111,31 @@ impl Preprocessor {
         Ok(assertions)
     }
 
+    /// Goes further with simplified `formulas` that are all there will ever be. The result has a
+    /// model if they have, and with the definitions its models are theirs.
+    pub fn finish(
+        &mut self,
+        terms: &mut Terms,
+        mut formulas: Vec<Term>,
+        budget: &Budget,
+    ) -> Outcome<Vec<Term>> {
+        if !terms.recursive.is_empty() {
+            return Ok(formulas);
+        }
+        if !terms.sorts.uninterpreted.is_empty() {
+            symmetry::break_symmetry(terms, &mut formulas, budget)?;
+            let numbering = symmetry::number_distinct_constants(terms, &formulas);
+            if !numbering.is_empty() {
+                formulas =
+                    self.simplify(terms, [numbering, formulas].concat(), |_| false, budget)?;
+            }
+        }
+        unconstrained::eliminate(terms, &mut formulas, &mut self.definitions, budget)?;
+        Ok(formulas)
+    }
+
     /// `term` without the eliminated constants.
     pub fn substitute(&mut self, terms: &mut Terms, term: Term, budget: &Budget) -> Outcome<Term> {
-        if self.definitions.is_empty() && self.candidates.is_empty() {
-            return Ok(term);
-        }
         let node = term.positive();
         let result = match self.substituted.get(node) {
             Some(known) => known,
@@ -110,7 +155,10 @@ impl Preprocessor {
             for arg in &mut args {
                 *arg = self.substitute(terms, *arg, budget)?;
             }
-            return Ok(terms.rebuild(node, &args));
+            return Ok(match terms.kind(node) {
+                Kind::Select => terms.select(args[0], args[1]),
+                _ => terms.rebuild(node, &args),
+            });
         }
         if let Some(&definition) = self.definitions.get(&node) {
             return self.substitute(terms, definition, budget);
@@ -122,7 +170,8 @@ impl Preprocessor {
             return Ok(node);
         }
         let value = self.substitute(terms, value, budget)?;
-        if !self.candidates.contains_key(&node) {
+        let too_long = terms.kind(value) == Kind::Sum && terms.args(value).len() > 4 * LONGEST_SUM;
+        if self.candidates.remove(&node).is_none() || too_long {
             return Ok(node);
         }
         self.definitions.insert(node, value);

@@ -1,0 +1,173 @@
+//! Seeded random problems. z3 must agree with each answer, and confirm each model and core.
+//!
+//! `SMTLS_CASES` sets the number of cases in each family, and `SMTLS_SEED` the first seed.
+
+use crate::generate::Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
+use crate::generate::{Family, PRELUDE, Problem, Style, problem};
+use crate::{run, smtls, text};
+
+const BATCH: usize = 100;
+const END: &str = "end-of-case";
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
+
+fn batch(cases: impl Iterator<Item = String>) -> String {
+    let cases: String =
+        cases.map(|case| format!("(push 1)\n{case}(pop 1)\n(echo \"{END}\")\n")).collect();
+    format!("{PRELUDE}{cases}")
+}
+
+/// The output of each case in a batch.
+fn replies(output: &[u8]) -> Vec<String> {
+    let output = text(output).replace(&format!("\"{END}\""), END);
+    let mut replies: Vec<_> = output.split(END).map(|reply| reply.trim().to_owned()).collect();
+    replies.pop();
+    replies
+}
+
+fn z3(cases: &[String]) -> Vec<String> {
+    let replies = replies(&run("z3", &["-t:2000"], &batch(cases.iter().cloned())).stdout);
+    assert_eq!(replies.len(), cases.len(), "z3 stopped at\n{}", cases[replies.len()]);
+    for (reply, case) in replies.iter().zip(cases) {
+        assert!(["sat", "unsat", "unknown"].contains(&&reply[..]), "z3 says {reply} to\n{case}");
+    }
+    replies
+}
+
+/// The assertions whose names pass `keep`, and `check-sat`.
+fn query(problem: &Problem, keep: impl Fn(&str) -> bool) -> String {
+    let named = (0..).map(|number| format!("a{number}")).zip(&problem.assertions);
+    let kept = named.filter(|(name, _)| keep(name));
+    let asserts: String =
+        kept.map(|(name, term)| format!("(assert (! {term} :named {name}))\n")).collect();
+    asserts + "(check-sat)\n"
+}
+
+/// A printed model as commands: the members of `U` become distinct constants that fill it.
+fn model_as_commands(model: &str, is_closed: bool) -> String {
+    let mut commands =
+        model.trim().strip_prefix('(').unwrap().strip_suffix(')').unwrap().to_owned();
+    let mut members = vec![];
+    while let member = format!("(as @U_{} U)", members.len() + 1)
+        && commands.contains(&member)
+    {
+        members.push(format!("u{}", members.len() + 1));
+        commands = commands.replace(&member, &members[members.len() - 1]);
+    }
+    let mut preface: String = members.iter().map(|u| format!("(declare-const {u} U)\n")).collect();
+    if members.len() > 1 {
+        preface += &format!("(assert (distinct {}))\n", members.join(" "));
+    }
+    if is_closed && !members.is_empty() {
+        let cases: String = members.iter().map(|member| format!(" (= u {member})")).collect();
+        preface += &format!("(assert (forall ((u U)) (or false{cases})))\n");
+    }
+    preface + &commands
+}
+
+#[derive(Debug, Default)]
+struct Tally {
+    sat: u64,
+    unsat: u64,
+    undecided: u64,
+    /// z3 gave up on the problem, or on checking our evidence.
+    unconfirmed: u64,
+}
+
+fn compare_batch(family: &Family, seeds: &[u64], tally: &mut Tally) {
+    let problems: Vec<_> = seeds.iter().map(|&seed| problem(family, seed)).collect();
+    let scripts: Vec<_> =
+        problems.iter().map(|p| p.declarations.clone() + &query(p, |_| true)).collect();
+    let expected = z3(&scripts);
+    let asked = scripts.iter().zip(&expected).map(|(script, expected)| match &expected[..] {
+        "sat" => format!("{script}(get-model)\n"),
+        "unsat" => format!("{script}(get-unsat-core)\n"),
+        _ => script.clone(),
+    });
+    let options = "(set-option :produce-models true)\n(set-option :produce-unsat-cores true)\n";
+    let output = smtls(5, &format!("{options}{}", batch(asked)));
+    let (ours, complaints) = (replies(&output.stdout), text(&output.stderr));
+    assert_eq!(ours.len(), seeds.len(), "stopped at seed {}: {complaints}", seeds[ours.len()]);
+    assert!(!complaints.contains("internal"), "from seed {}: {complaints}", seeds[0]);
+
+    let (mut evidence, mut claims) = (vec![], vec![]);
+    for (case, problem) in problems.iter().enumerate() {
+        let (answer, rest) = ours[case].split_once('\n').unwrap_or((&ours[case], ""));
+        if answer == "unknown" {
+            println!("seed {} is undecided, and {} for z3", seeds[case], expected[case]);
+            tally.undecided += 1;
+            continue;
+        }
+        if expected[case] == "unknown" {
+            tally.unconfirmed += 1;
+            continue;
+        }
+        assert_eq!(answer, expected[case], "seed {}:{PRELUDE}{}", seeds[case], scripts[case]);
+        claims.push(case);
+        evidence.push(if answer == "sat" {
+            model_as_commands(rest, family.style == Style::Quantifiers) + &query(problem, |_| true)
+        } else {
+            let in_core = |name: &str| rest.split(['(', ')', ' ', '\n']).any(|word| word == name);
+            problem.declarations.clone() + &query(problem, in_core)
+        });
+    }
+    for ((verdict, case), evidence) in z3(&evidence).iter().zip(claims).zip(&evidence) {
+        match &verdict[..] {
+            "unknown" => tally.unconfirmed += 1,
+            _ if *verdict != expected[case] => panic!("seed {}:{PRELUDE}{evidence}", seeds[case]),
+            "sat" => tally.sat += 1,
+            _ => tally.unsat += 1,
+        }
+    }
+}
+
+fn compare(name: &str, family: &Family) {
+    let (first, count) = (setting("SMTLS_SEED", 0), setting("SMTLS_CASES", 100));
+    let mut tally = Tally::default();
+    for seeds in (first..first + count).collect::<Vec<_>>().chunks(BATCH) {
+        compare_batch(family, seeds, &mut tally);
+    }
+    println!("{name}: {tally:?}");
+    assert!(tally.undecided as f64 <= family.undecided * count as f64, "{tally:?}");
+    assert!(tally.sat.min(tally.unsat) >= count / 50, "the problems are lopsided: {tally:?}");
+}
+
+macro_rules! families {
+    ($($name:ident: $sorts:expr, $functions:literal, $style:ident, $undecided:literal;)*) => {$(
+        #[test]
+        #[ignore = "needs z3"]
+        fn $name() {
+            let (functions, undecided) = ($functions, $undecided);
+            compare(stringify!($name), &Family { sorts: &$sorts, functions, style: Style::$style, undecided });
+        }
+    )*};
+}
+
+families! {
+    functions: [U], 4, Plain, 0.0;
+    symmetric_domains: [U], 3, Symmetric, 0.0;
+    reals: [Real], 0, Plain, 0.0;
+    real_differences: [Real], 0, Differences, 0.0;
+    integers: [Int], 0, Plain, 0.01;
+    integer_differences: [Int], 0, Differences, 0.0;
+    integer_inequalities: [Int], 0, Inequalities, 0.01;
+    counts: [Int], 0, Counts, 0.0;
+    mixed_numbers: [Int, Real], 0, Plain, 0.01;
+    functions_on_integers: [Int], 3, Plain, 0.01;
+    functions_on_reals: [Real, U], 4, Plain, 0.0;
+    bit_vectors: [Bits(1), Bits(2), Bits(3), Bits(4), Bits(6)], 0, Plain, 0.0;
+    functions_on_bit_vectors: [Bits(2), Bits(4)], 3, Plain, 0.0;
+    wide_bit_vectors: [Bits(24)], 0, Sparse, 0.02;
+    arrays: [U, Array(&U, &U)], 1, Plain, 0.0;
+    arrays_of_integers: [Int, Array(&Int, &Int), Array(&Int, &Array(&Int, &Int))], 2, Plain, 0.01;
+    arrays_of_bit_vectors: [Bits(1), Bits(2), Array(&Bits(2), &Bits(1)), Array(&Bits(1), &Bool)], 1, Plain, 0.0;
+    datatypes: [Nat, Colour, List(&Nat), Pair(&Colour)], 2, Plain, 0.0;
+    datatypes_of_integers: [Int, List(&Int), Pair(&List(&Int))], 2, Plain, 0.01;
+    all_together: [Int, Bits(3), U, List(&U), Array(&Int, &List(&U)), Pair(&Bits(3))], 4, Plain, 0.01;
+    constants_used_once: [Int, Real, Bits(2), Bits(4), Array(&Bits(2), &Bits(4))], 0, Sparse, 0.01;
+    products: [Int, Real], 0, Products, 0.2;
+    finite_quantifiers: [Bits(2), Bits(3), Colour], 3, Quantifiers, 0.0;
+    quantifiers: [Int, U], 3, Quantifiers, 0.2;
+}

@@ -1,0 +1,334 @@
+//! Random problems as SMT-LIB text.
+
+use std::fmt;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Sort {
+    Bool,
+    Int,
+    Real,
+    Bits(u32),
+    U,
+    Array(&'static Sort, &'static Sort),
+    Colour,
+    Nat,
+    List(&'static Sort),
+    Pair(&'static Sort),
+}
+
+use Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
+
+pub const PRELUDE: &str = "
+(declare-sort U 0)
+(declare-datatypes ((Colour 0)) (((red) (green) (blue))))
+(declare-datatypes ((Nat 0)) (((succ (pred Nat)) (zero))))
+(declare-datatypes ((Chain 1)) ((par (T) ((end) (link (item T) (rest (Chain T)))))))
+(declare-datatypes ((Flagged 1)) ((par (T) ((flag (load T) (raised Bool))))))
+";
+
+impl fmt::Display for Sort {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Bool => write!(f, "Bool"),
+            Int => write!(f, "Int"),
+            Real => write!(f, "Real"),
+            Bits(width) => write!(f, "(_ BitVec {width})"),
+            U => write!(f, "U"),
+            Array(index, element) => write!(f, "(Array {index} {element})"),
+            Colour => write!(f, "Colour"),
+            Nat => write!(f, "Nat"),
+            List(item) => write!(f, "(Chain {item})"),
+            Pair(load) => write!(f, "(Flagged {load})"),
+        }
+    }
+}
+
+/// The kind of atom or assertion that a family has more of than chance would give.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Style {
+    Plain,
+    Differences,
+    Inequalities,
+    Counts,
+    /// Everything is said of each member of a small domain alike.
+    Symmetric,
+    /// Most constants occur once.
+    Sparse,
+    Products,
+    Quantifiers,
+}
+
+pub struct Family {
+    pub sorts: &'static [Sort],
+    pub functions: usize,
+    pub style: Style,
+    /// The share of cases that may be left undecided.
+    pub undecided: f64,
+}
+
+pub struct Problem {
+    pub declarations: String,
+    pub assertions: Vec<String>,
+}
+
+struct Generator<'a> {
+    family: &'a Family,
+    random: fastrand::Rng,
+    /// Names, parameters and results. Bound variables come last.
+    symbols: Vec<(String, Vec<Sort>, Sort)>,
+    bound: usize,
+}
+
+pub fn problem(family: &Family, seed: u64) -> Problem {
+    let random = fastrand::Rng::with_seed(seed);
+    let mut generator = Generator { family, random, symbols: vec![], bound: 0 };
+    let copies = if family.style == Style::Sparse { 14 } else { generator.random.usize(2..6) };
+    for sort in [family.sorts, &[Bool]].concat().repeat(copies) {
+        generator.symbols.push((format!("c{}", generator.symbols.len()), vec![], sort));
+    }
+    for number in 0..family.functions {
+        let params = (0..generator.random.u8(1..3)).map(|_| generator.sort()).collect();
+        let result = if number % 3 == 2 { Bool } else { generator.sort() };
+        generator.symbols.push((format!("f{number}"), params, result));
+    }
+    let mut declarations = String::new();
+    for (name, params, result) in &generator.symbols {
+        declarations += &format!("(declare-fun {name} ({}) {result})\n", spaced(params));
+    }
+    let most = match family.style {
+        Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
+        _ => 18,
+    };
+    let mut assertions: Vec<_> =
+        (0..generator.random.usize(2..=most)).map(|_| generator.clause()).collect();
+    if family.style == Style::Symmetric {
+        declarations += "(declare-const d0 U) (declare-const d1 U) (declare-const d2 U)\n";
+        assertions = generator.over_a_domain(assertions);
+    }
+    Problem { declarations, assertions }
+}
+
+fn spaced(items: impl IntoIterator<Item: ToString>) -> String {
+    items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(" ")
+}
+
+impl Generator<'_> {
+    fn sort(&mut self) -> Sort {
+        self.family.sorts[self.random.usize(..self.family.sorts.len())]
+    }
+
+    fn word_of(&mut self, words: &'static str) -> &'static str {
+        self.random.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
+    }
+
+    fn apply(&mut self, operator: &str, params: &[Sort], depth: u32) -> Option<String> {
+        if params.is_empty() {
+            return Some(operator.to_owned());
+        }
+        Some(format!("({operator} {})", spaced(params.iter().map(|&sort| self.term(sort, depth)))))
+    }
+
+    fn any_of(&mut self, operators: &'static str, params: &[Sort], depth: u32) -> Option<String> {
+        let operator = self.word_of(operators);
+        self.apply(operator, params, depth)
+    }
+
+    fn clause(&mut self) -> String {
+        let literals = (0..self.random.u8(1..3)).map(|_| {
+            let depth = self.random.u32(..3);
+            let atom = std::iter::repeat_with(|| self.atom(depth)).flatten().next().unwrap();
+            if self.random.u8(..3) == 0 { format!("(not {atom})") } else { atom }
+        });
+        format!("(or false {})", spaced(literals))
+    }
+
+    /// Confines the constants to three members, and repeats each assertion for every member. Now
+    /// and then one copy is left out, which breaks the symmetry.
+    fn over_a_domain(&mut self, assertions: Vec<String>) -> Vec<String> {
+        let mut all = vec!["(distinct d0 d1 d2)".to_owned()];
+        for (name, params, _) in self.symbols.iter().filter(|symbol| symbol.2 == U) {
+            for member in ["d0", "d1", "d2"] {
+                let args = spaced(params.iter().map(|_| member));
+                let term =
+                    if params.is_empty() { name.clone() } else { format!("({name} {args})") };
+                all.push(format!("(or (= {term} d0) (= {term} d1) (= {term} d2))"));
+            }
+        }
+        for assertion in assertions {
+            all.extend((0..3).map(|member| format!("(let ((c0 d{member})) {assertion})")));
+        }
+        if self.random.u8(..3) == 0 {
+            all.swap_remove(self.random.usize(..all.len()));
+        }
+        all
+    }
+
+    fn number(&mut self, sort: Sort, reach: i32) -> String {
+        let value = self.random.i32(-reach..=reach);
+        let fraction = if sort == Int { "" } else { self.word_of(".0 .0 .5") };
+        let huge = if self.random.u8(..60) == 0 && value != 0 { "0000000000000000000" } else { "" };
+        let digits = format!("{}{huge}{fraction}", value.abs());
+        if value < 0 { format!("(- {digits})") } else { digits }
+    }
+
+    fn atom(&mut self, depth: u32) -> Option<String> {
+        let (sort, count) = (self.sort(), self.random.usize(2..5));
+        let sum = match self.family.style {
+            Style::Differences => self.apply("-", &[sort; 2], 0)?,
+            Style::Inequalities => {
+                let mut part = || format!("(* {} {})", self.number(sort, 12), self.term(sort, 0));
+                format!("(+ {})", spaced((0..count).map(|_| part())))
+            }
+            Style::Counts => {
+                let mut part = || {
+                    let condition = self.term(Bool, 0);
+                    format!("(ite {condition} {} {})", self.number(sort, 3), self.number(sort, 1))
+                };
+                format!("(+ {})", spaced((0..count).map(|_| part())))
+            }
+            Style::Quantifiers if self.bound < 2 && self.random.bool() => {
+                let (binder, name) =
+                    (self.word_of("forall forall exists"), format!("v{}", self.bound));
+                self.symbols.push((name.clone(), vec![], sort));
+                self.bound += 1;
+                let body = self.clause();
+                self.bound -= 1;
+                self.symbols.pop();
+                return Some(format!("({binder} (({name} {sort})) {body})"));
+            }
+            _ => return self.relation(sort, depth),
+        };
+        Some(format!("({} {sum} {})", self.word_of("<= < >= > ="), self.number(sort, 6)))
+    }
+
+    fn relation(&mut self, sort: Sort, depth: u32) -> Option<String> {
+        match (self.random.u8(..10), sort) {
+            (0 | 1, _) if depth > 0 => self.any_of("and or xor => =", &[Bool; 2], depth),
+            (2, _) => self.apply("distinct", &[sort; 3], depth),
+            (3..7, Int | Real) => self.any_of("<= < >= >", &[sort; 2], depth),
+            (3..6, Bits(_)) => {
+                self.any_of("bvult bvule bvugt bvuge bvslt bvsle bvsgt bvsge", &[sort; 2], depth)
+            }
+            (6, Bits(..8)) => self.any_of(
+                "bvuaddo bvsaddo bvusubo bvssubo bvumulo bvsmulo bvsdivo",
+                &[sort; 2],
+                depth,
+            ),
+            (3 | 4, Nat) => self.apply("(_ is succ)", &[sort], depth),
+            (3, Colour) => self.apply("(_ is green)", &[sort], depth),
+            _ => self.apply("=", &[sort; 2], depth),
+        }
+    }
+
+    fn term(&mut self, sort: Sort, depth: u32) -> String {
+        std::iter::repeat_with(|| self.attempt(sort, depth)).flatten().next().unwrap()
+    }
+
+    fn attempt(&mut self, sort: Sort, depth: u32) -> Option<String> {
+        let below = depth.saturating_sub(1);
+        match self.random.u8(..if depth == 0 { 5 } else { 16 }) {
+            0 => self.literal(sort),
+            choice @ 1..8 => {
+                let variables = if choice < 3 && self.bound > 0 { self.bound } else { usize::MAX };
+                let symbols = self.symbols.iter().rev().take(variables);
+                let fitting = symbols.filter(|s| s.2 == sort && s.1.is_empty() == (choice < 5));
+                let (name, params, _) = self.random.choice(fitting.collect::<Vec<_>>())?.clone();
+                self.apply(&name, &params, below)
+            }
+            8 => self.apply("ite", &[Bool, sort, sort], below),
+            9..12 => match self.sort() {
+                whole @ Array(&index, &element) if element == sort => {
+                    self.apply("select", &[whole, index], below)
+                }
+                whole @ List(&item) if item == sort => self.apply("item", &[whole], below),
+                whole @ Pair(&load) if load == sort => self.apply("load", &[whole], below),
+                whole @ Pair(_) if sort == Bool => self.apply("raised", &[whole], below),
+                _ => None,
+            },
+            _ => match sort {
+                Bool => self.atom(below),
+                Int | Real => self.arithmetic(sort, below),
+                Bits(width) => self.word(width, below),
+                Array(&index, &element) => self.apply("store", &[sort, index, element], below),
+                Nat => self.any_of("succ pred", &[Nat], below),
+                List(_) if self.random.bool() => self.apply("rest", &[sort], below),
+                List(&item) => self.apply("link", &[item, sort], below),
+                Pair(&load) => self.apply("flag", &[load, Bool], below),
+                U | Colour => None,
+            },
+        }
+    }
+
+    fn literal(&mut self, sort: Sort) -> Option<String> {
+        Some(match sort {
+            Int | Real => self.number(sort, 5),
+            Bits(width) => {
+                let any = self.random.u64(..);
+                let value = self.random.choice([0, 1, 2, u64::MAX, 1 << (width - 1), any, any])?;
+                format!("(_ bv{} {width})", value & u64::MAX >> (64 - width))
+            }
+            // z3 takes other index sorts to be larger than they need be.
+            Array(Int, &element) => format!("((as const {sort}) {})", self.literal(element)?),
+            Colour => self.word_of("red green blue").to_owned(),
+            Nat => "zero".to_owned(),
+            List(_) => format!("(as end {sort})"),
+            _ => return None,
+        })
+    }
+
+    fn arithmetic(&mut self, sort: Sort, depth: u32) -> Option<String> {
+        let by_literal = match (self.random.u8(..9), self.sort(), sort) {
+            (0..3, ..) => return self.any_of("+ + -", &[sort; 2], depth),
+            (3, _, Int) => return self.any_of("- abs", &[sort], depth),
+            (4 | 5, Real, Int) => return self.apply("to_int", &[Real], depth),
+            (4 | 5, Int, Real) => return self.apply("to_real", &[Int], depth),
+            (4 | 5, word @ Bits(_), Int) => {
+                return self.any_of("ubv_to_int sbv_to_int", &[word], depth);
+            }
+            (4..8, _, Int) if self.family.style == Style::Products => {
+                return self.any_of("* * * div mod", &[sort; 2], depth);
+            }
+            (4..8, ..) if self.family.style == Style::Products => {
+                return self.any_of("* * /", &[sort; 2], depth);
+            }
+            (6, _, Int) => self.word_of("div mod"),
+            (6, ..) => "/",
+            _ => "*",
+        };
+        Some(format!("({by_literal} {} {})", self.term(sort, depth), self.number(sort, 6)))
+    }
+
+    fn word(&mut self, width: u32, depth: u32) -> Option<String> {
+        let sort = Bits(width);
+        match (self.random.u8(..12), self.sort()) {
+            (0, _) => self.any_of("bvnot bvneg", &[sort], depth),
+            (1, _) => {
+                let operator = self.word_of("rotate_left rotate_right");
+                let amount = self.random.u32(..2 * width);
+                self.apply(&format!("(_ {operator} {amount})"), &[sort], depth)
+            }
+            (2..5, Bits(wider)) if wider > width => {
+                let low = self.random.u32(..=wider - width);
+                self.apply(&format!("(_ extract {} {low})", low + width - 1), &[Bits(wider)], depth)
+            }
+            (2 | 3, Bits(part))
+                if part < width && self.family.sorts.contains(&Bits(width - part)) =>
+            {
+                self.apply("concat", &[Bits(part), Bits(width - part)], depth)
+            }
+            (4, Bits(part)) if part < width => {
+                let operator = self.word_of("zero_extend sign_extend");
+                self.apply(&format!("(_ {operator} {})", width - part), &[Bits(part)], depth)
+            }
+            (5, Bits(part)) if part < width && width.is_multiple_of(part) => {
+                self.apply(&format!("(_ repeat {})", width / part), &[Bits(part)], depth)
+            }
+            (5, other @ Bits(_)) if width == 1 => self.apply("bvcomp", &[other; 2], depth),
+            (2..6, Int) => self.apply(&format!("(_ int_to_bv {width})"), &[Int], depth),
+            (6, _) => self.any_of("bvudiv bvurem bvsdiv bvsrem bvsmod", &[sort; 2], depth),
+            (7, _) => self.any_of("bvshl bvlshr bvashr", &[sort; 2], depth),
+            (8 | 9, _) => self.any_of("bvand bvor bvxor bvnand bvnor bvxnor", &[sort; 2], depth),
+            _ => self.any_of("bvadd bvadd bvsub bvmul", &[sort; 2], depth),
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The embedded solver, through the binary: on small scripts with known answers, and on random
+//! ones against z3.
+
+mod against_z3;
+mod examples;
+mod generate;
+
+use std::process::{Command, Output};
+
+fn run(program: &str, args: &[&str], script: &str) -> Output {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("problem.smt2");
+    std::fs::write(&path, script).unwrap();
+    let output = Command::new(program).args(args).arg(path).output();
+    output.unwrap_or_else(|error| panic!("cannot run {program}: {error}"))
+}
+
+fn smtls(seconds: u32, script: &str) -> Output {
+    let args = ["solve", "--solver", "embedded", "--timeout", &seconds.to_string()];
+    run(env!("CARGO_BIN_EXE_smtls"), &args, script)
+}
+
+fn text(bytes: &[u8]) -> String {
+    String::from_utf8_lossy(bytes).into_owned()
+}
