@@ -168,15 +168,13 @@ fn a_circuit_too_large_is_not_built() {
 
 #[test]
 fn deep_terms() {
-    let nest =
-        |open: &str, core: &str| format!("{}{core}{}", open.repeat(100_000), ")".repeat(100_000));
+    let nest = |open: &str, core: &str, close: &str| {
+        let times = 100_000 / close.len();
+        format!("{}{core}{}", open.repeat(times), close.repeat(times))
+    };
     check(&[
-        ("unsat", &format!("(= (g a) a) (distinct a {})", nest("(g ", "a"))),
-        ("unsat", &format!("(> j 0) (< {} i)", nest("(+ j ", "i"))),
-        (
-            "sat",
-            &nest("(or (P a) (and (P b) ", "(P c)")
-                .replace("(P c)", &format!("(P c){}", ")".repeat(100_000))),
-        ),
+        ("unsat", &format!("(= (g a) a) (distinct a {})", nest("(g ", "a", ")"))),
+        ("unsat", &format!("(> j 0) (< {} i)", nest("(+ j ", "i", ")"))),
+        ("sat", &nest("(or (P a) (and (P b) ", "(P c)", "))")),
     ]);
 }

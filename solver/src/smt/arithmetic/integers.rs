@@ -6,7 +6,7 @@ use batsat::Lit;
 
 use super::diophantine::{Equation, Obstacle, find_obstacle};
 use super::simplex::{Bound, Column, Delta, Failure, LOWER, NONE, UPPER};
-use super::{Arithmetic, Sum};
+use super::{Arithmetic, ColumnInfo, Sum};
 use crate::limits::Limits;
 use crate::smt::rational::Rational;
 
@@ -77,7 +77,7 @@ impl Arithmetic {
         self.integer_checks += 1;
         let turn = self.integer_checks;
         if turn % 4 == 1
-            && let Some(obstacle) = self.obstacle(true)
+            && let Some(obstacle) = self.obstacle(|_| false)
         {
             for column in obstacle.origins {
                 let bounds = self.simplex.variable(column).bounds.iter().flatten();
@@ -99,9 +99,12 @@ impl Arithmetic {
             return Ok(cut);
         }
         reasons.clear();
+        // Every other time without the bounds on single unknowns. Those come mostly from branching,
+        // and hide the direction in which the solutions are thin.
+        let is_used = |info: &ColumnInfo| turn % 8 == 6 || !info.definition.is_empty();
         if turn > 16
             && turn % 4 == 2
-            && let Some(Obstacle { mut sum, mut value, .. }) = self.obstacle(false)
+            && let Some(Obstacle { mut sum, mut value, .. }) = self.obstacle(is_used)
             && is_modest(&sum)
         {
             if sum[0].1.is_negative() {
@@ -168,11 +171,12 @@ impl Arithmetic {
         }
     }
 
-    /// Takes the columns that are fixed, or else those that touch a bound, as equations.
-    fn obstacle(&self, only_fixed: bool) -> Option<Obstacle> {
+    /// Takes as equations the columns that are fixed, and those that touch a bound and pass `is_used`.
+    fn obstacle(&self, is_used: impl Fn(&ColumnInfo) -> bool) -> Option<Obstacle> {
         let holds = |column: &Column| {
             let variable = self.simplex.variable(*column);
-            variable.is_fixed() || !only_fixed && variable.tight_side().is_some()
+            variable.is_fixed()
+                || is_used(&self.columns[*column as usize]) && variable.tight_side().is_some()
         };
         let step = self.simplex.small_enough();
         let equations = (0..self.columns.len() as Column).filter(holds).map(|column| {
