@@ -68,10 +68,12 @@ fn a_solver_that_drops_an_assertion_is_not_believed() {
 }
 
 #[test]
-fn options_are_not_passed_on() {
+fn nothing_that_opens_files_is_passed_on() {
     let mock = Mock::answering("*channel*) exit;; '(check-sat)') echo sat;;");
     let text = format!(r#"(set-option :regular-output-channel "out") {STRINGS}"#);
     assert_eq!(mock.solve(&[], "a.smt2", &text).words(), "unsupported sat");
+    let run = mock.solve(&[], "a.smt2", r#"(include "b.smt2") (check-sat)"#);
+    assert_eq!(run.noted("not passed on").words(), "unsupported unknown");
 }
 
 #[test]

@@ -68,6 +68,17 @@ fn scoped_integers_do_not_wrap() {
 }
 
 #[test]
+fn scoped_division_by_zero_stays_in_range_in_both_engines() {
+    for other_theory in ["", "(declare-const r Real) (assert (> r 0.0))"] {
+        let verdict = |formula| {
+            smttc(&["-S", "Int=6"], &format!("{other_theory} (assert {formula})")).words()
+        };
+        assert_eq!(verdict("(= (div 1 0) 2)"), "sat");
+        assert_eq!(verdict("(= (- (div 1 0) 2) 2)"), "unsat");
+    }
+}
+
+#[test]
 fn scopes_mix_with_unbounded_integers() {
     let text = r#"(set-info :exact-scope "(A 3)") (declare-sort A 0) (declare-fun w (A) Int)
         (define-fun heavy ((x A)) Bool (> (w x) 1000))

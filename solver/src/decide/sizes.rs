@@ -19,15 +19,16 @@ struct Search<'a> {
     problem: Problem<'a>,
     survey: &'a Survey,
     sorts: &'a [Sort],
-    /// No model has been found below this size.
+    /// The size to try next, and the last that had no model.
     size: u32,
+    tried: u32,
     /// At this size, no model means `unsat`.
     sufficient: Option<u32>,
 }
 
 pub fn search(problem: Problem<'_>, survey: &Survey, sorts: &[Sort], limits: &Limits) -> Outcome {
     let sufficient = finite::sufficient_size(problem, sorts, limits);
-    let mut search = Search { problem, survey, sorts, size: 1, sufficient };
+    let mut search = Search { problem, survey, sorts, size: 1, tried: 0, sufficient };
     let first_look = search.resume(&share(limits, 10).within(FIRST_LOOK));
     if matches!(first_look, Ok(_) | Err(Reason::Internal(_))) {
         return first_look;
@@ -46,14 +47,14 @@ pub fn search(problem: Problem<'_>, survey: &Survey, sorts: &[Sort], limits: &Li
         }
     }
     limits.check_time()?;
-    if search.size == 1 {
+    if search.tried == 0 {
         return Err(reason);
     }
     let names: Vec<_> = sorts.iter().map(Sort::to_string).collect();
     let cause = format!(
-        "quantifiers over {}: there is no model of up to {} elements, and no proof that none is larger",
+        "quantifiers over {}: it found no model of up to {} elements, and no proof that there is none",
         names.join(", "),
-        search.size - 1
+        search.tried
     );
     Err(Reason::Unsupported { cause, term: None })
 }
@@ -67,6 +68,7 @@ impl Search<'_> {
             if let Some(model) = within_bounds(problem, self.survey, limits)? {
                 return Ok(Some(model));
             }
+            self.tried = self.size;
             self.size = match self.sufficient {
                 Some(enough) if self.size == enough => return Ok(None),
                 Some(enough) if self.size >= 4 => enough.min(self.size.saturating_mul(2)),

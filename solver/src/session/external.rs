@@ -4,7 +4,7 @@
 //! translation, and the model comes back through the evaluator.
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{Command, Head, Op, Sort, TermId, TermKind, Written};
+use smtls_terms::{Command, Head, Op, Quoted, Sort, TermId, TermKind, Written};
 
 use super::export::{cannot_translate, translate};
 use super::sexpr::{self, Reader, Sexpr};
@@ -83,9 +83,9 @@ impl Session {
         });
         let mut setup: String =
             wanted.map(|(keyword, _)| format!("(set-option {keyword} true)\n")).collect();
-        setup += &format!("(set-logic {})", self.logic.as_deref().unwrap_or("ALL"));
+        setup += &format!("(set-logic {})", Quoted(self.logic.as_deref().unwrap_or("ALL")));
         let mut script = String::new();
-        // smttc lets a sort go undeclared, and a formula stand without `assert`.
+        // smttc lets a sort go undeclared.
         for sort in survey.uninterpreted().filter(|_| step.is_smttc) {
             let name = sort.head().map_or("", Head::name);
             let declares = |entry: &Entry| matches!(entry, Entry::Sort(known) if **known == *name);
@@ -93,12 +93,10 @@ impl Session {
                 script += &format!("(declare-sort {sort} 0)\n");
             }
         }
-        let mut bare = None;
         for entry in &self.entries {
             match entry {
-                Entry::Assertion { formula, .. } => bare = Some(&formula.text),
-                Entry::Source { text, .. } if bare.take() == Some(text) => {
-                    script += &format!("(assert {text})\n")
+                Entry::Constraint(name) if matches!(&**name, "include" | "declare-oracle-fun") => {
+                    return Err(format!("`{name}` is not passed on, since it opens other files"));
                 }
                 Entry::Source { text, .. } => script += &format!("{text}\n"),
                 _ => {}

@@ -9,8 +9,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smtls_terms::{
-    Constructor, Datatype, FunctionId, Head, Sort, SortKind, Store, TermId, TermKind, VariableId,
-    with_stack,
+    Constructor, Datatype, FunctionId, Head, Op, Sort, SortKind, Store, TermId, TermKind,
+    VariableId, with_stack,
 };
 
 use super::bounds::{Bounds, Members, each_tuple};
@@ -308,8 +308,23 @@ impl Translator<'_> {
             kind => {
                 let sort = self.sort(term.sort);
                 let made = self.target.term(kind, sort, &args);
+                self.bound_division_by_zero(made);
                 Ok(self.target.rebuild(made, &args))
             }
+        }
+    }
+
+    /// Under `(Int n)` such a division gives an integer in range, as a declared function does.
+    fn bound_division_by_zero(&mut self, id: TermId) {
+        let term = &self.target.store[id];
+        if let (TermKind::Op(Op::IntDiv | Op::Mod, _), &[_, divisor]) = (&term.kind, &term.args[..])
+        {
+            let zero = self.target.int(0);
+            let (by_zero, inside) =
+                (self.target.equal(divisor, zero), self.member(Sort::int(), id));
+            let (axiom, variables) = (self.target.implies(by_zero, inside), self.target.free(id));
+            let axiom = self.target.quantify(true, &variables, axiom);
+            self.assertions.push(axiom);
         }
     }
 
