@@ -12,7 +12,9 @@ use crate::code::{Code, FEW, Frequency, Severity};
 use crate::db::{self, CommandId, Overloads};
 use crate::declaration::{Meaning, Namespace, Role};
 use crate::diagnostic::{Diagnostic, Edit, Finding, Fix, Place, Unresolved, shown};
+use crate::dialect::Dialect;
 use crate::document::Segment;
+use crate::line_index::LineIndex;
 use crate::link::Standing;
 use crate::snapshot::Analysis;
 use crate::suggest;
@@ -101,8 +103,22 @@ impl Analysis {
         all
     }
 
-    fn place(&self, finding: Finding, command: CommandId) -> Diagnostic {
+    fn place(&self, mut finding: Finding, command: CommandId) -> Diagnostic {
         let locate = |place| self.locate(place, command);
+        // A label cannot stand in another file, so it is told instead.
+        finding.related.retain(|(place, label)| {
+            let Some(from) = place.command().and_then(|command| self.provenance(command)) else {
+                return true;
+            };
+            let what = label.trim_end_matches("here");
+            let told = from.file.as_ref().map_or(format!("{what}in a standard module"), |file| {
+                let line = LineIndex::new(&file.text).line_of(locate(*place).start) + 1;
+                format!("{what}at {}:{line}", file.path.display())
+            });
+            finding.help =
+                Some(finding.help.as_ref().map_or(told.clone(), |help| format!("{help}; {told}")));
+            false
+        });
         let fixes = finding.fixes.into_iter().map(|fix| {
             let mut edits: Vec<Edit> = fix
                 .edits
@@ -136,11 +152,19 @@ impl Analysis {
         user: &Segment,
     ) -> Finding {
         let (db, Unresolved { name, namespace, .. }) = (self.db(), unresolved);
+        // A module sees nothing of the script around it.
+        let is_module = user
+            .outline
+            .names
+            .first()
+            .is_some_and(|first| first.starts_with(&crate::v3::module_key("")));
         let here = db.position(user.id);
         let declarers = db.declarers(name, user.id);
         let before = declarers.partition_point(|declarer| db.position(declarer.command) < here);
-        for declarer in
-            declarers[before.saturating_sub(1)..].iter().take(2).filter(|d| d.command != user.id)
+        for declarer in declarers[before.saturating_sub(1)..]
+            .iter()
+            .take(2)
+            .filter(|d| d.command != user.id && !is_module)
         {
             let mut found = Overloads::new();
             db.declared_by(declarer.command, name, *namespace, &mut found);
@@ -159,7 +183,7 @@ impl Analysis {
         let visible = |name: &str, namespace| {
             let mut found = Overloads::new();
             db.resolve(name, namespace, user.id, &mut found);
-            found.into_iter().next()
+            found.into_iter().next().filter(|_| !is_module && !name.starts_with('|'))
         };
         if let Some(found) = visible(name, other) {
             let what =
@@ -180,6 +204,7 @@ impl Analysis {
             section.support == Support::Standard && logic.has(section.needs)
         };
         let builtins: Vec<&str> = match namespace {
+            _ if self.dialect() == Dialect::Smt3 => Vec::new(),
             Namespace::Sorts => theories::all_sorts()
                 .filter(|s| is_standard(&s.section) && !s.indexed)
                 .map(|s| s.name)
@@ -188,7 +213,7 @@ impl Analysis {
                 .filter(|f| is_standard(&f.section))
                 .map(|f| f.name)
                 .collect(),
-            Namespace::Systems => Vec::new(),
+            _ => Vec::new(),
         };
         match suggest::nearest(
             name,

@@ -91,6 +91,11 @@ codes! {
     InvalidPrime "invalid-prime" Error Always "`prime` is outside `trans`, or on something that has no next value."
     InvalidCall "invalid-call" Error Always "An `init` or `trans` predicate is called where it cannot be."
     InvalidStateVariable "invalid-state-variable" Error Always "A state variable has a bad type or flag."
+    UnknownModule "unknown-module" Error Always "No module of this name is defined, or imported."
+    InvalidImport "invalid-import" Error Always "An import is circular or incomplete, or an `:extern` does not match its module."
+    InvalidInterface "invalid-interface" Error Always "A module's interface lists something that it cannot export."
+    SyntaxRestriction "syntax-restriction" Error Always "An argument is outside the category that `:syntax` demands."
+    TypeRestriction "type-restriction" Error Always "A type argument is one that the module's interface excludes."
 
     SolverSpecific "solver-specific" Departure PerFile "A command, operator, sort or attribute belongs to one solver."
     NonstandardSyntax "nonstandard-syntax" Departure PerFile "A solver reads a form that the standard does not have."
@@ -115,6 +120,8 @@ codes! {
     LiteralOutOfScope "literal-out-of-scope" Suspicious Few "A number lies outside the scope of Int."
     FortressDiffers "fortress-differs" Suspicious PerFile "Fortress refuses or ignores something that smtls reads."
     DuplicateProperty "duplicate-property" Suspicious Always "Two properties have one name."
+    RestrictionViolated "restriction-violated" Suspicious Always "An argument makes a `:restrict` condition false."
+    Deprecated "deprecated" Suspicious PerFile "SMT-LIB 3 still reads a form, but has a newer one."
 
     UnusedDeclaration "unused-declaration" Hint Always "Nothing mentions a declared name."
     UnusedVariable "unused-variable" Hint Always "Nothing mentions a bound variable."

@@ -14,6 +14,7 @@ use smtls_terms::{Name, with_stack};
 use crate::blocks::{self, Block};
 use crate::check::{self, Checked};
 use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
+use crate::library::Library;
 use crate::link::{Context, ScopeTable};
 
 #[salsa::input(debug)]
@@ -50,6 +51,7 @@ pub(crate) struct Declarer {
 #[salsa::input]
 pub(crate) struct FileInput {
     pub scopes: ScopeTable,
+    pub library: Library,
     /// The theory symbols that the file declares too. No other needs its entry read.
     pub redeclared_builtins: FxHashSet<Name>,
 }
@@ -106,7 +108,7 @@ impl Db for Database {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Found {
     pub id: DeclarationId,
     pub declaration: Arc<Declaration>,

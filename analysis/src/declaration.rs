@@ -10,6 +10,8 @@ use smtls_syntax::TextRange;
 use smtls_terms::{Datatype, IBig, Name, Sort};
 
 use crate::db::CommandId;
+use crate::v3::grammar::Category;
+use crate::v3::{Module, Scheme};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct DeclarationId {
@@ -22,19 +24,26 @@ pub(crate) enum Namespace {
     Sorts,
     Terms,
     Systems,
+    Categories,
+    Modules,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Declaration {
     pub name: Name,
     pub meaning: Meaning,
+    /// What version 3 adds to a sort or a function.
+    pub scheme: Option<Arc<Scheme>>,
 }
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Meaning {
     Sort(SortDefinition),
     Function(Signature, Role),
     System(System),
+    Category(Category),
+    /// A module where it is defined, or those that a command imports or opens.
+    Modules(Vec<Arc<Module>>),
     /// Reached through its [`System`], never by name.
     StateVariable(Sort),
     /// Its declaration has an error. It fits every use, so that the error is reported once.
@@ -42,11 +51,17 @@ pub(crate) enum Meaning {
 }
 
 impl Declaration {
+    pub fn new(name: Name, meaning: Meaning) -> Declaration {
+        Declaration { name, meaning, scheme: None }
+    }
+
     pub fn is_in(&self, namespace: Namespace) -> bool {
         match self.meaning {
             Meaning::Sort(_) => namespace == Namespace::Sorts,
             Meaning::Function(..) => namespace == Namespace::Terms,
             Meaning::System(_) => namespace == Namespace::Systems,
+            Meaning::Category(_) => namespace == Namespace::Categories,
+            Meaning::Modules(_) => namespace == Namespace::Modules,
             Meaning::StateVariable(_) => false,
             Meaning::Broken => true,
         }
@@ -61,7 +76,7 @@ impl Declaration {
 }
 
 /// Applied to arguments, the name stands for `body` with them in place of `params`.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct SortDefinition {
     pub params: Box<[Sort]>,
     pub body: Sort,

@@ -43,12 +43,25 @@ pub struct Edit {
 pub(crate) enum Place {
     /// In the command that is being checked.
     Here(TextRange),
+    In(CommandId, TextRange),
     Name(DeclarationId),
     Parameter(DeclarationId, usize),
     /// The name of a command.
     Keyword(CommandId),
     /// The first argument of a command, such as the logic in `set-logic`.
     Argument(CommandId),
+}
+
+impl Place {
+    pub fn command(self) -> Option<CommandId> {
+        match self {
+            Place::Here(_) => None,
+            Place::Name(id) | Place::Parameter(id, _) => Some(id.command),
+            Place::In(command, _) | Place::Keyword(command) | Place::Argument(command) => {
+                Some(command)
+            }
+        }
+    }
 }
 
 impl From<TextRange> for Place {

@@ -4,17 +4,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
 use smtls_syntax::{Group, split_group};
 use smtls_terms::Name;
 
 use crate::blocks::{self, Block};
-use crate::db::{CommandId, CommandInput, Database, FileInput};
+use crate::db::{CommandId, CommandInput, Database, Db, FileInput};
 use crate::dialect::{Dialect, Options};
+use crate::library::{Home, Library, OtherFile, Provenance, modules_in};
 use crate::line_index::LineIndex;
 use crate::link::{Context, Linker, ScopeTable};
 use crate::outline::{Outline, outline};
 use crate::snapshot::Analysis;
+use crate::v3::standard;
 
 /// The longest text that a document holds, in bytes.
 pub const LONGEST_TEXT: usize = 1 << 30;
@@ -46,6 +49,8 @@ pub(crate) struct Layout {
     pub segments: Vec<Segment>,
     pub options: Options,
     pub dialect: Dialect,
+    /// The commands that are modules from outside, by their numbers.
+    pub outside: FxHashMap<u32, Provenance>,
 }
 
 impl Layout {
@@ -81,7 +86,14 @@ impl Document {
     pub fn new(text: impl Into<String>, options: Options) -> Document {
         let text: String = text.into();
         let lines = LineIndex::new(&text);
-        let layout = Layout { text, lines, segments: Vec::new(), options, dialect: Dialect::Smt2 };
+        let layout = Layout {
+            text,
+            lines,
+            segments: Vec::new(),
+            options,
+            dialect: Dialect::Smt2,
+            outside: FxHashMap::default(),
+        };
         let mut document = Document {
             db: Database::default(),
             layout: Arc::new(layout),
@@ -92,7 +104,8 @@ impl Document {
         };
         let (pieces, _) = document.split_again(0, |_| None);
         let durability = if pieces.len() < LARGE_FILE { Durability::LOW } else { Durability::HIGH };
-        let file = FileInput::builder(ScopeTable::default(), Default::default());
+        let file =
+            FileInput::builder(ScopeTable::default(), Library::default(), Default::default());
         document.db.tables.file = Some(file.durability(durability).new(&document.db));
         document.replace(0..0, pieces, durability);
         if durability == Durability::HIGH {
@@ -263,6 +276,89 @@ impl Document {
             positions[segment.id.number as usize] = position as u32;
         }
         self.linker.link(&mut self.db, layout, durability);
+        if layout.dialect == Dialect::Smt3 && self.library().standard.is_empty() {
+            let modules = modules_in(&standard::SOURCE).into_iter();
+            let add = |(name, range): (Name, Range<usize>)| {
+                (
+                    name,
+                    self.outside_module(
+                        &standard::SOURCE[range.clone()],
+                        Home::Standard,
+                        Provenance { file: None, offset: range.start },
+                    ),
+                )
+            };
+            let standard = modules.map(add).collect();
+            self.set_library(Library { standard, ..self.library().clone() });
+        }
+    }
+
+    fn library(&self) -> &Library {
+        (&self.db as &dyn Db).file().library(&self.db)
+    }
+
+    fn set_library(&mut self, library: Library) {
+        if library != *self.library() {
+            (&self.db as &dyn Db).file().set_library(&mut self.db).to(library);
+        }
+    }
+
+    /// Makes the modules of other files importable. Where two define one name, the earlier counts.
+    pub fn set_workspace(&mut self, files: &[Arc<OtherFile>]) {
+        self.stop_readers();
+        let old = self.library().others.clone();
+        let mut unused: Vec<CommandId> =
+            old.into_values().flatten().map(|(command, _)| command).collect();
+        let mut library =
+            Library { standard: self.library().standard.clone(), ..Library::default() };
+        for (file, number) in files.iter().zip(0..) {
+            for (name, range) in modules_in(&file.text) {
+                let (text, home) = (&file.text[range.clone()], Home::Other(number));
+                let provenance = Provenance { file: Some(file.clone()), offset: range.start };
+                let is_same = |old: &CommandId| {
+                    old.input.text(&self.db) == text && old.input.context(&self.db).home == home
+                };
+                let command = match unused.iter().position(is_same) {
+                    Some(at) => unused.swap_remove(at),
+                    None => self.outside_module(text, home, provenance.clone()),
+                };
+                Arc::make_mut(&mut self.layout).outside.insert(command.number, provenance);
+                library.others.entry(name).or_default().push((command, number));
+            }
+        }
+        for command in unused {
+            Arc::make_mut(&mut self.layout).outside.remove(&command.number);
+            self.spare.push(command);
+        }
+        self.set_library(library);
+    }
+
+    fn outside_module(&mut self, text: &str, home: Home, provenance: Provenance) -> CommandId {
+        let context =
+            |number| Context { number, home, dialect: Dialect::Smt3, ..Context::default() };
+        let id = match self.spare.pop() {
+            Some(id) => {
+                id.input.set_text(&mut self.db).to(text.into());
+                id.input.set_context(&mut self.db).to(context(id.number));
+                id
+            }
+            None => {
+                let (number, durability) = (
+                    self.commands_made,
+                    if home == Home::Standard { Durability::HIGH } else { Durability::LOW },
+                );
+                self.commands_made += 1;
+                Arc::make_mut(&mut self.db.tables.positions).push(0);
+                CommandId {
+                    input: CommandInput::builder(text.into(), context(number))
+                        .durability(durability)
+                        .new(&self.db),
+                    number,
+                }
+            }
+        };
+        Arc::make_mut(&mut self.layout).outside.insert(id.number, provenance);
+        id
     }
 
     /// The commands whose check has run since the last call.

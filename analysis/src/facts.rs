@@ -1,10 +1,13 @@
 //! What the checker learns about each part of a command, for editor features.
 
+use std::sync::Arc;
+
 use smtls_syntax::{CommandSpec, TextRange};
 use smtls_terms::{Name, Sort};
 
 use crate::declaration::DeclarationId;
 use crate::theories::{Builtin, BuiltinSort};
+use crate::v3::Scheme;
 
 pub(crate) struct Fact {
     pub range: TextRange,
@@ -17,6 +20,12 @@ pub(crate) enum Info {
     Use(Target),
     /// The name where it is bound or declared.
     Definition(Target),
+    /// How version 3 types one use of a constant.
+    Instance {
+        implicit: Vec<(String, Sort)>,
+        instance: Sort,
+        scheme: Arc<Scheme>,
+    },
     /// An argument of a kind2 call.
     Argument {
         callee: DeclarationId,

@@ -13,6 +13,7 @@ use smtls_terms::{Name, Scope};
 use crate::db::{CommandId, Database, Db, Declarer, NameInput};
 use crate::dialect::Dialect;
 use crate::document::{Layout, Segment};
+use crate::library::Home;
 use crate::logic::Logic;
 use crate::outline::{Clue, Effect};
 use crate::theories;
@@ -21,6 +22,7 @@ use crate::theories;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Context {
     pub number: u32,
+    pub home: Home,
     pub dialect: Dialect,
     /// The dialect comes from the content.
     pub guessed: bool,
@@ -38,6 +40,7 @@ impl Default for Context {
     fn default() -> Context {
         Context {
             number: 0,
+            home: Home::Document,
             dialect: Dialect::Smt2,
             guessed: false,
             hints: false,
@@ -59,6 +62,7 @@ pub(crate) enum Standing {
     },
     SecondLogic,
     LateLogic,
+    LateImport,
     Underflow {
         open: u64,
     },
@@ -210,11 +214,15 @@ fn guess_dialect(db: &Database, segments: &[Segment]) -> Dialect {
         db.tables.names.get(&**name).is_none_or(|entry| entry.declarers(db).is_empty())
     };
     let clues = segments.iter().filter_map(|segment| segment.outline.clue.as_deref());
-    let mut suggested = clues.filter_map(|clue| match clue {
-        Clue::Dialect(dialect) => Some(*dialect),
-        Clue::SmttcNames(names) => names.iter().any(is_undeclared).then_some(Dialect::Smttc),
-    });
-    suggested.next().unwrap_or(Dialect::Smt2)
+    let stated = clues
+        .clone()
+        .find_map(|clue| if let Clue::Dialect(dialect) = clue { Some(*dialect) } else { None });
+    let has_smttc_name = || {
+        clues
+            .clone()
+            .any(|clue| matches!(clue, Clue::SmttcNames(names) if names.iter().any(is_undeclared)))
+    };
+    stated.unwrap_or_else(|| if has_smttc_name() { Dialect::Smttc } else { Dialect::Smt2 })
 }
 
 /// The assertion stack, followed through the file.
@@ -263,6 +271,7 @@ impl Walk {
                 }
                 Effect::GlobalDeclarations(value) => is_global = value,
                 _ if segment.outline.names.is_empty() => {}
+                Effect::SetLogic(_) | Effect::Import => global.push(position),
                 _ if is_global => global.push(position),
                 _ => local.push(position),
             }
@@ -309,6 +318,11 @@ fn set_contexts(
             Effect::Blank => {}
             _ if concluded => context.standing = Standing::AfterProperties,
             Effect::Setting | Effect::GlobalDeclarations(_) => {}
+            Effect::SetLogic(_) | Effect::Import if dialect == Dialect::Smt3 => {
+                if std::mem::replace(&mut started, true) {
+                    context.standing = Standing::LateImport;
+                }
+            }
             Effect::SetLogic(_) if current.set_logic.is_some() => {
                 context.standing = Standing::SecondLogic
             }
@@ -317,7 +331,7 @@ fn set_contexts(
                 if started {
                     context.standing = Standing::LateLogic;
                 }
-                if matches!(dialect, Dialect::Smt2 | Dialect::Smt3) {
+                if dialect == Dialect::Smt2 {
                     current.logic = **logic;
                 }
             }

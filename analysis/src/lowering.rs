@@ -1,13 +1,14 @@
 //! A document as the solver's commands and terms.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Lexer;
 use smtls_terms::{Command, FunctionId, Store};
 
 use crate::check::{self, lower::Lowered};
-use crate::db;
+use crate::db::{self, CommandId};
 use crate::declaration::DeclarationId;
 use crate::outline::Effect;
 use crate::snapshot::Analysis;
@@ -23,11 +24,16 @@ pub struct Statement {
 pub struct Lowering {
     pub store: Store,
     functions: FxHashMap<DeclarationId, FunctionId>,
+    imported: FxHashSet<CommandId>,
+    waiting: VecDeque<Statement>,
     done: usize,
 }
 
 impl Lowering {
     pub fn next(&mut self, analysis: &Analysis) -> Option<Statement> {
+        if let Some(statement) = self.waiting.pop_front() {
+            return Some(statement);
+        }
         let segment = analysis.layout.segments.get(self.done)?;
         let db = analysis.db();
         analysis.settle(self.done);
@@ -42,8 +48,16 @@ impl Lowering {
         let start =
             whole.start + Lexer::new(text).significant().next().map_or(0, |token| token.start);
         self.done += 1;
-        let lowered = Lowered { store: &mut self.store, functions: &mut self.functions };
+        let mut queue = Vec::new();
+        let Lowering { store, functions, imported, .. } = self;
+        let lowered =
+            Lowered { store, functions, imported, queue: &mut queue, is_importing: false };
         let command = check::lower(db, segment.id.input, lowered, analysis.layout.options.strict);
-        Some(Statement { command, range: start..whole.end })
+        if matches!(command, Command::Reset) {
+            self.imported.clear();
+        }
+        let all = queue.into_iter().chain([command]);
+        self.waiting.extend(all.map(|command| Statement { command, range: start..whole.end }));
+        self.waiting.pop_front()
     }
 }

@@ -9,6 +9,8 @@ use smtls_terms::Name;
 use crate::check::{datatype_names, system_names};
 use crate::dialect::Dialect;
 use crate::logic::Logic;
+use crate::v3::grammar::category_name;
+use crate::v3::{IMPORT, OPEN, module_key};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Outline {
@@ -39,6 +41,7 @@ pub(crate) enum Effect {
     CheckSat,
     /// Asks about the last `check-sat`.
     Inspect,
+    Import,
     Include,
     Exit,
     System {
@@ -63,7 +66,17 @@ pub(crate) fn outline(text: &str) -> Outline {
     let clue = match (spec.map(|spec| (spec.kind, spec.origin)), &effect) {
         (Some((_, Origin::Kind2)), _) => Some(Clue::Dialect(Dialect::Kind2)),
         (_, Effect::Scope(_)) => Some(Clue::Dialect(Dialect::Smttc)),
-        (Some((CommandKind::SetInfo, _)), _) => None,
+        (Some((_, Origin::Version3)), _) => Some(Clue::Dialect(Dialect::Smt3)),
+        (Some((CommandKind::SetInfo, _)), _) => {
+            let is_version =
+                tokens.next().is_some_and(|keyword| keyword.text == ":smt-lib-version");
+            let major =
+                tokens.next().and_then(|version| version.text.trim_matches('"').split('.').next());
+            (is_version && major == Some("3")).then_some(Clue::Dialect(Dialect::Smt3))
+        }
+        _ if head.is_some_and(|head| head.starts_with("de")) && has_version_3_type(text) => {
+            Some(Clue::Dialect(Dialect::Smt3))
+        }
         _ => smttc_names(text),
     };
     let mut names: Vec<Name> = declared_names(text).into_iter().map(|(name, _)| name).collect();
@@ -90,7 +103,7 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
             _ => Effect::Setting,
         },
         SetInfo => ScopeKeyword::from_name(next()).map_or(Effect::Setting, Effect::Scope),
-        Echo | GetInfo | GetOption => Effect::Setting,
+        Echo | GetInfo | GetOption | DefineModule => Effect::Setting,
         CheckSat
         | CheckSatAssuming
         | CheckSatUsing
@@ -100,6 +113,7 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
         | GetTimeoutCoreAssuming => Effect::CheckSat,
         GetModel | GetValue | GetAssignment | GetProof | GetUnsatCore | GetUnsatAssumptions
         | Eval => Effect::Inspect,
+        Import | ImportModules => Effect::Import,
         Include => Effect::Include,
         Exit => Effect::Exit,
         DefinePred => Effect::System { is_node: false },
@@ -110,7 +124,8 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
 }
 
 fn named(token: Token<'_>) -> Option<(Name, TextRange)> {
-    Some((token.symbol()?.into(), range(token.start, token.end())))
+    let name = token.symbol()?;
+    Some((category_name(name).map_or(name.into(), Name::from), range(token.start, token.end())))
 }
 
 /// The names that a command can declare, even when it is broken, and where they stand.
@@ -134,7 +149,21 @@ pub(crate) fn declared_names(text: &str) -> Vec<(Name, TextRange)> {
             Some((name, at)) => system_names(&name, kind == DefineNode).map(|n| (n, at)).collect(),
             None => Vec::new(),
         },
-        Some(SetInfo | SetOption) => return Vec::new(),
+        Some(SetInfo | SetOption | DefineValues) => return Vec::new(),
+        Some(DefineModule) => {
+            return tokens
+                .next()
+                .and_then(named)
+                .map(|(name, at)| (module_key(&name).into(), at))
+                .into_iter()
+                .collect();
+        }
+        Some(Import | ImportModules) => vec![(IMPORT.into(), TextRange::default())],
+        Some(Open | OpenModule) => vec![(OPEN.into(), TextRange::default())],
+        Some(SetLogic) => [IMPORT, OPEN].map(|key| (key.into(), TextRange::default())).to_vec(),
+        Some(DefineSyntax) => {
+            tokens.take_while(|token| token.kind != Kind::Close).filter_map(named).collect()
+        }
         // A misspelt command still declares its name.
         _ if head.starts_with("de") => tokens.next().and_then(named).into_iter().collect(),
         _ => Vec::new(),
@@ -146,6 +175,27 @@ pub(crate) fn declared_names(text: &str) -> Vec<(Name, TextRange)> {
         }
     }
     names
+}
+
+/// Whether a declaration's types have `→` or an attribute. The terms in it may have any.
+fn has_version_3_type(text: &str) -> bool {
+    const MARKS: [&str; 5] = [":var", ":implicit", ":restrict", ":syntax", "→"];
+    if !(text.contains(':') || text.contains('→')) || !MARKS.iter().any(|mark| text.contains(mark))
+    {
+        return false;
+    }
+    let tree = Tree::parse(text);
+    let Some(command) = tree.items().next().and_then(ast::Command::cast) else { return false };
+    let header = match command.spec.map(|spec| spec.kind) {
+        Some(CommandKind::DefineFunsRec) => 1,
+        Some(CommandKind::DefineConst) => 2,
+        _ => 3,
+    };
+    command
+        .args
+        .take(header)
+        .flat_map(|part| part.tokens())
+        .any(|token| MARKS.contains(&token.text()))
 }
 
 /// Uses of smttc's own names. A binder's `(closure Int)` or `(_@1A A)` is no use.

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use smtls_syntax::{Lexer, TextRange};
-use smtls_terms::Scopes;
+use smtls_terms::{Name, Scopes};
 
 use crate::blocks::{self, Run};
 use crate::db::{self, CommandId, Database, Db};
@@ -14,8 +14,10 @@ use crate::declaration::{Declaration, DeclarationId, Site};
 use crate::diagnostic::Place;
 use crate::dialect::Dialect;
 use crate::document::Layout;
+use crate::library::{Provenance, mentioned_modules};
 use crate::line_index::LineIndex;
 use crate::outline::Effect;
+use crate::v3::standard;
 
 /// An edit waits until every snapshot is dropped, and makes their queries unwind so that this is
 /// soon. A thread that runs beside edits therefore queries inside [`Analysis::catch`].
@@ -89,9 +91,39 @@ impl Analysis {
         (&checked.declarations.items()[id.index as usize], &checked.sites[id.index as usize])
     }
 
-    /// The offsets in the file of a range in `command`.
+    /// The modules that the text mentions and that only another file can supply.
+    pub fn wanted_modules(&self) -> Vec<String> {
+        let db = self.db();
+        let segments = self.layout.segments.iter().filter(|_| self.dialect() == Dialect::Smt3);
+        let mentioning =
+            segments.filter(|s| matches!(s.outline.effect, Effect::Import | Effect::Setting));
+        let wanted = mentioning.flat_map(|segment| {
+            let is_wanted = move |name: &&Name| {
+                db.find_module(name, segment.id, true).is_none_or(|found| {
+                    self.provenance(found).is_some_and(|from| from.file.is_some())
+                })
+            };
+            mentioned_modules(db, segment.id.input).iter().map(|(name, _)| name).filter(is_wanted)
+        });
+        wanted.map(|name| name.to_string()).collect()
+    }
+
+    /// `None` for a command of this document.
+    pub(crate) fn provenance(&self, command: CommandId) -> Option<&Provenance> {
+        self.layout.outside.get(&command.number)
+    }
+
+    /// The text of the file that has `command`.
+    pub(crate) fn text_around(&self, command: CommandId) -> &str {
+        self.provenance(command).map_or(self.text(), |from| {
+            from.file.as_ref().map_or(&standard::SOURCE, |file| &file.text)
+        })
+    }
+
+    /// The offsets of a range in `command`, in the file that has it.
     pub(crate) fn absolute(&self, command: CommandId, range: TextRange) -> Range<usize> {
-        let start = self.layout.start_of(self.db().position(command) as usize);
+        let own = || self.layout.start_of(self.db().position(command) as usize);
+        let start = self.provenance(command).map_or_else(own, |from| from.offset);
         start + usize::from(range.start())..start + usize::from(range.end())
     }
 
@@ -109,6 +141,7 @@ impl Analysis {
     pub(crate) fn locate(&self, place: Place, here: CommandId) -> Range<usize> {
         match place {
             Place::Here(range) => self.absolute(here, range),
+            Place::In(command, range) => self.absolute(command, range),
             Place::Name(id) => self.absolute(id.command, self.declaration(id).1.name),
             Place::Parameter(id, index) => {
                 let site = self.declaration(id).1;

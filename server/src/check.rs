@@ -7,6 +7,7 @@ use smtls_analysis::{Dialect, Document, Options, Severity};
 
 use crate::report::{Format, Reporter};
 use crate::source::{Source, is_source};
+use crate::workspace::Disk;
 use crate::{Status, complain};
 
 #[derive(clap::Args)]
@@ -52,9 +53,11 @@ pub fn run(arguments: &Arguments) -> Status {
     let mut reporter = Reporter::to_stdout(arguments.format);
     let mut status = Status::Success;
     let mut written: io::Result<()> = Ok(());
+    let folders = arguments.paths.iter().filter(|path| path.is_dir());
+    let mut disk = Disk::with_folders(folders.filter_map(|folder| folder.canonicalize().ok()));
     let mut paths = files(&arguments.paths).peekable();
     while let Some(path) = paths.next() {
-        let source = match path.and_then(|path| Source::read(&path)) {
+        let (source, path) = match path.and_then(|path| Ok((Source::read(&path)?, path))) {
             Ok(source) => source,
             Err(problem) => {
                 status = complain(problem);
@@ -66,7 +69,9 @@ pub fn run(arguments: &Arguments) -> Status {
             strict: arguments.strict,
             hints: arguments.hints,
         };
-        let analysis = Document::new(source.text, options).snapshot();
+        let mut document = Document::new(source.text, options);
+        disk.supply(&mut document, &path);
+        let analysis = document.snapshot();
         let diagnostics = analysis.diagnostics();
         if diagnostics.iter().any(|diagnostic| diagnostic.severity >= failing) {
             status = status.max(Status::Failure);

@@ -3,8 +3,9 @@
 mod check;
 mod lsp;
 mod report;
-pub mod solve;
+mod solve;
 mod source;
+mod workspace;
 
 use std::process::ExitCode;
 

@@ -14,7 +14,7 @@ pub use dashu_ratio::RBig;
 
 pub use op::Op;
 pub use script::{Command, Property, Scope, Scopes, StateVariable, System, Written};
-pub use sort::{Head, Sort, SortKind};
+pub use sort::{Form, Head, Sort, SortKind, WIDEST};
 pub use store::{
     Constructor, Datatype, Definition, Field, Function, FunctionId, Store, Term, TermId, TermKind,
     Variable, VariableId,

@@ -32,6 +32,22 @@ pub enum Head {
         name: Name,
         declaration: u32,
     },
+    /// A value constant inside an SMT-LIB 3 type, by its name or as `Module::name`.
+    Constant(Name),
+    Form(Form),
+}
+
+/// The parts of SMT-LIB 3's types and values that are no application of a constant.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// Its arguments are the variable, its type and the body, as are those of `Pi`.
+    Lambda,
+    /// A function type whose result depends on the argument.
+    Pi { implicit: bool },
+    /// The first argument applied to the others.
+    Call,
+    /// The fixed point of its one argument.
+    Recursive,
 }
 
 impl Head {
@@ -44,7 +60,11 @@ impl Head {
             Head::Array => "Array",
             Head::Arrow => "->",
             Head::Theory(name) => name,
-            Head::Uninterpreted(name) | Head::Datatype { name, .. } => name,
+            Head::Uninterpreted(name) | Head::Datatype { name, .. } | Head::Constant(name) => name,
+            Head::Form(Form::Lambda) => "lambda",
+            Head::Form(Form::Pi { .. }) => "->",
+            Head::Form(Form::Call) => "@",
+            Head::Form(Form::Recursive) => "fix",
         }
     }
 }
@@ -52,7 +72,8 @@ impl Head {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SortKind {
     Apply(Head, Box<[Sort]>),
-    /// A variable that stands for a sort or for an index.
+    /// A variable that stands for a sort or for an index. What follows a `|` in its name tells it
+    /// apart from others, and is not shown.
     Parameter(Name),
     /// A value as the argument of a sort.
     Index(UBig),
@@ -70,9 +91,26 @@ struct Interned {
     contains: u8,
 }
 
+/// The most parts of a sort in a message.
+const BRIEF: u32 = 40;
+
 const PARAMETER: u8 = 1;
 const HOLE: u8 = 2;
 const ERROR: u8 = 4;
+const VALUE: u8 = 8;
+
+/// The most bits of a bit-vector sort.
+pub const WIDEST: u32 = 1 << 30;
+
+fn is_value(head: &Head, args: &[Sort]) -> bool {
+    match (head, args) {
+        (Head::BitVec, [width]) => {
+            matches!(width.kind(), SortKind::Index(_))
+                && !matches!(width.as_index(), Some(1..=WIDEST))
+        }
+        _ => matches!(head, Head::Constant(_) | Head::Form(_)),
+    }
+}
 
 const fn leaf(kind: SortKind, hash: u64, contains: u8) -> Interned {
     Interned { kind, hash, size: 1, contains }
@@ -100,9 +138,12 @@ impl Sort {
             return known;
         }
         let (size, contains) = match &kind {
-            SortKind::Apply(_, args) => args.iter().fold((1u32, 0), |(size, contains), arg| {
-                (size.saturating_add(arg.0.size), contains | arg.0.contains)
-            }),
+            SortKind::Apply(head, args) => args.iter().fold(
+                (1u32, if is_value(head, args) { VALUE } else { 0 }),
+                |(size, contains), arg| {
+                    (size.saturating_add(arg.0.size), contains | arg.0.contains)
+                },
+            ),
             SortKind::Parameter(_) => (1, PARAMETER),
             _ => (1, 0),
         };
@@ -213,6 +254,11 @@ impl Sort {
         self.0.contains & ERROR != 0
     }
 
+    /// Whether it has an index that only SMT-LIB 3 allows: no numeral, or no possible width.
+    pub fn has_value(self) -> bool {
+        self.0.contains & VALUE != 0
+    }
+
     /// Replaces each parameter by what `replacement` gives for it.
     pub fn substitute(self, replacement: &impl Fn(Sort) -> Sort) -> Sort {
         match self.kind() {
@@ -239,22 +285,48 @@ impl Sort {
 
     /// The sort as text for a message, cut short where it would not fit a line or two.
     pub fn brief(self) -> impl fmt::Display {
-        fmt::from_fn(move |f| self.write(f, &mut 40))
+        fmt::from_fn(move |f| self.write(f, &mut { BRIEF }))
     }
 
     fn write(self, f: &mut fmt::Formatter<'_>, budget: &mut u32) -> fmt::Result {
         *budget = budget.saturating_sub(1);
+        let is_message = *budget < BRIEF;
         let (head, mut args) = match self.kind() {
             SortKind::Apply(head, args) => (head, &args[..]),
-            SortKind::Parameter(name) => return write!(f, "{}", Quoted(name)),
+            SortKind::Parameter(name) if f.alternate() => return f.write_str(name),
+            SortKind::Parameter(name) => match name.split_once('|') {
+                Some(("", height)) => return write!(f, "x{}", height.trim_start_matches('|')),
+                parts => return write!(f, "{}", Quoted(parts.map_or(name, |(shown, _)| shown))),
+            },
             SortKind::Index(value) => return write!(f, "{value}"),
             SortKind::Hole | SortKind::Error => return f.write_str("?"),
         };
-        if args.is_empty() {
-            return write!(f, "{}", Quoted(head.name()));
+        let name = fmt::from_fn(|f| match (head, head.name().split_once("::")) {
+            (Head::Constant(_), qualified) => {
+                f.write_str(qualified.map_or(head.name(), |(_, short)| short))
+            }
+            (Head::Form(_), _) | (_, Some(_)) if is_message => f.write_str(head.name()),
+            _ => write!(f, "{}", Quoted(head.name())),
+        });
+        match (head, args) {
+            (_, []) => return write!(f, "{name}"),
+            (Head::Form(form @ (Form::Lambda | Form::Pi { .. })), [variable, domain, body]) => {
+                let domain = domain.brief();
+                match form {
+                    Form::Pi { implicit: true } => {
+                        write!(f, "(-> (! {domain} :var {variable} :implicit) ")?
+                    }
+                    Form::Pi { .. } => write!(f, "(-> (! {domain} :var {variable}) ")?,
+                    _ => write!(f, "(lambda (({variable} {domain})) ")?,
+                }
+                with_stack(|| body.write(f, budget))?;
+                return f.write_str(")");
+            }
+            (Head::BitVec | Head::Theory("FloatingPoint" | "FiniteField"), _) => {
+                write!(f, "(_ {name}")?
+            }
+            _ => write!(f, "({name}")?,
         }
-        let indexed = matches!(head, Head::BitVec | Head::Theory("FloatingPoint" | "FiniteField"));
-        write!(f, "({}{}", if indexed { "_ " } else { "" }, Quoted(head.name()))?;
         while let [arg, rest @ ..] = args {
             if *budget == 0 {
                 f.write_str(" …")?;
@@ -286,7 +358,7 @@ impl Hash for Sort {
     }
 }
 
-/// The sort in SMT-LIB 2 syntax.
+/// The sort in SMT-LIB 2 syntax. `{:#}` shows the whole names of parameters.
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut unlimited = u32::MAX;

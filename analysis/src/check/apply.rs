@@ -105,6 +105,9 @@ impl<'a> Checker<'a> {
         whole: TextRange,
         args: &mut [Typed],
     ) -> Typed {
+        if self.is_v3() {
+            return self.apply_v3(id, whole, args);
+        }
         let name = id.named.name;
         let is_plain = id.indices.is_empty();
         if is_plain && let Some(index) = self.locals.find(name) {
@@ -469,7 +472,7 @@ impl<'a> Checker<'a> {
             range: whole,
             free,
             constant: constant || is_vague && sort.has_error(),
-            unapplied: false,
+            ..Typed::error(whole)
         };
         if candidate.builtin().is_some_and(|builtin| builtin.typing == Typing::Computed) {
             self.ascribed(id, typed)

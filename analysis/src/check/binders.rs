@@ -74,7 +74,7 @@ impl<'a> Checker<'a> {
     }
 
     /// Catches `(forall (x Int) …)`.
-    fn has_double_parentheses(&mut self, list: Sexp<'a>, usage: &str) -> Option<()> {
+    pub(super) fn has_double_parentheses(&mut self, list: Sexp<'a>, usage: &str) -> Option<()> {
         if list.exactly::<2>().is_none_or(|[first, _]| first.symbol().is_none()) {
             return Some(());
         }
@@ -127,6 +127,9 @@ impl<'a> Checker<'a> {
         };
         form.usage = [name, "((NAME SORT)...) TERM"];
         self.keyword(word, name);
+        if self.is_v3() {
+            return self.binder_v3(binder, name, word, form);
+        }
         let whole = form.list.range();
         let variables = self.binder_variables(&mut form)?;
         let body = self.part(&mut form, "a term")?;
@@ -142,12 +145,7 @@ impl<'a> Checker<'a> {
         self.require_quantifiers(word.range());
         let first = self.locals.depth();
         let bound = self.bind_variables(&variables, LocalKind::Quantified);
-        let typed = match body.after_word("!") {
-            Some(_) => self.annotated(body, Some(first)).unwrap_or(Typed::error(body.range())),
-            None => self.term(body),
-        };
-        let typed = self.expect(typed, Sort::bool(), &format!("the body of `{name}`"), None);
-        self.note(body.range(), || Info::Term(typed.sort));
+        let typed = self.quantified_body(body, first, name);
         self.unbind(first);
         let term = if variables.iter().any(|variable| variable.sort.has_parameter()) {
             self.opaque(Sort::bool(), "a quantifier over a sort parameter")
@@ -156,6 +154,19 @@ impl<'a> Checker<'a> {
             self.emit(Sort::bool(), &[typed], |_| kind(bound))
         };
         Some(Typed { free: outside(typed.free, first), ..Typed::new(Sort::bool(), term, whole) })
+    }
+
+    /// The body of the quantifier `name`, whose variables start at `first`.
+    pub(super) fn quantified_body(&mut self, body: Sexp<'a>, first: usize, name: &str) -> Typed {
+        let typed = match body.after_word("!") {
+            Some(_) => {
+                let typed = self.annotated(body, Some(first)).unwrap_or(Typed::error(body.range()));
+                self.note(body.range(), || Info::Term(typed.sort));
+                typed
+            }
+            None => self.term(body),
+        };
+        self.expect(typed, Sort::bool(), &format!("the body of `{name}`"), None)
     }
 
     /// A binder that has no meaning for the solver, so that its inside needs no lowering.

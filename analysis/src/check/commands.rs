@@ -32,7 +32,7 @@ fn belongs_to(spec: &CommandSpec, dialect: Dialect) -> bool {
     use CommandKind::*;
     match (spec.origin, dialect) {
         (Origin::Kind2, _) => dialect == Dialect::Kind2,
-        (Origin::Version3, _) => false,
+        (Origin::Version3, _) => dialect == Dialect::Smt3,
         (_, Dialect::Kind2) => {
             matches!(
                 spec.kind,
@@ -80,7 +80,7 @@ impl<'a> Checker<'a> {
         None
     }
 
-    fn unknown_command(&self, command: &ast::Command<'a>) -> Finding {
+    pub(super) fn unknown_command(&self, command: &ast::Command<'a>) -> Finding {
         let (name, dialect) = (command.name.text(), self.context.dialect);
         let finding =
             |message: String| Finding::new(Code::UnknownCommand, command.name.range(), message);
@@ -94,7 +94,7 @@ impl<'a> Checker<'a> {
                 finding(format!("`{name}` is a command of kind2, and this file is {dialect}"))
             }
             Some(Origin::Version3) => {
-                finding(format!("`{name}` is a command of SMT-LIB 3, which smtls does not check"))
+                finding(format!("`{name}` is a command of SMT-LIB 3, and this file is {dialect}"))
             }
             Some(_) => finding(format!("kind2 has no `{name}` command")),
             None => {
@@ -140,6 +140,16 @@ impl<'a> Checker<'a> {
                 );
                 finding.help("only `(reset)` allows another `set-logic`")
             }
+            Standing::LateImport => {
+                let finding = Finding::new(
+                    Code::MisplacedCommand,
+                    range,
+                    format!(
+                        "`{name}` must come before all declarations and assertions, and only once"
+                    ),
+                );
+                finding.help("list all modules in one import; only `(reset)` allows another")
+            }
             Standing::LateLogic => {
                 return self.nonstandard(
                     range,
@@ -173,13 +183,18 @@ impl<'a> Checker<'a> {
         self.report(finding);
     }
 
-    fn command(
+    pub(super) fn command(
         &mut self,
         command: &ast::Command<'a>,
         spec: &'static CommandSpec,
     ) -> Option<Command> {
         use CommandKind as K;
-        let mut form = Form::new(command.list, command.args.clone(), spec.name, spec.arguments);
+        if self.is_v3()
+            && let Some(lowered) = self.command_v3(spec.kind, command, Form::of_command(command))
+        {
+            return lowered;
+        }
+        let mut form = Form::of_command(command);
         let lowered = match spec.kind {
             K::DeclareSort => return self.declare_sort_command(form),
             K::DeclareSortParameter => return self.declare_sort_parameter(form),
@@ -303,6 +318,7 @@ impl<'a> Checker<'a> {
             .declared
             .iter()
             .zip(0..)
+            .skip(self.v3.first_declaration)
             .filter(|(d, _)| d.function().is_some_and(|(_, role)| role == Role::Label));
         let labels = labels.filter_map(|(_, index)| lowered.function(self.id, index)).collect();
         let attributes = written
@@ -445,7 +461,7 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn unknown_logic(name: &str, range: smtls_syntax::TextRange) -> Finding {
+pub(super) fn unknown_logic(name: &str, range: smtls_syntax::TextRange) -> Finding {
     let common = [
         "ALL",
         "QF_UF",

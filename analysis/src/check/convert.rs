@@ -186,11 +186,14 @@ impl<'a> Checker<'a> {
         role: &str,
         because: Option<Place>,
     ) -> Typed {
-        if let Some(sort) = join(expected, typed.sort) {
+        let opened = || join(expected, super::v3::infer::with_implicits_open(typed.sort));
+        if let Some(sort) = join(expected, typed.sort).or_else(opened) {
             self.check_unapplied(&[typed]);
             return self.refine(typed, sort);
         }
-        let fixed = expected.has_parameter();
+        // Version 3 converts nothing but numerals.
+        let fixed = expected.has_parameter()
+            || self.is_v3() && !self.source(typed.range).bytes().all(|byte| byte.is_ascii_digit());
         match self
             .conversion(&mut Bindings::default(), expected, typed.sort, false)
             .filter(|_| !fixed)

@@ -7,7 +7,7 @@ use smtls_syntax::{CommandKind, Items, Kind, Sexp, TextRange, Tree, ast};
 use smtls_terms::{Command, Constructor, Datatype, Field, Head, Name, Sort};
 
 use super::Checker;
-use super::form::Named;
+use super::form::{Form, Named};
 use crate::code::Code;
 use crate::declaration::{
     Declaration, Meaning, ParameterSite, Role, Signature, Site, SortDefinition,
@@ -46,6 +46,14 @@ fn finished(mut items: Items<'_>) -> Result<(), Fault<'_>> {
     items.next().map_or(Ok(()), |extra| Err(Fault::Found(extra, "`)`")))
 }
 
+fn finished_but_for_attributes(items: Items<'_>) -> Result<(), Fault<'_>> {
+    if items.peek().is_some_and(|next| next.kind() == Kind::Keyword) {
+        Ok(())
+    } else {
+        finished(items)
+    }
+}
+
 fn is_filled(list: Sexp<'_>) -> bool {
     list.items().next().is_some()
 }
@@ -77,12 +85,12 @@ fn read<'a>(command: &ast::Command<'a>) -> Result<(Vec<Written<'a>>, bool), Faul
     }) {
         let name = next(&mut args, list, "a name", is_symbol)?;
         let body = next(&mut args, list, "a list of constructors", is_filled)?;
-        finished(args)?;
+        finished_but_for_attributes(args)?;
         return Ok((vec![Written { whole: list, ..standard_body(name, None, body)? }], false));
     }
     let headers = next(&mut args, list, "a list of names with arities", Sexp::is_list)?;
     let bodies = next(&mut args, list, "a list of datatypes", Sexp::is_list)?;
-    finished(args)?;
+    finished_but_for_attributes(args)?;
     if headers.items().all(is_symbol) {
         let legacy = bodies.items().map(|whole| {
             let mut constructors = whole.items();
@@ -192,6 +200,9 @@ impl<'a> Checker<'a> {
                 return None;
             }
         };
+        let mut attributes = Form::of_command(command);
+        attributes.rest.nth(1);
+        self.end(attributes);
         if is_legacy && !written.is_empty() {
             self.report(self.legacy_finding(command, &written));
         }
@@ -205,10 +216,8 @@ impl<'a> Checker<'a> {
             let constructors: Vec<_> =
                 numbered.map(|(c, number)| self.constructor(c, number, sort, is_legacy)).collect();
             let Some(constructors) = constructors.into_iter().collect() else {
-                self.declared[index] = Arc::new(Declaration {
-                    name: self.declared[index].name.clone(),
-                    meaning: Meaning::Broken,
-                });
+                self.declared[index] =
+                    Arc::new(Declaration::new(self.declared[index].name.clone(), Meaning::Broken));
                 continue;
             };
             let datatype = Arc::new(Datatype {
@@ -221,12 +230,13 @@ impl<'a> Checker<'a> {
                 body: sort,
                 datatype: Some(datatype.clone()),
             };
-            self.declared[index] = Arc::new(Declaration {
-                name: self.declared[index].name.clone(),
-                meaning: Meaning::Sort(definition),
-            });
+            self.declared[index] = Arc::new(Declaration::new(
+                self.declared[index].name.clone(),
+                Meaning::Sort(definition),
+            ));
             datatypes.push((written.name.range(), datatype));
         }
+        datatypes.retain(|(_, datatype)| matches!(datatype.head, Head::Datatype { .. }));
         if !is_inductive {
             return Some(Command::Unsupported {
                 name: command.name.text().into(),
@@ -291,7 +301,10 @@ impl<'a> Checker<'a> {
         }
         let args: Box<[Sort]> = params.iter().map(|(name, _)| Sort::parameter(*name)).collect();
         let body = Sort::apply(
-            Head::Datatype { name: named.name.into(), declaration: self.id.number },
+            self.head_for(named.name).unwrap_or(Head::Datatype {
+                name: self.identity(named.name),
+                declaration: self.id.number,
+            }),
             args.clone(),
         );
         let id = self.declare_sort(

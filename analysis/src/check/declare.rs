@@ -31,16 +31,7 @@ impl<'a> Checker<'a> {
         let whole = form.list.range();
         self.require(Features::FREE_SORTS, named.range, "declared sorts");
         let arity = match form.rest.next() {
-            Some(written) => {
-                let arity = self.small_numeral(written)?;
-                if arity > MOST_SORT_ARGUMENTS {
-                    let message =
-                        format!("smtls handles sorts with at most {MOST_SORT_ARGUMENTS} arguments");
-                    self.report(Finding::new(Code::LimitExceeded, written.range(), message));
-                    return None;
-                }
-                arity
-            }
+            Some(written) => self.sort_arity(written)?,
             None => {
                 let finding = self.solver_specific(
                     named.range,
@@ -60,6 +51,17 @@ impl<'a> Checker<'a> {
         let body = Sort::apply(Head::Uninterpreted(named.name.into()), params.clone());
         self.declare_sort(named, whole, SortDefinition { params, body, datatype: None });
         Some(Command::DeclareSort { name: named.name.into(), arity })
+    }
+
+    pub(super) fn sort_arity(&mut self, written: Sexp<'a>) -> Option<u32> {
+        let arity = self.small_numeral(written)?;
+        if arity > MOST_SORT_ARGUMENTS {
+            let message =
+                format!("smtls handles sorts with at most {MOST_SORT_ARGUMENTS} arguments");
+            self.report(Finding::new(Code::LimitExceeded, written.range(), message));
+            return None;
+        }
+        Some(arity)
     }
 
     pub(super) fn declare_sort_parameter(&mut self, mut form: Form<'a>) -> Option<Command> {

@@ -12,6 +12,7 @@ pub(super) struct Form<'a> {
     pub rest: Items<'a>,
     /// What it should look like, without the parentheses.
     pub usage: [&'static str; 2],
+    is_command: bool,
 }
 
 impl<'a> Form<'a> {
@@ -21,7 +22,12 @@ impl<'a> Form<'a> {
         head: &'static str,
         arguments: &'static str,
     ) -> Self {
-        Form { list, rest, usage: [head, arguments] }
+        Form { list, rest, usage: [head, arguments], is_command: false }
+    }
+
+    pub fn of_command(command: &ast::Command<'a>) -> Self {
+        let usage = command.spec.map_or(["", ""], |spec| [spec.name, spec.arguments]);
+        Form { list: command.list, rest: command.args.clone(), usage, is_command: true }
     }
 
     pub fn of(list: Sexp<'a>, usage: &'static str) -> Self {
@@ -135,6 +141,12 @@ impl<'a> Checker<'a> {
 
     /// Reports whatever is left of the form.
     pub(super) fn end(&mut self, mut form: Form<'a>) -> Option<()> {
+        if form.is_command
+            && self.is_v3()
+            && form.rest.peek().is_some_and(|next| next.kind() == Kind::Keyword)
+        {
+            return self.attribute_list(form.rest).map(drop);
+        }
         let Some(extra) = form.rest.next() else { return Some(()) };
         let mut finding = self.unexpected(extra, "`)`");
         finding.range = finding.range.cover(form.rest.by_ref().last().unwrap_or(extra).range());

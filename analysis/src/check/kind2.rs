@@ -89,7 +89,7 @@ impl<'a> Checker<'a> {
             };
             let declare = |name| {
                 let meaning = Meaning::Function(Signature::new(params.clone(), Sort::bool()), role);
-                self.add_declaration(Declaration { name, meaning }, site.clone())
+                self.add_declaration(Declaration::new(name, meaning), site.clone())
             };
             ids.push(names.into_iter().map(declare).collect::<Vec<_>>());
         }
@@ -104,7 +104,7 @@ impl<'a> Checker<'a> {
             let site =
                 Site { name: named.range, whole: form.list.range(), params: sites.clone().into() };
             self.add_declaration(
-                Declaration { name: name.into(), meaning: Meaning::System(system.clone()) },
+                Declaration::new(name.into(), Meaning::System(system.clone())),
                 site,
             );
         }
@@ -195,7 +195,7 @@ impl<'a> Checker<'a> {
                 params: Box::default(),
             };
             let id = self.add_declaration(
-                Declaration { name: named.name.into(), meaning: Meaning::StateVariable(sort) },
+                Declaration::new(named.name.into(), Meaning::StateVariable(sort)),
                 site,
             );
             state.push(StateVariable {

@@ -14,7 +14,7 @@ use crate::logic::Features;
 use crate::theories::Support;
 
 /// The value of a numeral, decimal or fraction, with an optional `-`.
-pub(super) fn number_value(text: &str) -> RBig {
+pub(crate) fn number_value(text: &str) -> RBig {
     let integer = |digits: &str| digits.parse::<IBig>().unwrap_or_default();
     if let Some((numerator, denominator)) = text.split_once('/') {
         return RBig::from_parts_signed(integer(numerator), integer(denominator));
@@ -34,6 +34,9 @@ impl<'a> Checker<'a> {
     pub(super) fn literal(&mut self, literal: Sexp<'a>) -> Typed {
         let (text, range) = (literal.text(), literal.range());
         match literal.kind() {
+            kind if self.is_v3() && kind != Kind::Keyword => {
+                self.literal_v3(kind, text, None, range)
+            }
             kind @ (Kind::Numeral | Kind::Decimal | Kind::Rational) => {
                 self.number(kind, text, range)
             }

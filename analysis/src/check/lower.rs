@@ -1,9 +1,9 @@
 //! Building the solver's terms while checking. Without a [`Lowered`], all of this does nothing.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::TextRange;
 use smtls_terms::{
-    Definition, Function, FunctionId, Head, Op, Sort, Store, TermId, TermKind, VariableId,
+    Command, Definition, Function, FunctionId, Head, Op, Sort, Store, TermId, TermKind, VariableId,
 };
 
 use super::apply::{Call, Callee, Candidate};
@@ -15,17 +15,35 @@ use crate::declaration::{DeclarationId, Role};
 pub(crate) struct Lowered<'s> {
     pub store: &'s mut Store,
     pub functions: &'s mut FxHashMap<DeclarationId, FunctionId>,
+    /// The commands of imported modules, which come before the one that imports them.
+    pub queue: &'s mut Vec<Command>,
+    pub imported: &'s mut FxHashSet<CommandId>,
+    /// The command is a module that is being imported, not just defined.
+    pub is_importing: bool,
 }
 
 impl Lowered<'_> {
+    pub fn reborrow(&mut self) -> Lowered<'_> {
+        let Lowered { store, functions, queue, imported, is_importing } = self;
+        Lowered { store, functions, queue, imported, is_importing: *is_importing }
+    }
+
+    pub fn importing(&mut self) -> Lowered<'_> {
+        Lowered { is_importing: true, ..self.reborrow() }
+    }
+
     pub fn function(&self, command: CommandId, index: u32) -> Option<FunctionId> {
         self.functions.get(&DeclarationId { command, index }).copied()
     }
 }
 
-/// Whether the sort is one particular sort.
-fn is_definite(sort: Sort) -> bool {
-    !(sort.has_error() || sort.has_hole() || sort.has_parameter())
+/// Whether the sort is one particular first-order sort.
+pub(super) fn is_definite(sort: Sort) -> bool {
+    !(sort.has_error()
+        || sort.has_hole()
+        || sort.has_parameter()
+        || sort.has_value()
+        || sort.head() == Some(&Head::Arrow))
 }
 
 impl<'a> Checker<'a> {
@@ -40,7 +58,10 @@ impl<'a> Checker<'a> {
         if !is_definite(sort)
             || args.iter().any(|arg| !is_definite(arg.sort) || arg.term == NO_TERM)
         {
-            return self.opaque(sort, "a term whose sort is polymorphic or left open");
+            return self.opaque(
+                sort,
+                "a term whose sort is polymorphic, dependent, of functions or left open",
+            );
         }
         let kind = kind(lowered.store);
         lowered.store.add(kind, sort, args.iter().map(|arg| arg.term).collect::<Box<_>>())
@@ -59,7 +80,7 @@ impl<'a> Checker<'a> {
     ) -> TermId {
         match self.lowered.as_ref().map(|lowered| lowered.function(id.command, id.index)) {
             None => NO_TERM,
-            Some(None) => self.opaque(sort, "a polymorphic function"),
+            Some(None) => self.opaque(sort, "a polymorphic, dependent or higher-order function"),
             Some(Some(function)) => self.emit(sort, args, |_| kind(function)),
         }
     }
@@ -89,7 +110,7 @@ impl<'a> Checker<'a> {
 
     /// Gives a term such as `nil` the sort that its context settles.
     pub(super) fn refine(&mut self, typed: Typed, sort: Sort) -> Typed {
-        if !typed.sort.has_hole() || !is_definite(sort) {
+        if !typed.sort.has_hole() || sort.has_hole() || sort.has_error() {
             return typed;
         }
         self.offer_ascription(typed.range, sort);
@@ -170,7 +191,11 @@ impl<'a> Checker<'a> {
             .all(|&sort| is_definite(sort))
             .then_some(())?;
         let function = || Function {
-            name: declaration.name.clone(),
+            name: declaration
+                .scheme
+                .as_ref()
+                .map_or(&declaration.name, |scheme| &scheme.identity)
+                .clone(),
             params: signature.params[..].into(),
             result: signature.result,
             definition: None,

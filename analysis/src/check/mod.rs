@@ -25,6 +25,7 @@ mod patterns;
 mod smttc;
 mod sorts;
 mod term;
+mod v3;
 
 use std::cell::OnceCell;
 use std::sync::Arc;
@@ -36,11 +37,13 @@ use smtls_terms::{Command, Name, Sort, TermId};
 
 pub(crate) use datatypes::datatype_names;
 pub(crate) use kind2::system_names;
+pub(crate) use literals::number_value;
 
 use crate::code::{Code, FEW, Frequency, Severity};
 use crate::db::{CommandId, CommandInput, Db};
 use crate::declaration::{Declaration, Declarations, Meaning, Site, System};
 use crate::diagnostic::Finding;
+use crate::dialect::Dialect;
 use crate::facts::{Fact, Info};
 use crate::link::{Context, Standing};
 use crate::outline::declared_names;
@@ -71,6 +74,15 @@ pub(crate) fn check(db: &dyn Db, command: CommandInput) -> Checked {
     checker.finish()
 }
 
+fn unlinked_declarations(db: &dyn Db, command: CommandInput) -> Declarations {
+    let tree = Tree::parse(command.text(db));
+    let own_system = OnceCell::new();
+    let mut checker = Checker::new(db, command, &own_system);
+    checker.v3.unlinked = true;
+    checker.run(&tree);
+    checker.finish().declarations
+}
+
 pub(crate) fn facts(db: &dyn Db, command: CommandInput) -> Vec<Fact> {
     let tree = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
@@ -83,14 +95,13 @@ pub(crate) fn facts(db: &dyn Db, command: CommandInput) -> Vec<Fact> {
 pub(crate) fn lower(
     db: &dyn Db,
     command: CommandInput,
-    lowered: Lowered<'_>,
+    mut lowered: Lowered<'_>,
     strict: bool,
 ) -> Command {
     let tree = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
-    checker.lowered =
-        Some(Lowered { store: &mut *lowered.store, functions: &mut *lowered.functions });
+    checker.lowered = Some(lowered.reborrow());
     let command = checker.run(&tree);
     let is_error = |finding: &Finding| finding.code.severity(strict) == Severity::Error;
     if checker.findings.iter().any(is_error) { Command::Invalid } else { command }
@@ -103,6 +114,8 @@ struct Typed {
     /// Meaningless unless lowering.
     term: TermId,
     range: TextRange,
+    /// In version 3, the number of what it denotes, or [`NO_VALUE`].
+    value: u32,
     /// The outermost of the bound variables that it mentions, or [`CLOSED`].
     free: u32,
     /// It mentions no symbol that a model interprets.
@@ -112,11 +125,20 @@ struct Typed {
 }
 
 const CLOSED: u32 = u32::MAX;
+const NO_VALUE: u32 = u32::MAX;
 const NO_TERM: TermId = TermId(u32::MAX);
 
 impl Typed {
     fn new(sort: Sort, term: TermId, range: TextRange) -> Typed {
-        Typed { sort, term, range, free: CLOSED, constant: false, unapplied: false }
+        Typed {
+            sort,
+            term,
+            range,
+            value: NO_VALUE,
+            free: CLOSED,
+            constant: false,
+            unapplied: false,
+        }
     }
 
     fn constant(sort: Sort, term: TermId, range: TextRange) -> Typed {
@@ -161,6 +183,7 @@ struct Checker<'a> {
     defining: Option<&'a str>,
     phase: kind2::Phase,
     own_system: &'a OnceCell<System>,
+    v3: v3::State,
     terms_seen: u32,
 }
 
@@ -190,6 +213,7 @@ impl<'a> Checker<'a> {
             defining: None,
             phase: kind2::Phase::Outside,
             own_system,
+            v3: v3::State::default(),
             terms_seen: 0,
         }
     }
@@ -201,7 +225,7 @@ impl<'a> Checker<'a> {
             // The structure is a guess, so the signatures read from it may be wrong.
             for declaration in &mut self.declared {
                 let name = declaration.name.clone();
-                *declaration = Arc::new(Declaration { name, meaning: Meaning::Broken });
+                *declaration = Arc::new(Declaration::new(name, Meaning::Broken));
             }
         }
         if is_broken {
@@ -223,12 +247,26 @@ impl<'a> Checker<'a> {
     }
 
     fn declare_the_rest_as_broken(&mut self) {
-        for (name, range) in declared_names(self.text) {
-            if !self.declared_by_name.contains_key(&name) {
-                let site = Site { name: range, whole: range, params: Box::default() };
-                self.add_declaration(Declaration { name, meaning: Meaning::Broken }, site);
+        self.declare_as_broken(smtls_syntax::range(0, self.text.len()), 0);
+    }
+
+    /// Declares the names of the command in `range` that no declaration from `first` on has.
+    fn declare_as_broken(&mut self, range: TextRange, first: usize) {
+        for (name, at) in declared_names(self.source(range)) {
+            let latest = self.declared_by_name.get(&name).and_then(|indices| indices.last());
+            if latest.is_none_or(|&index| (index as usize) < first) {
+                let site = Site {
+                    name: at + range.start(),
+                    whole: at + range.start(),
+                    params: Box::default(),
+                };
+                self.add_declaration(Declaration::new(name, Meaning::Broken), site);
             }
         }
+    }
+
+    fn is_v3(&self) -> bool {
+        self.context.dialect == Dialect::Smt3
     }
 
     fn finish(mut self) -> Checked {

@@ -21,18 +21,26 @@ use crate::theories::{self, Section, Support};
 impl<'a> Checker<'a> {
     /// The declarations of `name` that are in scope, the latest first.
     pub(super) fn lookup(&self, name: &str, namespace: Namespace) -> Overloads {
-        let mut found = Overloads::new();
-        if !self.declared.is_empty() {
-            for &index in self.declared_by_name.get(name).into_iter().flatten().rev().take(256) {
-                let declaration = self.declared[index as usize].clone();
-                if declaration.is_in(namespace) {
-                    found
-                        .push(Found { id: DeclarationId { command: self.id, index }, declaration });
-                }
-            }
+        if self.is_v3() {
+            return self.lookup_v3(name, namespace);
         }
+        let mut found = self.own_declarations(name, namespace);
         self.db.resolve(name, namespace, self.id, &mut found);
         found
+    }
+
+    /// What this command has declared so far, the latest first.
+    #[inline]
+    pub(super) fn own_declarations(&self, name: &str, namespace: Namespace) -> Overloads {
+        if self.declared.is_empty() {
+            return Overloads::new();
+        }
+        let indices = self.declared_by_name.get(name).into_iter().flatten().rev().take(256);
+        let all = indices.map(|&index| Found {
+            id: DeclarationId { command: self.id, index },
+            declaration: self.declared[index as usize].clone(),
+        });
+        all.filter(|found| found.declaration.is_in(namespace)).collect()
     }
 
     /// Like [`Self::lookup`], for a name that a theory has too.
@@ -75,7 +83,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn unknown(&mut self, named: Named<'a>, namespace: Namespace, what: &str) {
-        if self.context.after_include {
+        if self.context.after_include || self.is_v3() && self.is_excused(named.name) {
             return;
         }
         let Named { name, range } = named;
@@ -87,10 +95,9 @@ impl<'a> Checker<'a> {
         }
         let mut finding = Finding::new(code, range, format!("unknown {what} `{}`", shown(name)));
         if namespace == Namespace::Terms && self.defining == Some(name) {
-            let head = self
-                .text
-                .find("define-fun")
-                .map(|at| smtls_syntax::range(at, at + "define-fun".len()));
+            let head = self.text[..range.start().into()]
+                .rfind("(define-fun ")
+                .map(|at| smtls_syntax::range(at + 1, at + "(define-fun".len()));
             finding = finding.help("only a function from `define-fun-rec` can call itself");
             if let Some(head) = head {
                 finding = finding.guess(
@@ -99,6 +106,13 @@ impl<'a> Checker<'a> {
                 );
             }
             return self.report(finding);
+        }
+        let mut opened = Vec::new();
+        if self.is_v3() {
+            if let Some(explained) = self.explain_from_modules(&finding, name, namespace) {
+                return self.report(explained);
+            }
+            opened = self.opened_names(namespace);
         }
         let nearby = 200;
         let own = self
@@ -112,7 +126,10 @@ impl<'a> Checker<'a> {
             Namespace::Sorts => self.sort_parameters.iter().map(|(name, _)| *name).collect(),
             _ => self.locals.stack.iter().rev().take(nearby).map(|local| local.name).collect(),
         };
-        let nearest_local = suggest::nearest(name, bound.into_iter().chain(own));
+        let nearest_local = suggest::nearest(
+            name,
+            bound.into_iter().chain(own).chain(opened.iter().map(|name| &**name)),
+        );
         self.unknown_names.insert((code, name), self.findings.len());
         self.findings.push(finding.unresolved(name, namespace, nearest_local));
     }
@@ -123,7 +140,9 @@ impl<'a> Checker<'a> {
         if let Head::Theory(name) = head {
             return Some((None, super::datatypes::predefined(name, sort.args().len())?));
         }
-        self.lookup(head.name(), Namespace::Sorts).into_iter().find_map(|found| {
+        let short = head.name().rsplit("::").next().filter(|_| self.is_v3());
+        let names = [head.name()].into_iter().chain(short);
+        names.flat_map(|name| self.lookup(name, Namespace::Sorts)).find_map(|found| {
             match &found.declaration.meaning {
                 Meaning::Sort(SortDefinition { datatype: Some(datatype), .. })
                     if datatype.head == *head =>
@@ -173,7 +192,7 @@ impl<'a> Checker<'a> {
         self.report(Finding::new(Code::ReservedName, range, message));
     }
 
-    fn redeclared(&mut self, named: Named<'a>, earlier: DeclarationId) {
+    pub(super) fn redeclared(&mut self, named: Named<'a>, earlier: DeclarationId) {
         let message = format!("`{}` is already declared", shown(named.name));
         let finding = Finding::new(Code::Redeclared, named.range, message);
         self.report(finding.related(Place::Name(earlier), "first declared here"));
@@ -211,15 +230,16 @@ impl<'a> Checker<'a> {
         definition: SortDefinition,
     ) -> DeclarationId {
         self.check_spelling(named);
-        if self.is_new_name(named, Namespace::Sorts)
+        if self.is_v3() {
+            self.check_not_a_type(named, true);
+        } else if self.is_new_name(named, Namespace::Sorts)
             && let Some(builtin) = theories::sort(named.name)
             && self.is_reserved_by(builtin.section)
         {
             let is_refused = builtin.arity == 0 && builtin.name != "RegLan";
             self.clashes_with_theory(named, builtin.section.theory, is_refused, "cvc5");
         }
-        let declaration =
-            Declaration { name: named.name.into(), meaning: Meaning::Sort(definition) };
+        let declaration = Declaration::new(named.name.into(), Meaning::Sort(definition));
         self.add_declaration(declaration, Site { name: named.range, whole, params: Box::default() })
     }
 
@@ -236,7 +256,13 @@ impl<'a> Checker<'a> {
         let mut others =
             found.iter().filter_map(|found| Some((found.id, found.declaration.function()?.0)));
         let is_exact = |other: &Signature| !other.result.has_error() && *other == signature;
-        if let Some((earlier, _)) = others.clone().find(|(_, other)| is_exact(other)) {
+        if self.is_v3() {
+            self.check_overload(
+                named,
+                name,
+                &crate::v3::Type::plain(&signature.params, signature.result),
+            );
+        } else if let Some((earlier, _)) = others.clone().find(|(_, other)| is_exact(other)) {
             self.redeclared(named, earlier);
         } else if let Some((earlier, _)) = others.next() {
             if self.context.dialect == Dialect::Smt2 {
@@ -260,8 +286,7 @@ impl<'a> Checker<'a> {
                 self.clashes_with_theory(named, theory, is_refused, "z3");
             }
         }
-        let declaration =
-            Declaration { name: name.into(), meaning: Meaning::Function(signature, role) };
+        let declaration = Declaration::new(name.into(), Meaning::Function(signature, role));
         self.add_declaration(declaration, site)
     }
 }

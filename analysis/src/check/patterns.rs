@@ -47,7 +47,7 @@ impl<'a> Checker<'a> {
             }
             None => {
                 let list = self.filled_list_part(&mut form, "a list of cases")?;
-                self.end(form);
+                self.end(form)?;
                 list.items()
             }
         };
@@ -139,10 +139,14 @@ impl<'a> Checker<'a> {
         let head = fields.next().unwrap_or(pattern);
         let datatype = self.datatype_of(subject.sort).map(|(_, datatype)| datatype);
         let named = self.name(head);
-        let constructor = datatype
-            .iter()
-            .flat_map(|d| d.constructors.iter().enumerate())
-            .find(|(_, c)| named.is_some_and(|n| *c.name == *n.name));
+        let constructor =
+            datatype.iter().flat_map(|d| d.constructors.iter().enumerate()).find(|(_, c)| {
+                named.is_some_and(|n| {
+                    *c.name == *n.name
+                        || self.is_v3()
+                            && n.name.split_once("::").is_some_and(|(_, short)| *c.name == *short)
+                })
+            });
         if !pattern.is_list() && (constructor.is_none() || !is_whole) {
             let named = named?;
             if constructor.is_some() {
@@ -175,7 +179,7 @@ impl<'a> Checker<'a> {
             } else {
                 checker.opaque(sort, "a `match` on a solver's own datatype")
             };
-            Typed { sort, term, constant: false, ..subject }
+            Typed { sort, term, constant: false, value: super::NO_VALUE, ..subject }
         };
         if let Some((number, _)) = fitting {
             tests.push(read(self, Sort::bool(), TermKind::Is(number as u32)));

@@ -1,7 +1,7 @@
 //! Sorts as they are written.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Head, Sort, UBig, with_stack};
+use smtls_terms::{Head, Sort, UBig, WIDEST, with_stack};
 
 use super::Checker;
 use super::form::Named;
@@ -13,8 +13,6 @@ use crate::dialect::Dialect;
 use crate::facts::{Info, Target};
 use crate::theories::{self, BuiltinSort, Support};
 
-/// The most bits of a bit-vector sort.
-pub(super) const WIDEST: u32 = 1 << 30;
 /// The most heads and leaves of a sort, which `define-sort` can double with each use.
 const LARGEST_SORT: u32 = 1 << 20;
 
@@ -29,7 +27,10 @@ pub(super) fn theory_sort(name: &'static str, args: &[Sort]) -> Sort {
 
 impl<'a> Checker<'a> {
     pub(super) fn sort(&mut self, sexp: Sexp<'a>) -> Sort {
-        let sort = with_stack(|| self.written_sort(sexp)).unwrap_or(Sort::ERROR);
+        let sort = match self.is_v3() {
+            true => self.sort_v3(sexp),
+            false => with_stack(|| self.written_sort(sexp)).unwrap_or(Sort::ERROR),
+        };
         self.within_size_limit(sort, sexp.range())
     }
 

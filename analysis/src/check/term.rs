@@ -38,7 +38,10 @@ impl<'a> Checker<'a> {
         let typed = match sexp.symbol() {
             Some(name) => match self.locals.find(name) {
                 Some(index) => self.use_local(index, range),
-                None if sexp.kind() == Kind::Symbol && ast::is_reserved(name) => {
+                None if sexp.kind() == Kind::Symbol
+                    && ast::is_reserved(name)
+                    && !(self.is_v3() && matches!(name, "forall" | "exists")) =>
+                {
                     self.fail(self.unexpected(sexp, "a term"))
                 }
                 None => self.apply(&Identifier::plain(Named { name, range }), range, &mut []),
@@ -82,6 +85,7 @@ impl<'a> Checker<'a> {
             matches!(form, ast::Form::Match | ast::Form::Binder(ast::Binder::Lambda));
         match form {
             _ if is_late_word && self.is_taken(head.text()) => self.application(list, head, rest),
+            ast::Form::Application if self.is_v3() => self.application_v3(list, head, rest),
             ast::Form::Application => self.application(list, head, rest),
             ast::Form::Let => self.let_chain(list),
             ast::Form::Binder(binder) => self.binder(binder, head, Form::new(list, rest, "", "")),
@@ -91,6 +95,15 @@ impl<'a> Checker<'a> {
             }
             ast::Form::Annotated => self.annotated(list, None),
             ast::Form::Identifier => {
+                let is_term = |[_, inner, _]: &[Sexp<'a>; 3]| {
+                    inner.symbol().is_none() && inner.after_word("_").is_none()
+                };
+                if let Some(parts) = list
+                    .exactly()
+                    .filter(|parts| self.is_v3() && head.is_word("as") && is_term(parts))
+                {
+                    return Some(self.ascribed_term(parts));
+                }
                 let id = self.identifier(list)?;
                 Some(self.apply(&id, list.range(), &mut []))
             }

@@ -1,15 +1,19 @@
 //! Go to definition.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Cursor;
 use crate::facts::Target;
+use crate::library::OtherFile;
 use crate::snapshot::Analysis;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Definition {
     /// The name that was asked about.
     pub origin: Range<usize>,
+    /// `None` for this document.
+    pub file: Option<Arc<OtherFile>>,
     pub name: Range<usize>,
     /// The declaration around `name`.
     pub whole: Range<usize>,
@@ -29,9 +33,15 @@ impl Analysis {
             }
             _ => return None,
         };
+        // A standard module has no file to go to.
+        let file = match self.provenance(command) {
+            Some(from) => Some(from.file.clone()?),
+            None => None,
+        };
         let origin = self.absolute(cursor.command, fact.range);
         Some(Definition {
             origin,
+            file,
             name: self.absolute(command, name),
             whole: self.absolute(command, whole),
         })

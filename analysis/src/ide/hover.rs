@@ -13,6 +13,7 @@ use crate::dialect::Dialect;
 use crate::facts::{Info, LocalKind, Target};
 use crate::snapshot::Analysis;
 use crate::theories::{Builtin, Section, Support};
+use crate::v3::grammar::Category;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hover {
@@ -39,6 +40,14 @@ impl Analysis {
         let (range, mut parts) = match (name, term) {
             (Some((fact, target)), _) => {
                 let mut parts = self.describe(target, source(fact.range));
+                let instances = cursor.facts.iter().filter(|other| other.range == fact.range);
+                parts.extend(
+                    instances
+                        .map(|other| describe_instance(&other.info))
+                        .find(|lines| !lines.is_empty())
+                        .into_iter()
+                        .flatten(),
+                );
                 // The name heads the term when only `(`, `_` and `as` stand between their starts.
                 let heads = |range: &TextRange| {
                     let between = source(TextRange::new(
@@ -110,6 +119,12 @@ impl Analysis {
                     .collect()
             }
             Target::Command(spec) => vec![code_block(&spec.usage()), spec.summary.to_owned()],
+            Target::Keyword(word)
+                if let Some(meaning) =
+                    Category::predefined(word).and_then(|category| category.description()) =>
+            {
+                vec![code_block(word), format!("The syntactic category of {meaning}.")]
+            }
             Target::Keyword(word) => keywords::describe(word)
                 .map_or(Vec::new(), |(form, meaning)| vec![code_block(form), meaning.to_owned()]),
             Target::Element { index, sort_name, .. } => {
@@ -139,6 +154,23 @@ impl Analysis {
             if written.len() <= LONGEST_SOURCE { written.to_owned() } else { otherwise }
         };
         let (code, note) = match &declaration.meaning {
+            Meaning::Category(_) => {
+                (as_written(declaration.name.to_string()), Some("A syntactic category.".to_owned()))
+            }
+            Meaning::Modules(modules) => {
+                let exports = count(modules[0].exports.len(), "name");
+                (
+                    format!("(define-module {} …)", modules[0].name),
+                    Some(format!("It exports {exports}.")),
+                )
+            }
+            _ if let Some(scheme) = &declaration.scheme => {
+                let module = scheme
+                    .identity
+                    .split_once("::")
+                    .map(|(module, _)| format!("From the module {}.", code_span(module)));
+                (as_written(format!("{} : {}", declaration.name, scheme.ty.sort().brief())), module)
+            }
             Meaning::Broken => (name.to_string(), Some("Its declaration has an error.".to_owned())),
             Meaning::StateVariable(_) => {
                 (format!("({written})"), Some("A state variable.".to_owned()))
@@ -219,32 +251,31 @@ impl Analysis {
 
     /// The comment lines right above a declaration, or else the comment after it on its line.
     fn comment_on(&self, id: DeclarationId, site: &Site) -> Option<Vec<&str>> {
-        let command = id.command.input.text(self.db());
-        let command_start = Lexer::new(command).significant().next()?.start;
-        let is_member = matches!(
-            self.declaration(id).0.meaning,
-            Meaning::StateVariable(_)
-                | Meaning::Function(_, Role::Constructor(_) | Role::Selector { .. })
-        );
+        let role = self.declaration(id).0.function().map(|(_, role)| role);
+        // The predicates of a system, and labels, share the comment of their command.
+        let first_token = Lexer::new(id.command.input.text(self.db())).significant().next()?.start;
+        let shares = matches!(role, Some(Role::Init | Role::Trans | Role::Label));
         let own = self.absolute(
             id.command,
-            if is_member { site.name } else { smtls_syntax::range(command_start, command_start) },
+            if shares { smtls_syntax::range(first_token, first_token) } else { site.whole },
         );
-        let (text, lines) = (self.text(), self.lines());
-        let line = lines.line_of(own.start);
-        let on_line = lines.line(text, line);
+        let text = self.text_around(id.command);
+        let (before, after) = text.split_at(own.start);
+        let nearby = &before[before.ceil_char_boundary(before.len().saturating_sub(4000))..];
+        let mut earlier =
+            nearby.split('\n').rev().flat_map(|line| line.trim_end_matches('\r').rsplit('\r'));
         fn content(comment: &str) -> &str {
             comment.trim_start_matches(';').trim()
         }
         let mut above = Vec::new();
-        if text[on_line.start..own.start].bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'(')) {
-            let earlier =
-                (0..line).rev().take(40).map(|line| text[lines.line(text, line)].trim_start());
-            above.extend(earlier.take_while(|line| line.starts_with(';')).map(content));
+        if earlier.next()?.bytes().all(|byte| matches!(byte, b' ' | b'\t' | b'(')) {
+            above.extend(
+                earlier.map(str::trim_start).take_while(|line| line.starts_with(';')).map(content),
+            );
             above.reverse();
         }
-        let rest = &text[own.start..on_line.end];
-        if above.is_empty() && rest.len() < 1000 {
+        let rest = after[..after.floor_char_boundary(1000)].split(['\n', '\r']).next()?;
+        if above.is_empty() {
             above.extend(
                 Lexer::new(rest)
                     .find(|token| token.kind == Kind::Comment)
@@ -310,6 +341,29 @@ fn parameters(site: &Site, text: &str, sort: impl Fn(usize) -> Sort, count: usiz
     };
     let more = (count > MOST_PARAMETERS).then(|| "…".to_owned());
     (0..count.min(MOST_PARAMETERS)).map(one).chain(more).collect::<Vec<_>>().join(" ")
+}
+
+/// How version 3 has typed this use of a constant, and what restricts it.
+fn describe_instance(info: &Info) -> Vec<String> {
+    let Info::Instance { implicit, instance, scheme } = info else { return Vec::new() };
+    let mut lines = Vec::new();
+    if *instance != scheme.ty.sort() {
+        lines.push(format!("Used here at the type {}.", code_span(&instance.brief().to_string())));
+    }
+    let implicit: Vec<String> = implicit
+        .iter()
+        .map(|(name, value)| code_span(&format!("{name} = {}", value.brief())))
+        .collect();
+    lines.extend((!implicit.is_empty()).then(|| format!("Inferred: {}.", implicit.join(", "))));
+    let restrictions =
+        scheme.layers().flat_map(|layer| layer.ty.parts()).flat_map(|part| &part.restrictions);
+    let restrictions: Vec<String> = restrictions
+        .map(|restriction| code_span(&shorten(&restriction.text).to_string()))
+        .collect();
+    lines.extend(
+        (!restrictions.is_empty()).then(|| format!("Restricted by {}.", restrictions.join(", "))),
+    );
+    lines
 }
 
 fn builtin_signature(builtin: &Builtin) -> String {

@@ -54,6 +54,24 @@ pub(super) fn describe(keyword: &str) -> Option<(&'static str, &'static str)> {
         ),
         "prime" => ("(prime VARIABLE)", "The value of a state variable in the next state."),
         "IntRange" => ("(IntRange LOW HIGH)", "The integers between two bounds, both included."),
+        "->" => ("(-> TYPE... TYPE)", "The type of functions. `(-> A B C)` is `(-> A (-> B C))`."),
+        "Type" => ("Type", "The kind of all types."),
+        ":implicit" => (
+            "(! TYPE :var NAME :implicit)",
+            "The argument is never written, but inferred from the types of the others.",
+        ),
+        ":restrict" => (
+            "(! TYPE :var NAME :restrict FORMULA)",
+            "Says for which values the function is meant. It has no bearing on typing.",
+        ),
+        ":syntax" => (
+            "(! TYPE :syntax CATEGORY)",
+            "The argument must reduce to a term of this syntactic category.",
+        ),
+        "reduce" => (
+            "(reduce CASE... VALUE)",
+            "The recursor of a datatype. Each constructor's case takes its fields, then the result for each recursive field.",
+        ),
         _ => return None,
     })
 }

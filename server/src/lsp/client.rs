@@ -10,6 +10,7 @@ pub(super) struct Abilities {
     pub markdown_hover: bool,
     pub definition_links: bool,
     pub code_action_literals: bool,
+    pub watches_files: bool,
 }
 
 impl Default for Abilities {
@@ -30,6 +31,11 @@ impl Abilities {
             unit: if has_utf8 { Unit::Utf8 } else { Unit::Utf16 },
             markdown_hover: formats
                 .is_some_and(|formats| formats.contains(&lsp::MarkupKind::Markdown)),
+            watches_files: capabilities
+                .workspace
+                .as_ref()
+                .and_then(|w| w.did_change_watched_files?.dynamic_registration)
+                .unwrap_or(false),
             definition_links: document
                 .definition
                 .and_then(|goto| goto.link_support)

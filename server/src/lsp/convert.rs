@@ -28,6 +28,19 @@ pub(super) fn offset(
     )
 }
 
+pub(super) fn range(
+    text: &str,
+    lines: &smtls_analysis::LineIndex,
+    offsets: &Range<usize>,
+    unit: Unit,
+) -> lsp::Range {
+    let [start, end] = [offsets.start, offsets.end].map(|offset| {
+        let position = lines.position(text, offset, unit);
+        lsp::Position::new(position.line, position.column)
+    });
+    lsp::Range::new(start, end)
+}
+
 impl View {
     pub fn offset(&self, position: lsp::Position) -> usize {
         offset(self.analysis.text(), self.analysis.lines(), position, self.client.unit)
@@ -38,14 +51,8 @@ impl View {
         start.min(end)..start.max(end)
     }
 
-    pub fn position(&self, offset: usize) -> lsp::Position {
-        let position =
-            self.analysis.lines().position(self.analysis.text(), offset, self.client.unit);
-        lsp::Position::new(position.line, position.column)
-    }
-
-    pub fn range(&self, range: &Range<usize>) -> lsp::Range {
-        lsp::Range::new(self.position(range.start), self.position(range.end))
+    pub fn range(&self, offsets: &Range<usize>) -> lsp::Range {
+        range(self.analysis.text(), self.analysis.lines(), offsets, self.client.unit)
     }
 
     pub fn location(&self, range: &Range<usize>) -> lsp::Location {

@@ -3,16 +3,18 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
-use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options};
+use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options, OtherFile};
 use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::{Abilities, Settings};
 use super::convert::{self, View};
 use super::solving::Problem;
+use crate::workspace::{self, Disk};
 
 /// Editors slow down with many more, and no one reads them.
 const MOST_DIAGNOSTICS: usize = 1000;
@@ -23,11 +25,16 @@ struct Open {
     version: i32,
     /// What the extension or the language id says.
     dialect: Option<Dialect>,
+    /// The other files whose modules it can import. Empty while it asks for none.
+    workspace: Vec<Arc<OtherFile>>,
+    /// Its own text, while that defines modules.
+    modules: Option<Arc<OtherFile>>,
 }
 
 pub(super) struct Documents {
     open: HashMap<Uri, Open>,
     pub client: Abilities,
+    pub disk: Disk,
     settings: Settings,
     published: UnboundedSender<lsp::PublishDiagnosticsParams>,
 }
@@ -37,6 +44,7 @@ impl Documents {
         Documents {
             open: HashMap::new(),
             client: Abilities::default(),
+            disk: Disk::default(),
             settings: Settings::default(),
             published,
         }
@@ -59,8 +67,12 @@ impl Documents {
         let path = item.uri.path().decode().to_string_lossy();
         let dialect = Dialect::from_path(Path::new(&*path)).or(by_language);
         let document = Document::new(item.text, options(&self.settings, dialect));
-        self.open.insert(item.uri.clone(), Open { document, version: item.version, dialect });
-        self.publish(&item.uri);
+        self.open.insert(
+            item.uri.clone(),
+            Open { document, version: item.version, dialect, workspace: Vec::new(), modules: None },
+        );
+        self.disk.forget();
+        self.changed(&item.uri);
     }
 
     pub fn change(&mut self, params: lsp::DidChangeTextDocumentParams) {
@@ -84,11 +96,69 @@ impl Documents {
                 *document = Document::new(document.text(), document.options());
             }
         }
-        self.publish(&uri);
+        self.changed(&uri);
+    }
+
+    /// Publishes for the document, and for those that import from it.
+    fn changed(&mut self, uri: &Uri) {
+        let Some(open) = self.open.get_mut(uri) else { return };
+        let document = &open.document;
+        let has_modules = document.snapshot().dialect() == Dialect::Smt3
+            && workspace::has_modules(document.text());
+        let modules = has_modules
+            .then(|| Arc::new(OtherFile { path: path_of(uri), text: document.text().to_owned() }));
+        let had_modules = std::mem::replace(&mut open.modules, modules).is_some();
+        if !self.supply(uri) {
+            self.publish(uri);
+        }
+        if has_modules || had_modules {
+            self.supply_all();
+        }
+    }
+
+    /// Reads the module files again.
+    pub fn files_changed(&mut self) {
+        self.disk.forget();
+        self.supply_all();
+    }
+
+    fn supply_all(&mut self) {
+        for uri in self.open.keys().cloned().collect::<Vec<_>>() {
+            self.supply(&uri);
+        }
+    }
+
+    /// Gives a document the modules of the others, open ones as they are in the editor. True if
+    /// that is a change, which has then been published.
+    fn supply(&mut self, uri: &Uri) -> bool {
+        let Some(open) =
+            self.open.get(uri).filter(|open| !open.document.snapshot().wanted_modules().is_empty())
+        else {
+            return false;
+        };
+        let own = path_of(uri);
+        let is_open =
+            |file: &&Arc<OtherFile>| self.open.keys().any(|uri| path_of(uri) == file.path);
+        let on_disk = if own.is_absolute() { self.disk.around(&own) } else { &[] };
+        let in_editor = self.open.values().filter_map(|open| open.modules.as_ref());
+        let files = workspace::seen_from(
+            &own,
+            on_disk.iter().filter(|file| !is_open(file)).chain(in_editor).cloned(),
+        );
+        if files == open.workspace {
+            return false;
+        }
+        if let Some(open) = self.open.get_mut(uri) {
+            open.document.set_workspace(&files);
+            open.workspace = files;
+        }
+        self.publish(uri);
+        true
     }
 
     pub fn close(&mut self, uri: &Uri) {
         self.forget(uri);
+        self.files_changed();
         let _ =
             self.published.send(lsp::PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
     }
@@ -111,11 +181,12 @@ impl Documents {
     }
 
     pub fn problem(&self, uri: &Uri) -> Option<Problem> {
-        let document = &self.open.get(uri)?.document;
+        let Open { document, workspace, .. } = self.open.get(uri)?;
         let timeout = Duration::from_secs_f64(self.settings.solve_timeout);
         Some(Problem {
             text: document.text().to_owned(),
             options: document.options(),
+            workspace: workspace.clone(),
             timeout,
             unit: self.client.unit,
         })
@@ -135,6 +206,12 @@ impl Documents {
             }
         });
     }
+}
+
+/// The file of a URI. One without a file, such as `untitled:1`, is its own relative path.
+fn path_of(uri: &Uri) -> PathBuf {
+    let file = uri.to_file_path().filter(|_| uri.scheme().as_str() == "file");
+    file.map_or_else(|| uri.as_str().into(), |path| path.into_owned())
 }
 
 fn options(settings: &Settings, by_name: Option<Dialect>) -> Options {

@@ -15,6 +15,7 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer, LspService};
 
+use crate::workspace::Disk;
 use crate::{Status, complain};
 use client::{Abilities, Settings};
 use convert::View;
@@ -109,6 +110,15 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let client = Abilities::of(&params.capabilities);
         self.documents().client = client;
+        #[expect(deprecated, reason = "some clients send only the root")]
+        let folders = params
+            .workspace_folders
+            .into_iter()
+            .flatten()
+            .map(|folder| folder.uri)
+            .chain(params.root_uri);
+        self.documents().disk =
+            Disk::with_folders(folders.filter_map(|uri| Some(uri.to_file_path()?.into_owned())));
         self.configure(params.initialization_options.unwrap_or_default()).await;
         let server_info = ServerInfo {
             name: "smtls".to_owned(),
@@ -119,6 +129,25 @@ impl LanguageServer for Server {
             server_info: Some(server_info),
             ..Default::default()
         })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        if self.documents().client.watches_files {
+            let watchers = serde_json::json!({"watchers": [{"globPattern": "**/*.{smt2,smt3}"}]});
+            let method = "workspace/didChangeWatchedFiles".to_owned();
+            let _ = self
+                .client
+                .register_capability(vec![Registration {
+                    id: method.clone(),
+                    method,
+                    register_options: Some(watchers),
+                }])
+                .await;
+        }
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.documents().files_changed();
     }
 
     async fn shutdown(&self) -> Result<()> {

@@ -1,9 +1,10 @@
 //! Requests about the name or term at a position.
 
+use smtls_analysis::LineIndex;
 use smtls_analysis::ide::markdown;
 use tower_lsp_server::ls_types as lsp;
 
-use super::convert::View;
+use super::convert::{self, View};
 
 pub(super) fn hover(view: &View, position: lsp::Position) -> Option<lsp::Hover> {
     let hover = view.analysis.hover(view.offset(position))?;
@@ -25,13 +26,24 @@ pub(super) fn definition(
     position: lsp::Position,
 ) -> Option<lsp::GotoDefinitionResponse> {
     let found = view.analysis.definition(view.offset(position))?;
+    let (uri, name, whole) = match &found.file {
+        None => (view.uri.clone(), view.range(&found.name), view.range(&found.whole)),
+        Some(file) => {
+            let uri = lsp::Uri::from_file_path(&file.path)
+                .filter(|_| file.path.is_absolute())
+                .or_else(|| file.path.to_str()?.parse().ok())?;
+            let lines = LineIndex::new(&file.text);
+            let range = |range| convert::range(&file.text, &lines, range, view.client.unit);
+            (uri, range(&found.name), range(&found.whole))
+        }
+    };
     if !view.client.definition_links {
-        return Some(view.location(&found.name).into());
+        return Some(lsp::Location::new(uri, name).into());
     }
     Some(lsp::GotoDefinitionResponse::Link(vec![lsp::LocationLink {
         origin_selection_range: Some(view.range(&found.origin)),
-        target_uri: view.uri.clone(),
-        target_range: view.range(&found.whole),
-        target_selection_range: view.range(&found.name),
+        target_uri: uri,
+        target_range: whole,
+        target_selection_range: name,
     }]))
 }

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use serde::Serialize;
-use smtls_analysis::{LineIndex, Options, Unit};
+use smtls_analysis::{LineIndex, Options, OtherFile, Unit};
 use tower_lsp_server::Client;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{self as lsp, MessageType};
@@ -20,6 +20,7 @@ const LONGEST_MESSAGE: usize = 1000;
 pub(super) struct Problem {
     pub text: String,
     pub options: Options,
+    pub workspace: Vec<Arc<OtherFile>>,
     pub timeout: Duration,
     pub unit: Unit,
 }
@@ -55,7 +56,13 @@ pub(super) async fn solve(client: &Client, problem: Problem) -> Result<lsp::LSPA
     let stop = StopOnDrop(Arc::default());
     let cancel = stop.0.clone();
     let work = tokio::task::spawn_blocking(move || {
-        let outcome = solve_text(&problem.text, problem.options, problem.timeout, &cancel);
+        let outcome = solve_text(
+            &problem.text,
+            problem.options,
+            &problem.workspace,
+            problem.timeout,
+            &cancel,
+        );
         (summary(&outcome), describe(outcome, &problem))
     });
     let ((kind, message), solved) = work.await.map_err(|_| Error::internal_error())?;
@@ -66,12 +73,8 @@ pub(super) async fn solve(client: &Client, problem: Problem) -> Result<lsp::LSPA
 
 fn describe(outcome: Outcome, problem: &Problem) -> Solved {
     let lines = LineIndex::new(&problem.text);
-    let position = |offset| {
-        let position = lines.position(&problem.text, offset, problem.unit);
-        lsp::Position::new(position.line, position.column)
-    };
     let checks = outcome.checks.into_iter().map(|check| SolvedCheck {
-        range: lsp::Range::new(position(check.range.start), position(check.range.end)),
+        range: super::convert::range(&problem.text, &lines, &check.range, problem.unit),
         property: check.property,
         verdict: check.verdict,
         scopes: check.scopes,

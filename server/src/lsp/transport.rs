@@ -61,7 +61,10 @@ pub(super) async fn serve(
     });
     let (requests, mut responses) = socket.split();
     let to_client = output.clone();
-    tokio::spawn(requests.for_each(move |request| future::ready(to_client.send(&request))));
+    tokio::spawn(requests.for_each(move |request| {
+        to_client.send(&request);
+        future::ready(())
+    }));
 
     let mut status = Status::Failure;
     while let Some(message) = incoming.recv().await {

@@ -142,6 +142,7 @@ fn run(problem: &Problem, job: Job) -> Status {
     let mut console = Console { name: name.clone(), status: Status::Success, progress: None };
     let job = Job {
         name,
+        path: problem.file.to_str().map(str::to_owned),
         dialect: problem.dialect.or(dialect).map(|dialect| dialect.to_string()),
         timeout: Some(problem.timeout).filter(|time| !time.is_zero()),
         interactive: is_stdin,

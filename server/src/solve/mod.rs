@@ -10,10 +10,11 @@ mod worker;
 
 use std::io;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use smtls_analysis::Options;
+use smtls_analysis::{Options, OtherFile};
 
 pub use self::cli::{ExportArguments, SolveArguments, export, solve};
 pub use self::protocol::Check;
@@ -31,7 +32,6 @@ pub struct Outcome {
     pub transcript: String,
     /// The script has errors, or an answer contradicts its `:status`.
     pub failed: bool,
-    pub cancelled: bool,
     /// Why the solver process could not do its work.
     pub trouble: Option<String>,
 }
@@ -49,9 +49,19 @@ impl Observer for Outcome {
 }
 
 /// Does what `smtls solve` does by default, and blocks until that ends or `cancel` is set.
-pub fn solve_text(text: &str, options: Options, timeout: Duration, cancel: &AtomicBool) -> Outcome {
+pub fn solve_text(
+    text: &str,
+    options: Options,
+    workspace: &[Arc<OtherFile>],
+    timeout: Duration,
+    cancel: &AtomicBool,
+) -> Outcome {
     let job = Job {
         name: "line".into(),
+        workspace: workspace
+            .iter()
+            .map(|file| (file.path.display().to_string(), file.text.clone()))
+            .collect(),
         dialect: options.dialect.map(|dialect| dialect.to_string()),
         strict: options.strict,
         timeout: Some(timeout),
@@ -63,11 +73,7 @@ pub fn solve_text(text: &str, options: Options, timeout: Duration, cancel: &Atom
     };
     let mut outcome = Outcome::default();
     let ending = supervisor::run(job, Input::Whole(text.to_owned()), cancel, &mut outcome);
-    Outcome {
-        trouble: ending.err().map(|error| error.to_string()),
-        cancelled: cancel.load(Ordering::Relaxed),
-        ..outcome
-    }
+    Outcome { trouble: ending.err().map(|error| error.to_string()), ..outcome }
 }
 
 fn installed_solver() -> Option<PathBuf> {

@@ -41,6 +41,10 @@ pub struct ScopeOverride {
 pub struct Job {
     /// The script's name, for messages.
     pub name: String,
+    /// The script's file, beside which its modules are looked for.
+    pub path: Option<String>,
+    /// The paths and texts of files with modules, in place of those on disk.
+    pub workspace: Vec<(String, String)>,
     pub dialect: Option<String>,
     pub strict: bool,
     pub timeout: Option<Duration>,

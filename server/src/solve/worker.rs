@@ -2,12 +2,14 @@
 
 use std::io;
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use smtls_analysis::{
-    Analysis, Diagnostic, Dialect, Document, Lowering, Options, Severity, Statement, Unit,
+    Analysis, Diagnostic, Dialect, Document, Lowering, Options, OtherFile, Severity, Statement,
+    Unit,
 };
 use smtls_solver::answer::Reason;
 use smtls_solver::limits::Limits;
@@ -18,6 +20,7 @@ use super::external::{self, Program};
 use super::protocol::{self, Answer, Event, Failure, Format, Job, OUT_OF_MEMORY, Piece, Target};
 use super::render;
 use crate::report::{self, Reporter};
+use crate::workspace::Disk;
 
 /// Values nest as deeply as the terms that build them, and are compared and dropped recursively.
 const STACK_SIZE: usize = 256 << 20;
@@ -135,6 +138,11 @@ impl Worker {
     fn run(mut self, pieces: &Receiver<Piece<'static>>) -> ! {
         let dialect = self.job.dialect.as_ref().and_then(|name| name.parse().ok());
         let options = Options { dialect, strict: self.job.strict, ..Options::default() };
+        let file = |(path, text): &(String, String)| {
+            Arc::new(OtherFile { path: path.into(), text: text.clone() })
+        };
+        let (workspace, mut disk) =
+            (self.job.workspace.iter().map(file).collect::<Vec<_>>(), Disk::default());
         let mut document: Option<Document> = None;
         loop {
             let Ok(mut piece) = pieces.recv() else { exit(0) };
@@ -150,6 +158,11 @@ impl Worker {
                 }
                 None => document.insert(Document::new(piece.text, options)),
             };
+            match &self.job.path {
+                Some(path) => disk.supply(document, path.as_ref()),
+                None if workspace.is_empty() => {}
+                None => document.set_workspace(&workspace),
+            }
             let analysis = document.snapshot();
             // Which node of a kind2 file is the system shows only at its end.
             if analysis.dialect() == Dialect::Kind2 && !piece.is_last {

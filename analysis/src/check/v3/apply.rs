@@ -1,0 +1,758 @@
+//! Application in version 3: curried, dependent, and overloaded by the most recent declaration.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use smtls_syntax::{Items, Kind, Sexp, TextRange, ast};
+use smtls_terms::{Form, Head, Sort};
+
+use super::infer::Inference;
+use super::restrict::Argument;
+use crate::check::form::Named;
+use crate::check::term::Identifier;
+use crate::check::{CLOSED, Checker, Typed};
+use crate::code::Code;
+use crate::db::Found;
+use crate::declaration::{DeclarationId, Meaning, Namespace, Role};
+use crate::diagnostic::{Finding, Place, count, shorten, shown};
+use crate::facts::Info;
+use crate::v3::normal::{self, Substitution};
+use crate::v3::{Annotated, Associativity, Scheme, Type, function_sort};
+
+/// Something to apply: a constant, a variable, or one of those with some of its arguments.
+#[derive(Clone)]
+pub(super) struct Callable {
+    pub scheme: Arc<Scheme>,
+    pub declared: Option<(DeclarationId, Role)>,
+    /// A tester's constructor.
+    pub tests: Option<u32>,
+    /// The arguments that it has already.
+    pub given: Vec<Typed>,
+    /// The type that `as` gives it.
+    ascribed: Option<Sort>,
+    is_polymorphic: bool,
+}
+
+impl Callable {
+    pub fn local(name: &str, ty: Type) -> Callable {
+        Callable {
+            is_polymorphic: false,
+            ..Callable::constant(Arc::new(Scheme::new(name.into(), ty)))
+        }
+    }
+
+    pub fn constant(scheme: Arc<Scheme>) -> Callable {
+        Callable {
+            scheme,
+            declared: None,
+            tests: None,
+            given: Vec::new(),
+            ascribed: None,
+            is_polymorphic: true,
+        }
+    }
+
+    pub fn declared(found: &Found) -> Option<Callable> {
+        let (signature, role) = found.declaration.function()?;
+        let plain = || {
+            Arc::new(Scheme::new(
+                found.declaration.name.clone(),
+                Type::plain(&signature.params, signature.result),
+            ))
+        };
+        Some(Callable {
+            declared: Some((found.id, role)),
+            ..Callable::constant(found.declaration.scheme.clone().unwrap_or_else(plain))
+        })
+    }
+
+    fn name(&self) -> &str {
+        self.scheme.identity.rsplit("::").next().unwrap_or_default()
+    }
+
+    fn arity(&self) -> usize {
+        self.scheme.ty.explicit().count()
+    }
+}
+
+/// Why arguments do not fit.
+enum Misfit {
+    Argument { index: usize, expected: Sort },
+    TooMany,
+    Partial,
+    Ascription,
+}
+
+struct Fit {
+    inference: Inference,
+    /// The type after the arguments that the scheme has parameters for.
+    sort: Sort,
+    taken: usize,
+}
+
+impl<'a> Checker<'a> {
+    pub(in crate::check) fn application_v3(
+        &mut self,
+        list: Sexp<'a>,
+        mut head: Sexp<'a>,
+        mut rest: Items<'a>,
+    ) -> Option<Typed> {
+        let is_unshadowed =
+            |checker: &Self, name| head.is_word(name) && checker.locals.find(name).is_none();
+        if is_unshadowed(self, "choose")
+            && rest.clone().count() == 2
+            && rest.peek().is_some_and(Sexp::is_list)
+        {
+            return self.choose(list, head, rest);
+        }
+        if is_unshadowed(self, "@")
+            && rest.clone().count() >= 2
+            && self.v3.module.as_deref() != Some("Core")
+        {
+            if let Some(found) = self.lookup("@", Namespace::Terms).first() {
+                self.mention(head.range(), found.id);
+            }
+            self.require_higher_order(head.range(), "`@`");
+            head = rest.next()?;
+        }
+        let is_identifier = head.symbol().is_some()
+            || ast::Compound::cast(head).is_some_and(|c| c.form == ast::Form::Identifier);
+        let whole = list.range();
+        if rest.peek().is_none() {
+            let typed = self.term(head);
+            let message =
+                "an application needs an argument; a name alone is written without parentheses";
+            self.report(
+                Finding::new(Code::ArgumentCount, whole, message)
+                    .respell(self.source(head.range())),
+            );
+            return Some(typed);
+        }
+        if is_identifier
+            && head.after_word("as").is_none_or(|mut inner| {
+                inner.next().is_some_and(|name| !name.is_list() || name.after_word("_").is_some())
+            })
+        {
+            let id = self.identifier(head);
+            let args = self.terms(rest);
+            return Some(self.apply_v3(&id?, whole, &args));
+        }
+        let function = self.term(head);
+        let args = self.terms(rest);
+        Some(self.apply_term(function, whole, &args))
+    }
+
+    /// `(as term type)`, for a term that is no identifier.
+    pub(in crate::check) fn ascribed_term(&mut self, [_, term, ty]: [Sexp<'a>; 3]) -> Typed {
+        let (typed, sort) = (self.term(term), self.sort(ty));
+        self.expect(typed, sort, "the term in `as`", None)
+    }
+
+    pub(in crate::check) fn apply_v3(
+        &mut self,
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &[Typed],
+    ) -> Typed {
+        let Named { name, range } = id.named;
+        if let Some(typed) = self.indexed_sugar(id, whole, args) {
+            return typed;
+        }
+        // `(_ f i j)` is `(f i j)`, but the proposal has the divisor of `divisible` last.
+        let indices: Vec<Typed> = id.indices.iter().map(|&index| self.term(index)).collect();
+        let args =
+            if name == "divisible" { [args, &indices].concat() } else { [&indices, args].concat() };
+        if let Some(index) = self.locals.find(name) {
+            let mut function = self.use_local(index, range);
+            if let Some((sort, _)) = id.ascription {
+                function = self.expect(function, sort, "the term in `as`", None);
+            }
+            return if args.is_empty() {
+                function
+            } else {
+                self.apply_term(function, whole, &args)
+            };
+        }
+        if let Some((module, literal)) = name.split_once("::")
+            && let Some(token) = smtls_syntax::Lexer::new(literal)
+                .next()
+                .filter(|token| token.text == literal && !token.kind.is_symbol())
+        {
+            let typed = self.literal_v3(token.kind, literal, Some(module), range);
+            return if args.is_empty() { typed } else { self.apply_term(typed, whole, &args) };
+        }
+        let found = self.lookup(name, Namespace::Terms);
+        if let Some(broken) =
+            found.iter().find(|found| found.declaration.meaning == Meaning::Broken)
+        {
+            self.mention(range, broken.id);
+            return Typed::error(whole);
+        }
+        let mut callables: Vec<Callable> = found.iter().filter_map(Callable::declared).collect();
+        match self.of_datatype(id.named, &args) {
+            Ok(derived) => callables.extend(derived),
+            Err(()) if callables.is_empty() => return Typed::error(whole),
+            Err(()) => {}
+        }
+        if callables.is_empty() {
+            self.unknown_constant(id.named);
+            return Typed::error(whole);
+        }
+        callables
+            .iter_mut()
+            .for_each(|callable| callable.ascribed = id.ascription.map(|(sort, _)| sort));
+        if let Some(found) = found.first() {
+            self.note_needs(&found.declaration);
+        }
+        self.overloaded(&callables, id, whole, &args)
+    }
+
+    fn unknown_constant(&mut self, named: Named<'a>) {
+        let is_type = self.sort_parameters.iter().any(|(name, _)| *name == named.name)
+            || !self.lookup(named.name, Namespace::Sorts).is_empty();
+        if is_type {
+            return self.report(Finding::new(
+                Code::SortMismatch,
+                named.range,
+                format!("`{}` is a type, but a value is due here", shown(named.name)),
+            ));
+        }
+        if crate::check::literals::negative_number(named.name).is_none() {
+            return self.unknown(named, Namespace::Terms, "name");
+        }
+        let finding = Finding::new(
+            Code::UnknownName,
+            named.range,
+            format!("`{}` is a symbol, not a number", shorten(named.name)),
+        );
+        self.report(finding.respell(format!("(- {})", &named.name[1..])));
+    }
+
+    /// Applies a term that is not a constant's name.
+    pub(super) fn apply_term(
+        &mut self,
+        function: Typed,
+        whole: TextRange,
+        args: &[Typed],
+    ) -> Typed {
+        if function.sort.has_error() {
+            return Typed::error(whole);
+        }
+        let name = self.source(function.range);
+        let callable = match self.v3.partial.get(&function.value) {
+            Some(known) => (**known).clone(),
+            None => Callable::local(name, self.taken_apart(function.sort)),
+        };
+        let id = Identifier::plain(Named { name, range: function.range });
+        let is_resumed = callable.is_polymorphic || !callable.given.is_empty();
+        let all = [&callable.given, args].concat();
+        let typed = self.overloaded(&[callable], &id, whole, &all);
+        let value =
+            if is_resumed { typed.value } else { self.v3.values.call(function.value, args) };
+        if let Some(rest) = self.v3.partial.get(&typed.value).cloned() {
+            self.v3.partial.insert(value, rest);
+        }
+        Typed { value, free: typed.free.min(function.free), ..typed }
+    }
+
+    /// The parameters and result of a function's type.
+    pub(super) fn taken_apart(&mut self, mut sort: Sort) -> Type {
+        let mut params = Vec::new();
+        loop {
+            match (sort.head(), sort.args()) {
+                (Some(Head::Arrow), &[param, rest]) => {
+                    params.push(Annotated::plain(param));
+                    sort = rest;
+                }
+                (Some(&Head::Form(Form::Pi { implicit })), &[bound, domain, body]) => {
+                    let variable = self.v3.fresh(&bound.to_string());
+                    params.push(Annotated {
+                        variable: Some(variable),
+                        implicit,
+                        ..Annotated::plain(domain)
+                    });
+                    sort = Substitution::of(bound, variable).apply(body);
+                }
+                _ => return Type { params, result: Annotated::plain(sort) },
+            }
+        }
+    }
+
+    fn fit(&self, callable: &Callable, ty: &Type, args: &[Typed]) -> Result<Fit, Misfit> {
+        let variables = || ty.params.iter().filter_map(|param| param.variable).collect();
+        let mut inference = if callable.is_polymorphic {
+            Inference::default()
+        } else {
+            Inference::rigid_but(variables())
+        };
+        if let Some(sort) = callable.ascribed {
+            let explicit: Vec<Annotated> = ty.explicit().cloned().collect();
+            let is_whole =
+                ty.params.len() > explicit.len() && inference.clone().unify(ty.sort(), sort, 0);
+            if !is_whole && !inference.unify(function_sort(&explicit, ty.result.sort), sort, 0) {
+                return Err(Misfit::Ascription);
+            }
+        }
+        let (mut taken, mut next) = (0, 0);
+        for (param, position) in
+            ty.params.iter().zip(1..).filter(|(param, _)| !param.implicit).take(args.len())
+        {
+            let before = inference.clone();
+            if !inference.unify(param.sort, args[taken].sort, taken) {
+                return Err(Misfit::Argument {
+                    index: taken,
+                    expected: before.instantiate_with(param.sort, |open| open),
+                });
+            }
+            if let Some(variable) = param.variable {
+                let is_needed = ty.parts().any(|part| {
+                    !part.restrictions.is_empty() || normal::mentions(part.sort, variable)
+                });
+                inference.bind(
+                    variable,
+                    if is_needed { self.value_of(args[taken]) } else { Sort::HOLE },
+                );
+            }
+            (taken, next) = (taken + 1, position);
+        }
+        if let Err(index) = inference.finish(ty) {
+            let expected = ty
+                .explicit()
+                .nth(index)
+                .map_or(Sort::ERROR, |param| inference.instantiate_with(param.sort, |open| open));
+            return Err(if callable.ascribed.is_some() && index >= args.len() {
+                Misfit::Ascription
+            } else {
+                Misfit::Argument { index, expected }
+            });
+        }
+        let is_complete = taken == ty.explicit().count();
+        let is_settled = |param: &Annotated| {
+            param.implicit
+                && (is_complete || param.variable.is_some_and(|v| inference.known.get(v).is_some()))
+        };
+        let remaining: Vec<Annotated> =
+            ty.params[next..].iter().filter(|param| !is_settled(param)).cloned().collect();
+        let sort = inference.instantiate(function_sort(&remaining, ty.result.sort));
+        let takes_more =
+            sort.has_error() || matches!(sort.head(), Some(Head::Arrow | Head::Form(_)));
+        let is_whole_only = callable.scheme.traits.no_partial && callable.ascribed.is_none()
+            || matches!(callable.declared, Some((_, Role::Constructor(_))));
+        match () {
+            () if taken < args.len() && !takes_more => Err(Misfit::TooMany),
+            () if !is_complete && taken > 0 && is_whole_only => Err(Misfit::Partial),
+            () => Ok(Fit { inference, sort, taken }),
+        }
+    }
+
+    /// What the arguments break of the restrictions of every layer of the callable.
+    fn restrictions_broken(
+        &self,
+        callable: &Callable,
+        args: &[Typed],
+        whole: TextRange,
+    ) -> Vec<Finding> {
+        let mut findings = Vec::new();
+        for layer in callable
+            .scheme
+            .layers()
+            .filter(|layer| layer.ty.params.iter().any(|param| !param.restrictions.is_empty()))
+        {
+            let Ok(fit) =
+                self.fit(&Callable { ascribed: None, ..callable.clone() }, &layer.ty, args)
+            else {
+                continue;
+            };
+            let mut explicit =
+                args.iter().map(|&typed| Argument { value: self.value_of(typed), typed });
+            let pairs: Vec<_> = layer
+                .ty
+                .params
+                .iter()
+                .filter_map(|param| {
+                    Some((param, if param.implicit { None } else { Some(explicit.next()?) }))
+                })
+                .collect();
+            findings.extend(self.violations(
+                callable.name(),
+                pairs.into_iter(),
+                &fit.inference,
+                whole,
+            ));
+        }
+        // Those of the earlier arguments were reported when they were given.
+        findings.retain(|finding| !callable.given.iter().any(|given| given.range == finding.range));
+        findings
+    }
+
+    /// Applies the most recent of the callables that makes the application well typed.
+    pub(super) fn overloaded(
+        &mut self,
+        callables: &[Callable],
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &[Typed],
+    ) -> Typed {
+        let is_first_order = self.forbidden_by(|fragment| fragment.first_order).is_some();
+        let mut best: Option<(&Callable, Fit, Vec<Finding>)> = None;
+        for callable in callables {
+            if args.len() > 2
+                && callable.arity() == 2
+                && callable.scheme.traits.associativity.is_some()
+                && best.is_none()
+            {
+                let (left, right) =
+                    if callable.scheme.traits.associativity == Some(Associativity::Right) {
+                        (args.len() - 2, args.len() - 1)
+                    } else {
+                        (0, 1)
+                    };
+                if self.fit(callable, &callable.scheme.ty, &[args[left], args[right]]).is_ok() {
+                    return self.associated(callables, callable, id, whole, args);
+                }
+            }
+            let Ok(fit) = self.fit(callable, &callable.scheme.ty, args) else { continue };
+            if is_first_order
+                && fit.taken < callable.arity()
+                && callables.len() > 1
+                && !args.is_empty()
+            {
+                continue;
+            }
+            let findings = self.restrictions_broken(callable, &args[..fit.taken], whole);
+            let gravity = |findings: &[Finding]| {
+                (findings.iter().filter(|finding| finding.code.is_error()).count(), findings.len())
+            };
+            match &best {
+                // With a faulty argument the choice is a guess, on which nothing may be built.
+                Some((_, chosen, _))
+                    if args.iter().any(|arg| arg.sort.has_error()) && chosen.sort != fit.sort =>
+                {
+                    return Typed::error(whole);
+                }
+                // Exports of one symbol are alternatives; another symbol is only an older overload.
+                Some((chosen, _, known))
+                    if chosen.declared != callable.declared
+                        || gravity(known) <= gravity(&findings) => {}
+                _ => best = Some((callable, fit, findings)),
+            }
+        }
+        let Some((callable, fit, findings)) = best else {
+            return self.no_overload(callables, id, whole, args);
+        };
+        let is_restricted = !findings.is_empty();
+        findings.into_iter().for_each(|finding| self.report(finding));
+        let (own, more) = args.split_at(fit.taken);
+        let typed = self.applied(callable, id, whole, own, &fit, is_restricted);
+        if more.is_empty() {
+            typed
+        } else {
+            self.apply_term(Typed { range: id.range, ..typed }, whole, more)
+        }
+    }
+
+    fn applied(
+        &mut self,
+        callable: &Callable,
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &[Typed],
+        fit: &Fit,
+        is_restricted: bool,
+    ) -> Typed {
+        let (scheme, mut sort) = (&callable.scheme, self.within_size_limit(fit.sort, whole));
+        let is_partial = args.len() < callable.arity();
+        if let Some((declaration, _)) = callable.declared.filter(|_| callable.given.is_empty()) {
+            self.mention(id.named.range, declaration);
+        }
+        if self.facts.is_some() {
+            let shown = |param: &Annotated| {
+                Some((param.variable?.to_string(), fit.inference.known.get(param.variable?)?))
+            };
+            let implicit =
+                scheme.ty.params.iter().filter(|param| param.implicit).filter_map(shown).collect();
+            let instance = fit.inference.instantiate(function_sort(
+                &scheme.ty.explicit().cloned().collect::<Vec<_>>(),
+                scheme.ty.result.sort,
+            ));
+            self.note(id.named.range, || Info::Instance {
+                implicit,
+                instance,
+                scheme: scheme.clone(),
+            });
+        }
+        if is_partial {
+            self.require_higher_order(
+                whole,
+                if args.is_empty() { "a function as a value" } else { "a partial application" },
+            );
+        } else if sort.has_hole()
+            && !args.iter().any(|arg| arg.sort.has_hole())
+            && !sort.args().iter().any(|arg| *arg == Sort::HOLE && is_indexed(scheme))
+        {
+            if !args.iter().any(|arg| arg.sort.has_error()) {
+                let name = shown(callable.name());
+                let finding = Finding::new(
+                    Code::Ambiguous,
+                    id.range,
+                    format!("`{name}` can have many types here, so it needs `as`"),
+                );
+                self.report(finding.help(format!(
+                    "write `(as {name} TYPE)`, with an instance of `{}`",
+                    scheme.ty.sort().brief()
+                )));
+            }
+            sort = Sort::ERROR;
+        }
+        let function =
+            self.v3.values.leaf(scheme.value.unwrap_or_else(|| normal::constant(&scheme.identity)));
+        let value = if args.is_empty() { function } else { self.v3.values.call(function, args) };
+        if is_partial {
+            self.v3
+                .partial
+                .insert(value, Rc::new(Callable { given: args.to_vec(), ..callable.clone() }));
+        }
+        let term = if is_partial {
+            self.opaque(sort, "a function as a value")
+        } else {
+            self.lower_call(callable, sort, args, is_restricted)
+        };
+        Typed {
+            value,
+            free: args.iter().map(|arg| arg.free).fold(CLOSED, u32::min),
+            ..Typed::new(sort, term, whole)
+        }
+    }
+
+    /// `(f a b c)` for a binary `f` with an attribute such as `:left-assoc`.
+    fn associated(
+        &mut self,
+        callables: &[Callable],
+        chosen: &Callable,
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &[Typed],
+    ) -> Typed {
+        let associativity = chosen.scheme.traits.associativity;
+        let alike: Vec<Callable> = callables
+            .iter()
+            .filter(|other| other.scheme.traits.associativity == associativity)
+            .cloned()
+            .collect();
+        let mut pair = |left: Typed, right: Typed| {
+            self.overloaded(&alike, id, left.range.cover(right.range), &[left, right])
+        };
+        let typed = match associativity {
+            Some(Associativity::Left) => {
+                args[1..].iter().fold(args[0], |left, &right| pair(left, right))
+            }
+            Some(Associativity::Right) => args
+                .iter()
+                .rev()
+                .copied()
+                .reduce(|right, left| pair(left, right))
+                .unwrap_or(args[0]),
+            _ => {
+                let mut links = Vec::new();
+                for window in args.windows(2) {
+                    links.push(pair(window[0], window[1]));
+                    if links.last().is_some_and(|link| link.value == crate::check::NO_VALUE) {
+                        return Typed { sort: Sort::bool(), ..Typed::error(whole) };
+                    }
+                }
+                let and = self.v3.values.leaf(normal::constant("Core::and"));
+                let value = links[1..].iter().fold(links[0].value, |value, &link| {
+                    self.v3.values.call(and, &[Typed { value, ..link }, link])
+                });
+                // For `:pairwise` the neighbours are only some of the pairs, and can only refute it.
+                let is_pairwise = associativity == Some(Associativity::Pairwise);
+                let value = if is_pairwise {
+                    self.v3.values.call(and, &[Typed { value, ..links[0] }, Typed::error(whole)])
+                } else {
+                    value
+                };
+                let term = self.lower_chain(chosen, is_pairwise, args, &links);
+                Typed {
+                    value,
+                    free: links.iter().map(|link| link.free).fold(CLOSED, u32::min),
+                    ..Typed::new(Sort::bool(), term, whole)
+                }
+            }
+        };
+        Typed { range: whole, ..typed }
+    }
+
+    /// A numeral may stand for a real number, as it can in version 2.
+    fn with_real_numerals(&mut self, callables: &[Callable], args: &[Typed]) -> Option<Vec<Typed>> {
+        let is_numeral = |arg: &Typed| {
+            arg.sort == Sort::int()
+                && self.source(arg.range).bytes().all(|byte| byte.is_ascii_digit())
+        };
+        let numerals: Vec<bool> = args.iter().map(is_numeral).collect();
+        let as_real: Vec<Typed> = args
+            .iter()
+            .zip(&numerals)
+            .map(|(arg, &is)| Typed { sort: if is { Sort::real() } else { arg.sort }, ..*arg })
+            .collect();
+        let fits = |callable: &Callable| {
+            let count = if callable.scheme.traits.associativity.is_some() {
+                args.len().min(2)
+            } else {
+                args.len()
+            };
+            self.fit(callable, &callable.scheme.ty, &as_real[..count]).is_ok()
+        };
+        (numerals.contains(&true) && callables.iter().any(fits)).then_some(())?;
+        Some(
+            args.iter()
+                .zip(numerals)
+                .map(|(&arg, is)| {
+                    if is {
+                        self.convert(
+                            arg,
+                            crate::check::convert::Conversion::IntToReal,
+                            Sort::real(),
+                        )
+                    } else {
+                        arg
+                    }
+                })
+                .collect(),
+        )
+    }
+
+    fn no_overload(
+        &mut self,
+        callables: &[Callable],
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &[Typed],
+    ) -> Typed {
+        if let Some(converted) = self.with_real_numerals(callables, args) {
+            return self.overloaded(callables, id, whole, &converted);
+        }
+        let misfits = callables.iter().rev().map(|callable| {
+            let is_chain = callable.scheme.traits.associativity.is_some() && args.len() > 2;
+            let skipped =
+                if is_chain && callable.scheme.traits.associativity == Some(Associativity::Right) {
+                    args.len() - 2
+                } else {
+                    0
+                };
+            let tried = if is_chain { &args[skipped..skipped + 2] } else { args };
+            (
+                callable,
+                skipped,
+                self.fit(callable, &callable.scheme.ty, tried).err().unwrap_or(Misfit::Partial),
+                tried.len(),
+            )
+        });
+        let nearness = |(callable, _, misfit, tried): &(&Callable, usize, Misfit, usize)| {
+            (
+                callable.arity() == *tried,
+                if let Misfit::Argument { index, .. } = misfit { *index } else { *tried },
+            )
+        };
+        let Some((callable, skipped, misfit, _)) = misfits.max_by_key(nearness) else {
+            return Typed::error(whole);
+        };
+        let name = shorten(self.source(id.named.range));
+        let arity = count(callable.arity(), "argument");
+        let mut finding = match misfit {
+            Misfit::Argument { index, expected } => self.mismatch(
+                args[skipped + index],
+                expected,
+                &format!("argument {} of `{name}`", skipped + index + 1),
+            ),
+            Misfit::TooMany => {
+                let extra = args[callable.arity().min(args.len() - 1)]
+                    .range
+                    .cover(args[args.len() - 1].range);
+                Finding::new(
+                    Code::ArgumentCount,
+                    extra,
+                    format!("`{name}` takes {arity}, but has {}", args.len()),
+                )
+                .label("too many")
+            }
+            Misfit::Partial => Finding::new(
+                Code::ArgumentCount,
+                whole,
+                format!("`{name}` can be applied only to all its {arity}"),
+            ),
+            Misfit::Ascription => {
+                let (sort, range) = id.ascription.unwrap_or((Sort::ERROR, id.range));
+                let message = format!(
+                    "`{}` is not an instance of `{}`, the type of `{name}`",
+                    sort.brief(),
+                    callable.scheme.ty.sort().brief()
+                );
+                Finding::new(Code::SortMismatch, range, message)
+                    .help("in version 3, `as` gives the whole type, not only that of the result")
+            }
+        };
+        if let Some((declaration, _)) = callable.declared {
+            self.mention(id.named.range, declaration);
+            finding = finding.related(Place::Name(declaration), "declared here");
+        }
+        self.report(finding);
+        Typed::error(whole)
+    }
+
+    /// A literal is a constant of the type that `declare-consts` gave its category.
+    pub(in crate::check) fn literal_v3(
+        &mut self,
+        kind: Kind,
+        text: &'a str,
+        module: Option<&str>,
+        range: TextRange,
+    ) -> Typed {
+        let Some(category) = crate::v3::grammar::literal_category(kind) else {
+            return self.fail(Finding::new(
+                Code::Malformed,
+                range,
+                format!("expected a term, found `{}`", shorten(text)),
+            ));
+        };
+        let name = module.map_or(category.to_owned(), |module| format!("{module}::{category}"));
+        // A module can declare one numeral alone, as an external symbol.
+        let mut found = self.own_declarations(text, Namespace::Terms);
+        found.extend(self.lookup(&name, Namespace::Terms));
+        let Some(found) = found.first() else {
+            if !self.is_excused(&name) {
+                let message = format!("no open module declares the literals `{category}`");
+                let finding = Finding::new(Code::UnknownName, range, message);
+                self.report(Finding {
+                    help: self
+                        .explain_from_modules(&finding, &name, Namespace::Terms)
+                        .and_then(|f| f.help)
+                        .filter(|help| !help.starts_with("write")),
+                    ..finding
+                });
+            }
+            return Typed::error(range);
+        };
+        self.note_needs(&found.declaration);
+        let Some(callable) = Callable::declared(found) else { return Typed::error(range) };
+        let width = match kind {
+            Kind::Binary => text.len() - 2,
+            Kind::Hexadecimal => (text.len() - 2) * 4,
+            _ => 0,
+        };
+        let ty = &callable.scheme.ty;
+        let sort = ty.params.first().and_then(|param| param.variable).map_or(ty.result.sort, |m| {
+            Substitution::of(m, Sort::index(width)).apply(ty.result.sort)
+        });
+        let term = self.lower_literal(&callable.scheme, kind, text, sort);
+        Typed { value: self.v3.values.literal(text), ..Typed::constant(sort, term, range) }
+    }
+}
+
+/// Whether the result's type depends on an argument, whose value may be beyond evaluation.
+fn is_indexed(scheme: &Scheme) -> bool {
+    scheme
+        .ty
+        .explicit()
+        .filter_map(|param| param.variable)
+        .any(|variable| normal::mentions(scheme.ty.result.sort, variable))
+}

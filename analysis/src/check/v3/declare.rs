@@ -1,0 +1,590 @@
+//! The commands that declare and define types and constants in version 3.
+
+use std::sync::Arc;
+
+use smtls_syntax::{CommandKind, Items, Kind, Sexp, TextRange, ast};
+use smtls_terms::{Command, Form as Shape, Head, Name, Sort};
+
+use super::apply::Callable;
+use super::binders::Telescope;
+use super::categories::written_category;
+use super::infer::Inference;
+use super::restrict::Argument;
+use super::types::{Position, is_arrow};
+use crate::check::form::{Form, Named};
+use crate::check::{Checker, Typed};
+use crate::code::Code;
+use crate::declaration::{
+    Declaration, DeclarationId, Meaning, Namespace, Role, Signature, Site, SortDefinition,
+};
+use crate::diagnostic::{Finding, Place, shown};
+use crate::facts::LocalKind;
+use crate::library::Home;
+use crate::v3::normal::{self, Substitution};
+use crate::v3::{Annotated, Associativity, Scheme, Traits, Type, standard, type_kind};
+
+/// A constant whose type has been read, and whose parameters are in scope.
+struct Header<'a> {
+    name: Name,
+    range: TextRange,
+    whole: TextRange,
+    telescope: Telescope,
+    /// What follows the parameters.
+    result: Type,
+    result_range: TextRange,
+    body: Option<Sexp<'a>>,
+    attributes: Vec<ast::Attribute<'a>>,
+}
+
+impl<'a> Checker<'a> {
+    /// `None` for a command that is as in version 2.
+    pub(in crate::check) fn command_v3(
+        &mut self,
+        kind: CommandKind,
+        command: &ast::Command<'a>,
+        form: Form<'a>,
+    ) -> Option<Option<Command>> {
+        use CommandKind as K;
+        self.v3.needs.clear();
+        Some(match kind {
+            K::DeclareTypeVar => self.declare_sort_parameter(form),
+            K::DeclareType | K::DeclareSort | K::DefineType | K::DefineSort => {
+                self.scoped(|checker| checker.type_command(kind, form))
+            }
+            K::DeclareConst
+            | K::DeclareConsts
+            | K::DeclareFun
+            | K::DefineConst
+            | K::DefineFun
+            | K::DefineConstRec
+            | K::DefineFunRec => self.constant_command(kind, form),
+            K::DefineFunsRec => self.recursive_constants(form),
+            K::DefineSyntax => self.define_syntax(form),
+            K::DefineValues => self.define_values(form),
+            K::DefineModule => self.define_module(form),
+            K::Import | K::ImportModules => self.import_modules(form),
+            K::Open | K::OpenModule => self.open_module(form),
+            K::SetLogic => self.set_logic_v3(command, form),
+            _ => return None,
+        })
+    }
+
+    /// The head of a type that this module or script declares.
+    pub(in crate::check) fn head_for(&self, name: &str) -> Option<Head> {
+        let is_bool = name == "Bool" && self.v3.module.as_deref() == Some("Core");
+        standard::head(name).filter(|_| is_bool || self.context.home == Home::Standard)
+    }
+
+    /// `((name kind)...)`, or bare names for types.
+    pub(super) fn type_parameters(&mut self, list: Sexp<'a>) -> Option<Vec<Annotated>> {
+        if list.items().any(Sexp::is_list) {
+            return self
+                .telescope(list.items(), Position::Kind, LocalKind::Parameter)
+                .map(|telescope| telescope.params);
+        }
+        let names = self.parameters(list.items())?;
+        self.sort_parameters.extend(&names);
+        Some(
+            names
+                .iter()
+                .map(|(name, _)| Annotated {
+                    variable: Some(Sort::parameter(*name)),
+                    ..Annotated::plain(type_kind())
+                })
+                .collect(),
+        )
+    }
+
+    /// The inputs of a type constructor, each with a variable.
+    pub(super) fn kinds(&mut self, items: impl Iterator<Item = Sexp<'a>>) -> Vec<Annotated> {
+        let kind = |item| {
+            let param = self.parameter_type(item, Position::Kind);
+            Annotated { variable: param.variable.or_else(|| Some(self.v3.fresh("_"))), ..param }
+        };
+        items.map(kind).collect()
+    }
+
+    fn type_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Command> {
+        let named = self.name_part(&mut form)?;
+        let is_defined = matches!(kind, CommandKind::DefineType | CommandKind::DefineSort);
+        let params = match kind {
+            CommandKind::DeclareSort => {
+                let arity =
+                    self.part(&mut form, "an arity").and_then(|arity| self.sort_arity(arity))?;
+                (0..arity)
+                    .map(|_| Annotated {
+                        variable: Some(self.v3.fresh("_")),
+                        ..Annotated::plain(type_kind())
+                    })
+                    .collect()
+            }
+            CommandKind::DeclareType => self
+                .list_part(&mut form, "a list of kinds and types")
+                .map(|list| self.kinds(list.items()))?,
+            _ => self
+                .list_part(&mut form, "a list of parameters")
+                .and_then(|list| self.type_parameters(list))?,
+        };
+        let body = if is_defined {
+            Some(self.part(&mut form, "a type").map(|body| self.closed_type(body))?)
+        } else {
+            None
+        };
+        let attributes = self.attribute_list(form.rest).unwrap_or_default();
+        let variables: Box<[Sort]> = params.iter().filter_map(|param| param.variable).collect();
+        let head = self
+            .head_for(named.name)
+            .unwrap_or_else(|| Head::Uninterpreted(self.identity(named.name)));
+        let built = body.unwrap_or_else(|| Type::plain(&[], Sort::apply(head, variables.clone())));
+        let mut scheme =
+            self.scheme(named.name, Type { params, result: built.result }, &attributes);
+        scheme.arrows = built.params;
+        self.link_external(&mut scheme, &attributes, Namespace::Sorts);
+        if let Some(module) =
+            self.forbidden_by(|fragment| fragment.no_new_types).filter(|_| !is_defined)
+        {
+            self.report(Finding::new(
+                Code::OutsideLogic,
+                named.range,
+                format!("`{module}` allows no new types (`:no-new-types`)"),
+            ));
+        }
+        self.check_not_a_type(named, true);
+        let command = match &scheme {
+            _ if is_defined || scheme.traits.external.is_some() => Command::Nothing,
+            _ if scheme.traits.builtin => unknown_meaning(&scheme.identity),
+            _ => Command::DeclareSort {
+                name: scheme.identity.clone(),
+                arity: variables.len() as u32,
+            },
+        };
+        let definition =
+            SortDefinition { params: variables, body: scheme.ty.result.sort, datatype: None };
+        let declaration = Declaration {
+            scheme: Some(Arc::new(scheme)),
+            ..Declaration::new(named.name.into(), Meaning::Sort(definition))
+        };
+        self.add_declaration(
+            declaration,
+            Site { name: named.range, whole: form.list.range(), params: Box::default() },
+        );
+        Some(command)
+    }
+
+    pub(super) fn scheme(
+        &mut self,
+        name: &str,
+        ty: Type,
+        attributes: &[ast::Attribute<'a>],
+    ) -> Scheme {
+        let mut traits = Traits::default();
+        for attribute in attributes {
+            let associativity = match attribute.name() {
+                ":left-assoc" => Associativity::Left,
+                ":right-assoc" => Associativity::Right,
+                ":chainable" => Associativity::Chainable,
+                ":pairwise" => Associativity::Pairwise,
+                other => {
+                    traits.no_partial |= other == ":no-partial";
+                    traits.private |= other == ":private";
+                    traits.builtin |= other == ":builtin";
+                    continue;
+                }
+            };
+            if self.can_associate(&ty, associativity, attribute.keyword) {
+                traits.associativity = Some(associativity);
+            }
+        }
+        let is_standard = self.context.home == Home::Standard;
+        Scheme {
+            traits,
+            is_standard,
+            needs: self.v3.needs.clone(),
+            ..Scheme::new(self.identity(name), ty)
+        }
+    }
+
+    fn can_associate(
+        &mut self,
+        ty: &Type,
+        associativity: Associativity,
+        keyword: Sexp<'a>,
+    ) -> bool {
+        let may_agree = |pattern: Sort, actual: Sort| {
+            Inference::default().unify(pattern, actual, 0)
+                || pattern.has_parameter() && actual.has_parameter()
+        };
+        let (sorts, result) =
+            (ty.explicit().map(|param| param.sort).collect::<Vec<_>>(), ty.result.sort);
+        let (fits, shape) = match (associativity, &sorts[..]) {
+            (Associativity::Left, &[left, _]) => (may_agree(left, result), "(-> A B A)"),
+            (Associativity::Right, &[_, right]) => (may_agree(right, result), "(-> A B B)"),
+            (_, &[left, right]) => {
+                (may_agree(left, right) && may_agree(Sort::bool(), result), "(-> A A Bool)")
+            }
+            _ => (result.has_error(), "(-> A A A)"),
+        };
+        if !fits {
+            let message = format!(
+                "`{}` needs a type like `{shape}`, but this one is `{}`",
+                keyword.text(),
+                ty.sort().brief()
+            );
+            self.report(Finding::new(Code::SortMismatch, keyword.range(), message));
+        }
+        fits
+    }
+
+    fn constant_header(&mut self, kind: CommandKind, form: &mut Form<'a>) -> Option<Header<'a>> {
+        use CommandKind as K;
+        let written = self.part(form, "a name")?;
+        let name: Name = match written_category(written) {
+            Some(category) => self.category(written).map(|_| category.into())?,
+            None if kind == K::DeclareConsts => self.category(written).map(|_| Name::default())?,
+            None if written.kind() == Kind::Numeral && self.v3.in_module()
+                || matches!(written.text(), "forall" | "exists") =>
+            {
+                written.text().into()
+            }
+            None => self.name(written)?.name.into(),
+        };
+        let mut telescope = Telescope::default();
+        if matches!(kind, K::DeclareFun | K::DefineFun | K::DefineFunRec | K::DefineFunsRec) {
+            let list = self.list_part(form, "a list of parameters")?;
+            // Without an attribute, `(List Int)` could as well be a parameter named `List`.
+            let has_attribute = |item: Sexp<'a>| {
+                item.items().nth(2).is_some_and(|third| third.kind() == Kind::Keyword)
+                    && item.after_word("!").is_none()
+            };
+            if kind != K::DeclareFun || list.items().any(has_attribute) {
+                self.has_double_parentheses(list, "((NAME TYPE)...)")?;
+                telescope = self.telescope(list.items(), Position::Value, LocalKind::Parameter)?;
+            } else if list.items().next().is_some_and(is_arrow) {
+                let finding = self.unexpected(list, "a list of argument types");
+                self.report(finding.help("`declare-const` takes a whole function type"));
+                return None;
+            } else {
+                telescope.params =
+                    list.items().map(|item| self.parameter_type(item, Position::Value)).collect();
+            }
+        }
+        let result = self.part(form, "a type")?;
+        let is_defined =
+            matches!(kind, K::DefineConst | K::DefineFun | K::DefineConstRec | K::DefineFunRec);
+        if is_defined && form.rest.peek().is_none_or(|body| body.kind() == Kind::Keyword) {
+            self.report(Finding::new(
+                Code::Malformed,
+                result.range(),
+                "a definition has a type and then a term, and this one lacks one of them",
+            ));
+            return None;
+        }
+        if matches!(kind, K::DefineConst | K::DefineConstRec)
+            && result.items().next().is_some_and(Sexp::is_list)
+        {
+            self.report(
+                self.unexpected(result, "a type").help(
+                    "`define-fun` takes a list of parameters, and `define-const` a whole type",
+                ),
+            );
+            return None;
+        }
+        let is_declared = matches!(kind, K::DeclareConst | K::DeclareConsts | K::DeclareFun);
+        let ty = if is_declared {
+            self.written_type(result, Position::Value)
+        } else {
+            self.closed_type(result)
+        };
+        let body = form.rest.next_if(|_| is_defined);
+        let attributes = self.attribute_list(form.rest.clone())?;
+        Some(Header {
+            name,
+            range: written.range(),
+            whole: form.list.range(),
+            telescope,
+            result: ty,
+            result_range: result.range(),
+            body,
+            attributes,
+        })
+    }
+
+    fn constant_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Command> {
+        self.scoped(|checker| {
+            let header = checker.constant_header(kind, &mut form)?;
+            let mut scheme = checker.header_scheme(&header)?;
+            let Some(written) = header.body else {
+                let (builtin, is_restricted) =
+                    (scheme.traits.builtin, scheme.ty.result.has_condition());
+                checker.link_external(&mut scheme, &header.attributes, Namespace::Terms);
+                let (identity, is_external) =
+                    (scheme.identity.clone(), scheme.traits.external.is_some());
+                let id = checker.declare_constant(&header, scheme, Role::Declared);
+                return Some(match () {
+                    () if is_external => Command::Nothing,
+                    () if builtin || is_restricted => unknown_meaning(&identity),
+                    () => Command::Declare(checker.lower_function(id).into_iter().collect()),
+                });
+            };
+            let is_recursive =
+                matches!(kind, CommandKind::DefineConstRec | CommandKind::DefineFunRec);
+            let role = Role::Defined { constant: false };
+            let early =
+                is_recursive.then(|| checker.declare_constant(&header, scheme.clone(), role));
+            let is_lowered = early.is_none_or(|id| checker.lower_function(id).is_some());
+            checker.defining = (!is_recursive).then(|| checker.source(header.range));
+            let body = checker.definition_body(&header, written);
+            scheme.value = checker.definition_value(&header, &scheme, body, is_recursive);
+            scheme.needs = checker.v3.needs.clone();
+            let id = match early {
+                Some(id) => checker.replace_scheme(id, scheme),
+                None => checker.declare_constant(&header, scheme, role),
+            };
+            let function = checker.lower_body(id, &header, body, is_recursive);
+            Some(if is_lowered {
+                Command::Declare(function.into_iter().collect())
+            } else {
+                unknown_meaning(&header.name)
+            })
+        })
+    }
+
+    fn recursive_constants(&mut self, mut form: Form<'a>) -> Option<Command> {
+        let written = self.filled_list_part(&mut form, "a list of function headers")?;
+        let mut bodies: Items<'a> = self.list_part(&mut form, "a list of terms")?.items();
+        self.attribute_list(form.rest.clone());
+        let read = |checker: &mut Self, item| {
+            let mut header = checker.form(item, "NAME ((NAME TYPE)...) TYPE")?;
+            checker.constant_header(CommandKind::DefineFunsRec, &mut header)
+        };
+        let declare = |item| {
+            self.scoped(|checker| {
+                let header = read(checker, item)?;
+                let scheme = checker.header_scheme(&header)?;
+                Some(checker.declare_constant(&header, scheme, Role::Defined { constant: false }))
+            })
+        };
+        let ids: Vec<DeclarationId> = written.items().map(declare).collect::<Option<_>>()?;
+        let functions: Option<Vec<_>> = ids.iter().map(|&id| self.lower_function(id)).collect();
+        for (item, id) in written.items().zip(ids) {
+            let Some(body) = bodies.next() else {
+                return self.malformed(form.list, "one body for each function");
+            };
+            self.scoped(|checker| {
+                // The header is read again to bind its parameters, and has been judged already.
+                let findings = checker.findings.len();
+                let header = read(checker, item)?;
+                checker.findings.truncate(findings);
+                let body = checker.definition_body(&header, body);
+                checker.lower_body(id, &header, body, true)
+            });
+        }
+        if let Some(extra) = bodies.next() {
+            return self.malformed(extra, "one body for each function");
+        }
+        Some(functions.map_or(unknown_meaning("a recursive definition"), Command::Declare))
+    }
+
+    fn header_scheme(&mut self, header: &Header<'a>) -> Option<Scheme> {
+        let mut ty = self.function_type(
+            header.telescope.params.clone(),
+            header.result.clone(),
+            header.whole,
+        )?;
+        // A restriction on the command is one on the last argument, which sees all the others.
+        for &attribute in
+            header.attributes.iter().filter(|attribute| attribute.name() == ":restrict")
+        {
+            let restriction = self.restriction(attribute, false);
+            ty.params.last_mut().unwrap_or(&mut ty.result).restrictions.extend(restriction);
+        }
+        Some(self.scheme(&header.name, ty, &header.attributes))
+    }
+
+    fn definition_body(&mut self, header: &Header<'a>, written: Sexp<'a>) -> Typed {
+        if written.after_word("lambda").is_some() {
+            self.v3.inherited = header.result.params.clone();
+        }
+        let typed = self.term(written);
+        let role = format!("the body of `{}`", shown(&header.name));
+        let typed =
+            self.expect(typed, header.result.sort(), &role, Some(header.result_range.into()));
+        let result = &header.result.result;
+        if let Some(variable) = result.variable.filter(|_| header.result.params.is_empty()) {
+            let argument = Argument { value: self.value_of(typed), typed };
+            let mut inference = Inference::rigid_but(Vec::new());
+            inference.known = Substitution::of(variable, argument.value);
+            let findings = self.violations(
+                &header.name,
+                [(result, Some(argument))].into_iter(),
+                &inference,
+                typed.range,
+            );
+            self.report_mildest(vec![findings]);
+        }
+        typed
+    }
+
+    /// What a use of the definition unfolds to. The arithmetic of Core, Ints and Reals is known
+    /// without that.
+    fn definition_value(
+        &mut self,
+        header: &Header<'a>,
+        scheme: &Scheme,
+        body: Typed,
+        is_recursive: bool,
+    ) -> Option<Sort> {
+        let is_arithmetic = normal::known(&scheme.identity)
+            .is_some_and(|name| !matches!(name, "iden" | "compose" | "@"));
+        if is_arithmetic || scheme.ty.params.iter().any(|param| param.implicit) {
+            return None;
+        }
+        let value = self.abstraction(&header.telescope.params, body.value);
+        let value =
+            Some(self.value_of(Typed { value, ..body })).filter(|value| !value.has_hole())?;
+        if !is_recursive {
+            return Some(value);
+        }
+        let own = self.v3.fresh(&header.name);
+        let step = normal::bind(
+            Shape::Lambda,
+            own,
+            scheme.ty.sort(),
+            normal::abstract_constant(value, &scheme.identity, own),
+        );
+        Some(Sort::apply(Head::Form(Shape::Recursive), [step]))
+    }
+
+    fn lower_body(
+        &mut self,
+        id: DeclarationId,
+        header: &Header<'a>,
+        mut body: Typed,
+        is_recursive: bool,
+    ) -> Option<smtls_terms::FunctionId> {
+        let mut variables = header.telescope.variables.clone();
+        if let Some(lambda) = self.v3.last_lambda.take().filter(|lambda| lambda.range == body.range)
+        {
+            variables.extend(lambda.variables);
+            body = lambda.body;
+        }
+        let (signature, _) = self.declared[id.index as usize].function()?;
+        if variables.len() != signature.params.len() {
+            // The body is a function in another guise, of which the solver learns nothing.
+            let (params, result) = (signature.params.clone(), signature.result);
+            let fresh: Vec<_> = params.iter().map(|&sort| self.new_variable("x", sort)).collect();
+            variables = fresh.iter().map(|&(variable, _)| variable).collect();
+            let in_scope = std::mem::replace(
+                &mut self.locals.variables,
+                fresh.iter().map(|&(_, term)| (0, term)).collect(),
+            );
+            body = Typed::new(
+                result,
+                self.opaque(result, "a function that is not defined by a `lambda`"),
+                body.range,
+            );
+            self.locals.variables = in_scope;
+        }
+        self.lower_definition(id, variables.into(), body, is_recursive)
+    }
+
+    fn declare_constant(
+        &mut self,
+        header: &Header<'a>,
+        scheme: Scheme,
+        role: Role,
+    ) -> DeclarationId {
+        let named =
+            Named { name: self.source(header.range).trim_matches('|'), range: header.range };
+        let ty = &scheme.ty;
+        if let Some(module) = self
+            .forbidden_by(|fragment| fragment.no_new_functions)
+            .filter(|_| role == Role::Declared && !ty.params.is_empty())
+        {
+            self.report(Finding::new(
+                Code::OutsideLogic,
+                header.range,
+                format!("`{module}` allows no new functions (`:no-new-functions`)"),
+            ));
+        }
+        if ty
+            .params
+            .iter()
+            .any(|param| matches!(param.sort.head(), Some(Head::Arrow | Head::Form(_))))
+        {
+            self.require_higher_order(header.range, "a function that takes a function");
+        }
+        self.check_overload(named, &header.name, ty);
+        let signature = Signature::new(
+            ty.explicit().map(|param| param.sort).collect::<Vec<_>>(),
+            ty.result.sort,
+        );
+        let declaration = Declaration {
+            scheme: Some(Arc::new(scheme)),
+            ..Declaration::new(header.name.clone(), Meaning::Function(signature, role))
+        };
+        self.add_declaration(
+            declaration,
+            Site {
+                name: header.range,
+                whole: header.whole,
+                params: header.telescope.sites.clone().into(),
+            },
+        )
+    }
+
+    fn replace_scheme(&mut self, id: DeclarationId, scheme: Scheme) -> DeclarationId {
+        let old = &self.declared[id.index as usize];
+        self.declared[id.index as usize] =
+            Arc::new(Declaration { scheme: Some(Arc::new(scheme)), ..(**old).clone() });
+        id
+    }
+
+    /// A constant can be declared again, but not at an instance of a type that it has.
+    pub(in crate::check) fn check_overload(&mut self, named: Named<'a>, name: &str, ty: &Type) {
+        if !self.check_not_a_type(named, false) || ty.sort().has_error() {
+            return;
+        }
+        let found = self.lookup(name, Namespace::Terms);
+        let covers = |earlier: &Callable| {
+            !earlier.scheme.ty.sort().has_error() && is_instance(ty, &earlier.scheme.ty)
+        };
+        if let Some((earlier, _)) = found
+            .iter()
+            .filter_map(Callable::declared)
+            .find(covers)
+            .and_then(|earlier| earlier.declared)
+        {
+            let message = format!(
+                "`{}` already has the type `{}`, or one more general",
+                shown(name),
+                ty.sort().brief()
+            );
+            self.report(
+                Finding::new(Code::Redeclared, named.range, message)
+                    .related(Place::Name(earlier), "declared here"),
+            );
+        }
+    }
+}
+
+/// Whether `special` is `general` with some of its type variables and indices filled in.
+pub(super) fn is_instance(special: &Type, general: &Type) -> bool {
+    let mut inference = Inference::default();
+    let mut given = special.explicit();
+    let params_fit = general.explicit().all(|param| {
+        given.next().is_some_and(|own| {
+            inference.unify(param.sort, own.sort, 0)
+                && param.variable.is_none_or(|variable| {
+                    inference.bind(variable, own.variable.unwrap_or(Sort::HOLE))
+                })
+        })
+    });
+    let rest = crate::v3::function_sort(&given.cloned().collect::<Vec<_>>(), special.result.sort);
+    params_fit && inference.unify(general.result.sort, rest, 0) && inference.finish(general).is_ok()
+}
+
+/// A declaration that says more than the solver is told.
+pub(super) fn unknown_meaning(name: &str) -> Command {
+    Command::Unsupported { name: format!("the declaration of {name}").into(), constrains: true }
+}
