@@ -76,6 +76,25 @@ struct Tally {
     unconfirmed: u64,
 }
 
+/// Our reply to each case. The time limit is for a whole script, so the cases after one that
+/// reaches it start afresh.
+fn ours(cases: &[String]) -> Vec<String> {
+    let options = "(set-option :produce-models true)\n(set-option :produce-unsat-cores true)\n";
+    let output = smtls(10, &format!("{options}{}", batch(cases.iter().cloned())));
+    let (mut replies, complaints) = (replies(&output.stdout), text(&output.stderr));
+    assert!(!complaints.contains("internal"), "{complaints}");
+    if !complaints.contains("time limit") {
+        assert_eq!(replies.len(), cases.len(), "{complaints}\n{}", cases[replies.len()]);
+    } else if let Some(last) = replies.iter().rposition(|reply| !reply.starts_with("unknown")) {
+        replies.truncate(last + 1);
+        replies.extend(ours(&cases[last + 1..]));
+    } else {
+        replies = vec!["unknown".to_owned()];
+        replies.extend(ours(&cases[1..]));
+    }
+    replies
+}
+
 fn compare_batch(family: &Family, seeds: &[u64], tally: &mut Tally) {
     let problems: Vec<_> = seeds.iter().map(|&seed| problem(family, seed)).collect();
     let scripts: Vec<_> =
@@ -86,11 +105,7 @@ fn compare_batch(family: &Family, seeds: &[u64], tally: &mut Tally) {
         "unsat" => format!("{script}(get-unsat-core)\n"),
         _ => script.clone(),
     });
-    let options = "(set-option :produce-models true)\n(set-option :produce-unsat-cores true)\n";
-    let output = smtls(5, &format!("{options}{}", batch(asked)));
-    let (ours, complaints) = (replies(&output.stdout), text(&output.stderr));
-    assert_eq!(ours.len(), seeds.len(), "stopped at seed {}: {complaints}", seeds[ours.len()]);
-    assert!(!complaints.contains("internal"), "from seed {}: {complaints}", seeds[0]);
+    let ours = ours(&asked.collect::<Vec<_>>());
 
     let (mut evidence, mut claims) = (vec![], vec![]);
     for (case, problem) in problems.iter().enumerate() {

@@ -27,8 +27,14 @@ impl Equation {
 /// A sum of integers with whole coefficients, to which the equations give a fractional value.
 pub struct Obstacle {
     pub sum: Sum,
-    pub value: Rational,
     pub origins: BTreeSet<Column>,
+}
+
+pub enum Lattice {
+    Empty(Obstacle),
+    /// Sums that are whole at every solution, and that step through the solutions far more
+    /// finely than the given columns do.
+    Coordinates(Vec<Sum>),
 }
 
 fn add_form(form: &mut Form, times: &Rational, other: &Form) {
@@ -40,14 +46,11 @@ fn add_form(form: &mut Form, times: &Rational, other: &Form) {
     }
 }
 
-/// Looks for a proof that the equations have no solution in which the `whole` columns are.
+/// The solutions in which the `whole` columns are whole, unless that takes too long.
 ///
 /// Real columns are eliminated first. Then a unit coefficient eliminates its column, and larger
 /// ones shrink as in Euclid's algorithm, by changes of variables that keep the integer points.
-pub fn find_obstacle(
-    mut equations: Vec<Equation>,
-    whole: impl Fn(Column) -> bool,
-) -> Option<Obstacle> {
+pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Option<Lattice> {
     // What each changed variable stands for, over the given ones.
     let mut meanings = BTreeMap::<Column, Form>::new();
     let meaning = |meanings: &BTreeMap<Column, Form>, column: Column| {
@@ -71,8 +74,11 @@ pub fn find_obstacle(
                     for (&column, factor) in &equation.form {
                         add_form(&mut sum, factor, &meaning(&meanings, column));
                     }
-                    let Equation { value, origins, .. } = equation;
-                    return Some(Obstacle { sum: sum.into_iter().collect(), value, origins });
+                    let origins = equation.origins;
+                    return Some(Lattice::Empty(Obstacle {
+                        sum: sum.into_iter().collect(),
+                        origins,
+                    }));
                 }
             }
             let smallest = || equation.form.iter().min_by_key(|part| part.1.abs()).map(|p| *p.0);
@@ -107,12 +113,21 @@ pub fn find_obstacle(
             }
         }
     }
-    None
+    Some(Lattice::Coordinates(
+        meanings.into_values().map(|form| form.into_iter().collect()).collect(),
+    ))
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn find_obstacle(equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Option<Obstacle> {
+        match solve(equations, whole).unwrap() {
+            Lattice::Empty(obstacle) => Some(obstacle),
+            Lattice::Coordinates(_) => None,
+        }
+    }
 
     fn system(rows: &[([i128; 3], i128)]) -> Vec<Equation> {
         let equation = |(origin, (factors, value)): (Column, &([i128; 3], i128))| {
@@ -128,7 +143,7 @@ mod tests {
         let rows = [([1, -2, 0], 1), ([1, 0, -2], 0)];
         let obstacle = find_obstacle(system(&rows), |_| true).unwrap();
         assert_eq!(obstacle.origins, BTreeSet::from([0, 1]));
-        assert!(!obstacle.value.is_integer());
+        assert_eq!(obstacle.sum.iter().map(|part| part.0).collect::<Vec<_>>(), [1, 2]);
         assert!(find_obstacle(system(&rows), |column| column != 2).is_none());
     }
 

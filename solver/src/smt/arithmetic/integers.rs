@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use batsat::Lit;
 
-use super::diophantine::{Equation, Obstacle, find_obstacle};
+use super::diophantine::{self, Equation, Lattice};
 use super::simplex::{Bound, Column, Delta, Failure, LOWER, NONE, UPPER};
 use super::{Arithmetic, ColumnInfo, Sum};
 use crate::limits::Limits;
@@ -12,6 +12,9 @@ use crate::smt::rational::Rational;
 
 /// Cuts with larger coefficients slow the simplex by more than they gain.
 const LARGEST_COEFFICIENT: i64 = 1 << 20;
+
+/// Steps before the first branch on a sum, which adds a row.
+const PLAIN_TURNS: u64 = 16;
 
 /// What the search must do next. Reasons have been written to the caller's list.
 pub enum Step {
@@ -76,14 +79,23 @@ impl Arithmetic {
         }
         self.integer_checks += 1;
         let turn = self.integer_checks;
-        if turn % 4 == 1
-            && let Some(obstacle) = self.obstacle(|_| false)
-        {
-            for column in obstacle.origins {
-                let bounds = self.simplex.variable(column).bounds.iter().flatten();
-                reasons.extend(bounds.map(|bound| bound.reason));
+        match (turn % 4 == 1).then(|| self.lattice(|_| false)).flatten() {
+            Some(Lattice::Empty(obstacle)) => {
+                for column in obstacle.origins {
+                    let bounds = self.simplex.variable(column).bounds.iter().flatten();
+                    reasons.extend(bounds.map(|bound| bound.reason));
+                }
+                return Err(Failure::Conflict);
             }
-            return Err(Failure::Conflict);
+            Some(Lattice::Coordinates(sums)) if turn > PLAIN_TURNS => {
+                let start = self.next_random() as usize % sums.len().max(1);
+                for sum in sums[start..].iter().chain(&sums[..start]) {
+                    if let Some(branch) = self.branch_on(sum.clone()) {
+                        return Ok(branch);
+                    }
+                }
+            }
+            _ => {}
         }
         if turn % 32 == 3 {
             self.round_within_cube(limits)?;
@@ -102,21 +114,34 @@ impl Arithmetic {
         // Every other time without the bounds on single unknowns. Those come mostly from branching,
         // and hide the direction in which the solutions are thin.
         let is_used = |info: &ColumnInfo| turn % 8 == 6 || !info.definition.is_empty();
-        if turn > 16
+        if turn > PLAIN_TURNS
             && turn % 4 == 2
-            && let Some(Obstacle { mut sum, mut value, .. }) = self.obstacle(is_used)
-            && is_modest(&sum)
+            && let Some(Lattice::Empty(obstacle)) = self.lattice(is_used)
+            && is_modest(&obstacle.sum)
+            && let Some(branch) = self.branch_on(obstacle.sum)
         {
-            if sum[0].1.is_negative() {
-                sum.iter_mut().for_each(|part| part.1 = -&part.1);
-                value = -&value;
-            }
-            let (column, first_value) = (self.column_for(sum), value.is_positive());
-            return Ok(Step::Branch { column, limit: value.floor(), first_value });
+            return Ok(branch);
         }
-        let limit = self.simplex.variable(column).value.floor();
+        Ok(self.branch_on(vec![(column, Rational::ONE)]).expect("the column is fractional"))
+    }
+
+    /// Splits a sum of whole unknowns around its value, if that is fractional.
+    fn branch_on(&mut self, mut sum: Sum) -> Option<Step> {
+        let flip = sum.first()?.1.is_negative();
+        let mut value = Delta::default();
+        for (column, factor) in &mut sum {
+            if flip {
+                *factor = -&*factor;
+            }
+            value.add_times(factor, &self.simplex.variable(*column).value);
+        }
+        let limit = (!value.is_integer()).then(|| value.floor())?;
         // Towards zero, so that a dive cannot run off along an unbounded direction.
-        Ok(Step::Branch { column, first_value: !limit.is_negative(), limit })
+        Some(Step::Branch {
+            column: self.column_for(sum),
+            first_value: !limit.is_negative(),
+            limit,
+        })
     }
 
     /// The column with the narrowest range, or any when none has one.
@@ -172,7 +197,7 @@ impl Arithmetic {
     }
 
     /// Takes as equations the columns that are fixed, and those that touch a bound and pass `is_used`.
-    fn obstacle(&self, is_used: impl Fn(&ColumnInfo) -> bool) -> Option<Obstacle> {
+    fn lattice(&self, is_used: impl Fn(&ColumnInfo) -> bool) -> Option<Lattice> {
         let holds = |column: &Column| {
             let variable = self.simplex.variable(*column);
             variable.is_fixed()
@@ -184,7 +209,7 @@ impl Arithmetic {
             let value = real + &(delta * &step);
             Equation::new(&self.definition(column), value, column)
         });
-        find_obstacle(equations.collect(), |column| self.columns[column as usize].whole)
+        diophantine::solve(equations.collect(), |column| self.columns[column as usize].whole)
     }
 
     /// If the bounds leave room for a unit cube, its centre rounds to a whole solution.

@@ -56,6 +56,8 @@ pub struct Arithmetic {
     levels: Vec<(usize, usize)>,
     /// Columns whose bounds changed since the last propagation.
     changed: Vec<Column>,
+    /// Those that changed before any decision.
+    to_settle: Vec<Column>,
     row_stamps: Vec<u64>,
     stamp: u64,
     /// Literals that follow, each with its range in `reasons`.
@@ -78,6 +80,7 @@ impl Default for Arithmetic {
             needs_replay: false,
             levels: vec![],
             changed: vec![],
+            to_settle: vec![],
             row_stamps: vec![],
             stamp: 0,
             implied: vec![],
@@ -205,6 +208,9 @@ impl Arithmetic {
             let bound = Bound { value: value.clone(), reason: literal };
             if self.simplex.tighten(column, side, bound, conflict)? {
                 self.changed.push(column);
+                if self.levels.is_empty() {
+                    self.to_settle.push(column);
+                }
             }
             return Ok(());
         };
@@ -231,6 +237,7 @@ impl Arithmetic {
     }
 
     pub fn push(&mut self) {
+        self.to_settle.drain(..).for_each(|column| self.simplex.settle(column));
         let mark = self.graph.as_ref().map_or(self.simplex.mark(), Graph::mark);
         self.levels.push((mark, self.reasons.len()));
     }

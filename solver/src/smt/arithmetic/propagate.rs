@@ -7,7 +7,7 @@ use super::simplex::{Column, Delta, LOWER, NONE, Row, UPPER};
 use crate::smt::rational::Rational;
 
 /// Longer rows seldom imply anything, and give long explanations when they do.
-const LONGEST_ROW: usize = 64;
+const LONGEST_ROW: usize = 24;
 const LONGEST_COLUMN: usize = 200;
 
 impl Arithmetic {
@@ -27,7 +27,7 @@ impl Arithmetic {
         }
     }
 
-    /// The row as a sum that is zero.
+    /// The row as a sum that, with its constant, is zero.
     fn parts(&self, row: u32) -> impl Iterator<Item = (Column, &Rational)> {
         let row = &self.simplex.rows[row as usize];
         let entries = row.entries.iter().map(|entry| (entry.column, &entry.factor));
@@ -40,7 +40,7 @@ impl Arithmetic {
         {
             return;
         }
-        let Row { basic, entries } = &self.simplex.rows[row as usize];
+        let Row { basic, entries, .. } = &self.simplex.rows[row as usize];
         // For the least and the greatest value of the sum: how many parts have none, and one such.
         let [has_lower, has_upper] = self.simplex.bounded[*basic as usize];
         let mut missing =
@@ -93,7 +93,7 @@ impl Arithmetic {
                 continue;
             }
             let total = total.get_or_insert_with(|| {
-                let mut total = Delta::default();
+                let mut total = Delta::exactly(self.simplex.rows[row as usize].constant.clone());
                 for (column, factor) in self.parts(row) {
                     if let Some(bound) = bound_of(column, factor) {
                         total.add_times(factor, &bound.value);

@@ -1,7 +1,7 @@
 //! The general simplex over exact numbers, with bounds that can be retracted.
 
 use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::collections::{BTreeMap, BinaryHeap};
 
 use batsat::Lit;
 
@@ -77,8 +77,8 @@ pub struct Variable {
     /// If it is not basic: each row that mentions it, and its place there.
     pub uses: Vec<(u32, u32)>,
     queued: bool,
-    /// Its place in the row being rewritten.
-    place: u32,
+    /// Fixed for good, so that rows can hold its value instead of it.
+    settled: bool,
 }
 
 impl Variable {
@@ -109,9 +109,11 @@ pub struct Entry {
     pub factor: Rational,
 }
 
-/// `basic` equals the sum of the entries.
+/// `basic` equals `constant` plus the sum of the entries.
 pub struct Row {
     pub basic: Column,
+    /// What the settled columns contributed.
+    pub constant: Rational,
     pub entries: Vec<Entry>,
 }
 
@@ -127,6 +129,10 @@ pub struct Simplex {
     pub rows: Vec<Row>,
     /// By column, whether it has each bound: small, for scanning rows.
     pub bounded: Vec<[bool; 2]>,
+    /// By column, its place in the sum that is being added to rows.
+    places: Vec<u32>,
+    /// By such place, whether the row at hand has the column already.
+    met: Vec<bool>,
     /// Basic columns that may be out of bounds.
     suspects: BinaryHeap<Reverse<Column>>,
     undo: Vec<(Column, usize, Option<Bound>)>,
@@ -147,28 +153,36 @@ impl Simplex {
             row: NONE,
             uses: vec![],
             queued: false,
-            place: NONE,
+            settled: false,
         });
         self.bounded.push([false; 2]);
+        self.places.push(NONE);
         self.variables.len() as Column - 1
     }
 
     /// Makes the unused column `basic` equal to `sum`.
     pub fn define(&mut self, basic: Column, sum: &[(Column, Rational)]) {
         let row = self.rows.len() as u32;
-        self.rows.push(Row { basic, entries: vec![] });
-        let (mut value, mut parts) = (Delta::default(), vec![]);
+        let (mut value, mut constant) = (Delta::default(), Rational::ZERO);
+        let mut parts = BTreeMap::<Column, Rational>::new();
         for (column, factor) in sum {
             let variable = self.variable(*column);
             value.add_times(factor, &variable.value);
             match self.rows.get(variable.row as usize) {
                 Some(inner) => {
-                    parts.extend(inner.entries.iter().map(|e| (e.column, &e.factor * factor)));
+                    constant += &(&inner.constant * factor);
+                    for entry in &inner.entries {
+                        *parts.entry(entry.column).or_default() += &(&entry.factor * factor);
+                    }
                 }
-                None => parts.push((*column, factor.clone())),
+                None if variable.settled => constant += &(&variable.value.real * factor),
+                None => *parts.entry(*column).or_default() += factor,
             }
         }
-        self.add_to_row(row, &Rational::ONE, &parts);
+        self.rows.push(Row { basic, constant, entries: vec![] });
+        for (column, factor) in parts.into_iter().filter(|part| !part.1.is_zero()) {
+            self.push_entry(row, column, factor);
+        }
         let variable = &mut self.variables[basic as usize];
         (variable.value, variable.row) = (value, row);
         self.suspect(basic);
@@ -195,27 +209,37 @@ impl Simplex {
         factor
     }
 
+    /// `places` must describe `parts`.
     fn add_to_row(&mut self, row: u32, times: &Rational, parts: &[(Column, Rational)]) {
-        for (place, entry) in self.rows[row as usize].entries.iter().enumerate() {
-            self.variables[entry.column as usize].place = place as u32;
-        }
-        for (column, factor) in parts {
-            let (product, entries) = (times * factor, &mut self.rows[row as usize].entries);
-            let place = &mut self.variables[*column as usize].place;
-            if let Some(entry) = entries.get_mut(*place as usize) {
-                entry.factor += &product;
-            } else {
-                *place = entries.len() as u32;
-                self.push_entry(row, *column, product);
+        let length = self.rows[row as usize].entries.len();
+        self.work += if times.is_small() { length + parts.len() } else { 50 * parts.len() };
+        for place in (0..length).rev() {
+            let entry = &mut self.rows[row as usize].entries[place];
+            let part = self.places[entry.column as usize] as usize;
+            if let Some((_, factor)) = parts.get(part) {
+                self.met[part] = true;
+                entry.factor += &(times * factor);
+                if entry.factor.is_zero() {
+                    self.remove_entry(row, place as u32);
+                }
             }
         }
-        for place in (0..self.rows[row as usize].entries.len()).rev() {
-            let entry = &self.rows[row as usize].entries[place];
-            self.variables[entry.column as usize].place = NONE;
-            self.work += if entry.factor.is_small() { 1 } else { 50 };
-            if entry.factor.is_zero() {
-                self.remove_entry(row, place as u32);
+        for (part, (column, factor)) in parts.iter().enumerate() {
+            if !std::mem::take(&mut self.met[part]) {
+                self.push_entry(row, *column, times * factor);
             }
+        }
+    }
+
+    /// Declares that the column's bounds will never be retracted.
+    pub fn settle(&mut self, column: Column) {
+        if !self.variable(column).is_fixed() {
+            return;
+        }
+        self.variables[column as usize].settled = true;
+        while let Some(&(row, place)) = self.variable(column).uses.last() {
+            let share = &self.remove_entry(row, place) * &self.variable(column).value.real;
+            self.rows[row as usize].constant += &share;
         }
     }
 
@@ -233,7 +257,7 @@ impl Simplex {
         self.variables[column as usize].value.add_times(&Rational::ONE, change);
         for index in 0..self.variable(column).uses.len() {
             let (row, place) = self.variable(column).uses[index];
-            let Row { basic, entries } = &self.rows[row as usize];
+            let Row { basic, entries, .. } = &self.rows[row as usize];
             let factor = &entries[place as usize].factor;
             self.variables[*basic as usize].value.add_times(factor, change);
             self.suspect(*basic);
@@ -294,16 +318,26 @@ impl Simplex {
                 entry.factor = &entry.factor * &scale;
             }
         }
-        self.push_entry(row, leaving, inverse);
+        let mut constant = &self.rows[row as usize].constant * &scale;
+        if self.variable(leaving).settled {
+            constant += &(&inverse * &self.variable(leaving).value.real);
+        } else {
+            self.push_entry(row, leaving, inverse);
+        }
         self.rows[row as usize].basic = entering;
         self.variables[leaving as usize].row = NONE;
         self.variables[entering as usize].row = row;
         let entries = self.rows[row as usize].entries.iter();
         let parts: Vec<_> = entries.map(|entry| (entry.column, entry.factor.clone())).collect();
+        self.met.resize(self.met.len().max(parts.len()), false);
+        (0..).zip(&parts).for_each(|(place, part)| self.places[part.0 as usize] = place);
         while let Some(&(other, place)) = self.variable(entering).uses.last() {
             let times = self.remove_entry(other, place);
+            self.rows[other as usize].constant += &(&times * &constant);
             self.add_to_row(other, &times, &parts);
         }
+        parts.iter().for_each(|part| self.places[part.0 as usize] = NONE);
+        self.rows[row as usize].constant = constant;
     }
 
     /// Brings every column within its bounds.
