@@ -49,6 +49,32 @@ fn congruence() {
 }
 
 #[test]
+fn long_lists_of_distinct_terms() {
+    let list = |term: fn(u32) -> String| (0..50).map(term).collect::<Vec<_>>().join(" ");
+    let (calls, offsets) = (list(|n| format!("(f {n})")), list(|n| format!("(+ i {n})")));
+    check(&[
+        ("sat", &format!("(distinct {calls})")),
+        ("unsat", &format!("(distinct {calls}) (<= (f 7) (f 41) (f 7))")),
+        ("sat", &format!("(not (distinct {calls}))")),
+        ("unsat", &format!("(not (distinct {offsets}))")),
+    ]);
+}
+
+#[test]
+fn definitions() {
+    let script = "
+        (declare-fun P (Int) Bool)
+        (define-fun both ((rest Bool) (k Int)) Bool (forall ((x Int)) (and rest (=> (= x k) (P x)))))
+        (assert (both (both true 1) 2))
+        (check-sat)
+        (check-sat-assuming ((not (P 1))))
+        (define-fun-rec fib ((n Int)) Int (ite (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
+        (assert (distinct (fib 7) 13))
+        (check-sat)";
+    assert_eq!(text(&smtls(60, script).stdout), "sat\nunsat\nunsat\n");
+}
+
+#[test]
 fn integers_without_bounds() {
     check(&[
         ("unsat", "(= i (* 2 j)) (= i (+ (* 2 k) 1))"),

@@ -29,10 +29,6 @@ impl Budget {
             return Ok(());
         }
         self.limits.check_time()?;
-        self.room_for_terms(terms.count() as u64)
-    }
-
-    pub fn room_for_terms(&self, count: u64) -> Outcome<()> {
-        self.limits.check_memory(count.saturating_mul(BYTES_PER_TERM), "the expanded formula")
+        self.limits.check_memory(terms.count() as u64 * BYTES_PER_TERM, "the expanded formula")
     }
 }

@@ -188,7 +188,7 @@ impl Terms {
         self.make(Kind::Distinct, Sort::bool(), &sorted)
     }
 
-    pub fn pairwise_distinct(&mut self, args: &[Term]) -> Term {
+    fn pairwise_distinct(&mut self, args: &[Term]) -> Term {
         let mut pairs = vec![];
         for (place, &a) in args.iter().enumerate() {
             pairs.extend(args[..place].iter().map(|&b| !self.eq(a, b)));

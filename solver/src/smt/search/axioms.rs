@@ -159,8 +159,14 @@ impl Search {
                 self.terms.instantiate(body, variables, &constants, &self.budget)?
             }
             Kind::Distinct => {
-                self.budget.room_for_terms((args.len() as u64).pow(2))?;
-                self.terms.pairwise_distinct(&args)
+                let repeated = self.terms.fresh(self.terms.sort(args[0]));
+                let (mut once, mut twice) = (Term::FALSE, Args::new());
+                for arg in args {
+                    let equal = self.terms.eq(arg, repeated);
+                    twice.push(self.terms.and(&[once, equal]));
+                    once = self.terms.or(&[once, equal]);
+                }
+                !self.terms.or(&twice)
             }
             _ if self.terms.class(args[0]) == Class::Datatype => {
                 self.datatype_equations.push(atom);
