@@ -4,3 +4,4 @@ mod check;
 mod client;
 mod lsp;
 mod protocol;
+mod solving;

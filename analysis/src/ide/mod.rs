@@ -1,19 +1,37 @@
 //! Editor features, one to a file. They work on byte offsets, and know nothing of LSP.
 
+mod checks;
 mod goto;
 mod hover;
 mod keywords;
 pub mod markdown;
 
+pub use checks::{CheckSite, ModelDefinition, is_one_term, model_definitions, only_value};
 pub use goto::Definition;
 pub use hover::Hover;
 
-use smtls_syntax::TextSize;
+use std::ops::Range;
+
+use smtls_syntax::{TextRange, TextSize};
 
 use crate::check;
 use crate::db::CommandId;
 use crate::facts::{Fact, Info, Target};
 use crate::snapshot::Analysis;
+
+/// The offsets of a range in the command that starts at `start`.
+fn shifted(range: TextRange, start: usize) -> Range<usize> {
+    start + usize::from(range.start())..start + usize::from(range.end())
+}
+
+impl Analysis {
+    /// The position of the command that has `offset`, or else of the last.
+    fn position_at(&self, offset: usize) -> Option<usize> {
+        let segments = &self.layout.segments;
+        let position = segments.partition_point(|segment| segment.end as usize <= offset);
+        Some(position.min(segments.len().checked_sub(1)?))
+    }
+}
 
 /// What is known about the command at an offset.
 struct Cursor {
@@ -26,9 +44,7 @@ struct Cursor {
 impl Cursor {
     fn at(analysis: &Analysis, offset: usize) -> Option<Cursor> {
         let segments = &analysis.layout.segments;
-        let position = segments
-            .partition_point(|segment| segment.end as usize <= offset)
-            .min(segments.len().checked_sub(1)?);
+        let position = analysis.position_at(offset)?;
         analysis.settle(position);
         let command = segments[position].id;
         let offset = TextSize::new((offset - analysis.layout.start_of(position)) as u32);

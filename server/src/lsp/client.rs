@@ -11,6 +11,12 @@ pub(super) struct Abilities {
     pub definition_links: bool,
     pub code_action_literals: bool,
     pub watches_files: bool,
+    pub shows_progress: bool,
+    pub shows_lenses_or_hints: bool,
+    pub refreshes_lenses: bool,
+    pub refreshes_hints: bool,
+    /// It wants `smtls/solved` in place of a message.
+    pub takes_results: bool,
 }
 
 impl Default for Abilities {
@@ -27,7 +33,15 @@ impl Abilities {
             encodings.is_some_and(|encodings| encodings.contains(&lsp::PositionEncodingKind::UTF8));
         let document = capabilities.text_document.clone().unwrap_or_default();
         let formats = document.hover.and_then(|hover| hover.content_format);
+        let all = serde_json::json!(capabilities);
+        let has = |path| all.pointer(path).is_some_and(|value| !value.is_null());
+        let says = |path| all.pointer(path).is_some_and(|value| *value == true);
         Abilities {
+            shows_progress: says("/window/workDoneProgress"),
+            shows_lenses_or_hints: has("/textDocument/codeLens") || has("/textDocument/inlayHint"),
+            refreshes_lenses: says("/workspace/codeLens/refreshSupport"),
+            refreshes_hints: says("/workspace/inlayHint/refreshSupport"),
+            takes_results: says("/experimental/smtlsResults"),
             unit: if has_utf8 { Unit::Utf8 } else { Unit::Utf16 },
             markdown_hover: formats
                 .is_some_and(|formats| formats.contains(&lsp::MarkupKind::Markdown)),

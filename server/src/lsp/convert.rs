@@ -1,11 +1,13 @@
 //! Between the analysis's byte offsets and LSP's types.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use smtls_analysis::{Analysis, Diagnostic, Edit, Severity, Unit};
 use tower_lsp_server::ls_types as lsp;
 
 use super::client::Abilities;
+use super::results::Results;
 
 /// One state of one document, as one client sees it.
 pub(super) struct View {
@@ -13,6 +15,8 @@ pub(super) struct View {
     pub uri: lsp::Uri,
     pub version: i32,
     pub client: Abilities,
+    pub results: Option<Arc<Results>>,
+    pub is_solving: bool,
 }
 
 pub(super) fn offset(

@@ -4,7 +4,8 @@ use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options, OtherFile};
@@ -13,7 +14,8 @@ use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::{Abilities, Settings};
 use super::convert::{self, View};
-use super::solving::Problem;
+use super::results::{self, Solving};
+use crate::solve::{Focus, Problem};
 use crate::workspace::{self, Disk};
 
 /// Editors slow down with many more, and no one reads them.
@@ -29,6 +31,9 @@ struct Open {
     workspace: Vec<Arc<OtherFile>>,
     /// Its own text, while that defines modules.
     modules: Option<Arc<OtherFile>>,
+    solving: Solving,
+    /// The turn of its latest diagnostics.
+    published: Arc<Mutex<u64>>,
 }
 
 pub(super) struct Documents {
@@ -36,6 +41,7 @@ pub(super) struct Documents {
     pub client: Abilities,
     pub disk: Disk,
     settings: Settings,
+    turns: AtomicU64,
     published: UnboundedSender<lsp::PublishDiagnosticsParams>,
 }
 
@@ -46,6 +52,7 @@ impl Documents {
             client: Abilities::default(),
             disk: Disk::default(),
             settings: Settings::default(),
+            turns: AtomicU64::new(0),
             published,
         }
     }
@@ -69,7 +76,15 @@ impl Documents {
         let document = Document::new(item.text, options(&self.settings, dialect));
         self.open.insert(
             item.uri.clone(),
-            Open { document, version: item.version, dialect, workspace: Vec::new(), modules: None },
+            Open {
+                document,
+                version: item.version,
+                dialect,
+                workspace: Vec::new(),
+                modules: None,
+                solving: Solving::default(),
+                published: Arc::default(),
+            },
         );
         self.disk.forget();
         self.changed(&item.uri);
@@ -91,6 +106,7 @@ impl Documents {
             if document.text().len() - range.len() + change.text.len() > LONGEST_TEXT {
                 return self.close(&uri);
             }
+            open.solving.edit(document.text(), &range, &change.text);
             // The text is edited first, so after a fault of ours it can still be read afresh.
             if catch_unwind(AssertUnwindSafe(|| document.edit(range, &change.text))).is_err() {
                 *document = Document::new(document.text(), document.options());
@@ -177,7 +193,13 @@ impl Documents {
             uri: uri.clone(),
             version: open.version,
             client: self.client,
+            results: open.solving.results.clone(),
+            is_solving: open.solving.is_running(),
         })
+    }
+
+    pub fn solving<T>(&mut self, uri: &Uri, act: impl FnOnce(&mut Solving) -> T) -> Option<T> {
+        Some(act(&mut self.open.get_mut(uri)?.solving))
     }
 
     pub fn problem(&self, uri: &Uri) -> Option<Problem> {
@@ -188,16 +210,25 @@ impl Documents {
             options: document.options(),
             workspace: workspace.clone(),
             timeout,
-            unit: self.client.unit,
+            focus: Focus::default(),
         })
     }
 
     /// Starts at once. The next edit cancels the work, so a burst of edits is checked once.
-    fn publish(&self, uri: &Uri) {
+    pub fn publish(&self, uri: &Uri) {
         let (Some(view), published) = (self.view(uri), self.published.clone()) else { return };
-        tokio::task::spawn_blocking(move || {
+        let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
+        let (turn, latest) =
+            (self.turns.fetch_add(1, Ordering::Relaxed) + 1, self.open[uri].published.clone());
+        runtime.spawn_blocking(move || {
             // Sent while the view still holds up the next edit, which keeps the versions in order.
             if let Ok(diagnostics) = view.analysis.catch(|_| diagnostics(&view)) {
+                // Results can change without an edit, and the older must not come last.
+                let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+                if *latest > turn {
+                    return;
+                }
+                *latest = turn;
                 let _ = published.send(lsp::PublishDiagnosticsParams::new(
                     view.uri.clone(),
                     diagnostics,
@@ -224,5 +255,6 @@ pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
     let mut all = view.analysis.diagnostics_near(0..view.analysis.text().len(), MOST_HINTS);
     all.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
     all.truncate(MOST_DIAGNOSTICS);
-    all.iter().map(|diagnostic| view.diagnostic(diagnostic)).collect()
+    let solved = results::diagnostics(view).into_iter().take(MOST_DIAGNOSTICS);
+    all.iter().map(|diagnostic| view.diagnostic(diagnostic)).chain(solved).collect()
 }

@@ -4,7 +4,10 @@ mod actions;
 mod client;
 mod convert;
 mod documents;
+mod hints;
 mod navigation;
+mod progress;
+mod results;
 mod solving;
 mod transport;
 
@@ -27,7 +30,9 @@ pub fn run() -> Status {
         Err(error) => return complain(format_args!("cannot start the server: {error}")),
     };
     let status = runtime.block_on(async {
-        let (service, socket) = LspService::new(Server::new);
+        let (service, socket) = LspService::build(Server::new)
+            .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
+            .finish();
         transport::serve(service, socket).await
     });
     runtime.shutdown_background();
@@ -37,6 +42,7 @@ pub fn run() -> Status {
 struct Server {
     client: Client,
     documents: Mutex<Documents>,
+    buttons: progress::Buttons,
 }
 
 impl Server {
@@ -48,7 +54,11 @@ impl Server {
                 publisher.send_notification::<notification::PublishDiagnostics>(params).await;
             }
         });
-        Server { client, documents: Mutex::new(Documents::new(published)) }
+        Server {
+            client,
+            documents: Mutex::new(Documents::new(published)),
+            buttons: Default::default(),
+        }
     }
 
     fn documents(&self) -> MutexGuard<'_, Documents> {
@@ -97,10 +107,12 @@ fn capabilities(client: Abilities) -> ServerCapabilities {
         text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
+        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
+        inlay_hint_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: vec![solving::SOLVE.to_owned()],
-            ..Default::default()
+            commands: solving::COMMANDS.map(str::to_owned).into(),
+            work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         ..Default::default()
     }
@@ -185,15 +197,16 @@ impl LanguageServer for Server {
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {
-        if params.command != solving::SOLVE {
-            return Err(Error::invalid_params(format!("unknown command `{}`", params.command)));
-        }
-        let uri = params.arguments.first().and_then(|uri| uri.as_str()?.parse().ok());
-        let problem = uri.and_then(|uri| self.documents().problem(&uri));
-        let problem = problem.ok_or_else(|| {
-            Error::invalid_params("the argument must be the URI of an open document")
-        })?;
-        solving::solve(&self.client, problem).await.map(Some)
+        self.execute(params).await.map(Some)
+    }
+
+    async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
+        self.answer(&params.text_document.uri, |view| Some(results::code_lenses(view))).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        let InlayHintParams { text_document, range, .. } = params;
+        self.answer(&text_document.uri, move |view| Some(hints::inlay_hints(view, range))).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

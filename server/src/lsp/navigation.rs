@@ -7,7 +7,11 @@ use tower_lsp_server::ls_types as lsp;
 use super::convert::{self, View};
 
 pub(super) fn hover(view: &View, position: lsp::Position) -> Option<lsp::Hover> {
-    let hover = view.analysis.hover(view.offset(position))?;
+    let offset = view.offset(position);
+    let mut hover = view.analysis.hover(offset)?;
+    if let Some(value) = super::results::value_at(view, offset) {
+        hover.markdown += &format!("\n\n{value}");
+    }
     let contents = match view.client.markdown_hover {
         true => lsp::MarkupContent { kind: lsp::MarkupKind::Markdown, value: hover.markdown },
         false => lsp::MarkupContent {

@@ -2,6 +2,7 @@
 
 mod cli;
 mod dot;
+mod editor;
 mod external;
 mod protocol;
 mod render;
@@ -17,12 +18,14 @@ use std::time::Duration;
 use smtls_analysis::{Options, OtherFile};
 
 pub use self::cli::{ExportArguments, SolveArguments, export, solve};
+pub use self::editor::Focus;
 pub use self::protocol::Check;
 use self::protocol::{Answer, Job};
 use self::supervisor::{Input, Observer};
 pub use self::worker::run as run_worker;
 
 const DEFAULT_MEMORY_MIB: u32 = 4096;
+const NOTICEABLE: Duration = Duration::from_millis(100);
 
 #[derive(Debug, Default)]
 pub struct Outcome {
@@ -34,46 +37,67 @@ pub struct Outcome {
     pub failed: bool,
     /// Why the solver process could not do its work.
     pub trouble: Option<String>,
+    /// See [`Answer::reply`].
+    pub replies: Vec<(usize, Result<String, String>)>,
 }
 
-impl Observer for Outcome {
+struct Collector<'a> {
+    outcome: Outcome,
+    line: u32,
+    on_line: &'a mut dyn FnMut(u32),
+}
+
+impl Observer for Collector<'_> {
     fn answer(&mut self, answer: Answer) -> io::Result<()> {
-        self.transcript += &answer.output;
+        let outcome = &mut self.outcome;
+        outcome.transcript += &answer.output;
         for note in answer.notes {
-            self.transcript += &format!("; {}\n", note.replace(char::is_control, " "));
+            outcome.transcript += &format!("; {}\n", note.replace(char::is_control, " "));
         }
-        self.failed |= answer.failed;
-        self.checks.extend(answer.checks);
+        outcome.failed |= answer.failed;
+        outcome.checks.extend(answer.checks);
+        outcome.replies.extend(answer.reply);
         Ok(())
+    }
+
+    fn waiting(&mut self, line: u32, elapsed: Duration) {
+        if elapsed > NOTICEABLE && std::mem::replace(&mut self.line, line) != line {
+            (self.on_line)(line);
+        }
     }
 }
 
-/// Does what `smtls solve` does by default, and blocks until that ends or `cancel` is set.
-pub fn solve_text(
-    text: &str,
-    options: Options,
-    workspace: &[Arc<OtherFile>],
-    timeout: Duration,
-    cancel: &AtomicBool,
-) -> Outcome {
-    let job = Job {
-        name: "line".into(),
-        workspace: workspace
-            .iter()
-            .map(|file| (file.path.display().to_string(), file.text.clone()))
-            .collect(),
-        dialect: options.dialect.map(|dialect| dialect.to_string()),
-        strict: options.strict,
-        timeout: Some(timeout),
-        memory: u64::from(DEFAULT_MEMORY_MIB) << 20,
-        external: installed_solver(),
-        names_solver: true,
-        for_editor: true,
-        ..Job::default()
-    };
-    let mut outcome = Outcome::default();
-    let ending = supervisor::run(job, Input::Whole(text.to_owned()), cancel, &mut outcome);
-    Outcome { trouble: ending.err().map(|error| error.to_string()), ..outcome }
+/// What an editor wants solved.
+pub struct Problem {
+    pub text: String,
+    pub options: Options,
+    pub workspace: Vec<Arc<OtherFile>>,
+    pub timeout: Duration,
+    pub focus: Focus,
+}
+
+impl Problem {
+    /// Does what `smtls solve` does by default, and blocks until that ends or `cancel` is set.
+    /// `on_line` is told the line of each command that takes a while.
+    pub fn solve(&self, cancel: &AtomicBool, on_line: &mut dyn FnMut(u32)) -> Outcome {
+        let file = |file: &Arc<OtherFile>| (file.path.display().to_string(), file.text.clone());
+        let job = Job {
+            name: "line".into(),
+            workspace: self.workspace.iter().map(file).collect(),
+            dialect: self.options.dialect.map(|dialect| dialect.to_string()),
+            strict: self.options.strict,
+            timeout: Some(self.timeout),
+            memory: u64::from(DEFAULT_MEMORY_MIB) << 20,
+            external: installed_solver(),
+            names_solver: true,
+            for_editor: true,
+            focus: self.focus.clone(),
+            ..Job::default()
+        };
+        let mut collector = Collector { outcome: Outcome::default(), line: 0, on_line };
+        let ending = supervisor::run(job, Input::Whole(self.text.clone()), cancel, &mut collector);
+        Outcome { trouble: ending.err().map(|error| error.to_string()), ..collector.outcome }
+    }
 }
 
 fn installed_solver() -> Option<PathBuf> {

@@ -8,6 +8,8 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::editor::{CoreMember, Focus};
+
 /// The worker's exit code when it passes its memory limit.
 pub const OUT_OF_MEMORY: i32 = 86;
 
@@ -65,6 +67,7 @@ pub struct Job {
     pub export: Option<Target>,
     /// Keeps each check's model for [`Check::model`], and writes nothing to standard error.
     pub for_editor: bool,
+    pub focus: Focus,
     /// The command of this number stopped an earlier worker. Those before it have been answered.
     pub resume: Option<(usize, Failure)>,
 }
@@ -104,6 +107,8 @@ pub struct Answer {
     /// The input has an error, or an answer contradicts its `:status`.
     pub failed: bool,
     pub checks: Vec<Check>,
+    /// For an editor, where a `get-value` or a faulty command starts, and its response.
+    pub reply: Option<(usize, Result<String, String>)>,
 }
 
 /// The result of one `check-sat`, or of one kind2 property.
@@ -121,6 +126,9 @@ pub struct Check {
     pub solver: String,
     /// After `sat`, as `get-model` prints it.
     pub model: Option<String>,
+    /// The model as `--format json` prints it.
+    pub structure: Option<serde_json::Value>,
+    pub core: Option<Vec<CoreMember>>,
 }
 
 pub fn send(out: &mut impl Write, message: &impl Serialize) -> io::Result<()> {

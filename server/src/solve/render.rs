@@ -36,6 +36,8 @@ pub fn answer(
             reason: report.reason.clone(),
             solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
             model: job.for_editor.then(model).flatten(),
+            structure: report.models.first().filter(|_| job.for_editor).map(json_model),
+            core: None,
         };
         answer.output += &match job.format {
             Format::Smtlib => smtlib(job, &check, &report),

@@ -13,9 +13,10 @@ use smtls_analysis::{
 };
 use smtls_solver::answer::Reason;
 use smtls_solver::limits::Limits;
-use smtls_solver::session::{self, External, Response, Session, Settings, Step};
+use smtls_solver::session::{self, External, Response, Session, Settings, Step, Verdict};
 use smtls_terms::{Command, Scope, Scopes};
 
+use super::editor::Assertions;
 use super::external::{self, Program};
 use super::protocol::{self, Answer, Event, Failure, Format, Job, OUT_OF_MEMORY, Piece, Target};
 use super::render;
@@ -105,6 +106,9 @@ struct Worker {
     checks: usize,
     /// The errors that start before this offset have been shown.
     shown_until: usize,
+    assertions: Assertions,
+    /// The latest check is not the one that an editor has asked for.
+    is_skipping: bool,
 }
 
 impl Worker {
@@ -132,6 +136,8 @@ impl Worker {
             command: 0,
             checks: 0,
             shown_until: 0,
+            assertions: Assertions::default(),
+            is_skipping: false,
         }
     }
 
@@ -214,10 +220,14 @@ impl Worker {
             matches!(command, Command::CheckSat { .. } | Command::CheckProperties { .. });
         self.checks += usize::from(is_check);
         let resume = self.job.resume.as_ref();
-        let is_replay = resume.is_some_and(|(stopped_at, _)| number < *stopped_at);
+        if is_check {
+            self.is_skipping = self.job.focus.check.is_some_and(|start| start != range.start);
+        }
+        let is_skipped = self.is_skipping && Session::is_slow(command);
+        let is_replay = is_skipped || resume.is_some_and(|(stopped_at, _)| number < *stopped_at);
         let is_slow = Session::is_slow(command) && (is_check || self.job.export.is_none());
         let limits = match resume.filter(|(stopped_at, _)| number <= *stopped_at) {
-            _ if !is_slow => Err(Reason::Timeout),
+            _ if !is_slow || is_skipped => Err(Reason::Timeout),
             None => Ok(self.limits()),
             Some((_, Failure::Timeout)) => Err(Reason::Timeout),
             Some((_, Failure::Memory)) => Err(Reason::TooLarge("going on".into())),
@@ -236,11 +246,22 @@ impl Worker {
         };
         let mut response = match (self.job.export, &limits) {
             (Some(target), _) if is_check => {
-                export(&self.session, &step, target, self.checks, limits)
+                export(&self.session, &step, target, self.checks, limits.clone())
             }
             (_, Ok(limits)) => self.session.execute(&step, limits),
             (_, Err(reason)) => self.session.abandon(&step, reason.clone()),
         };
+        let mut core = None;
+        if self.job.for_editor {
+            self.assertions.follow(&self.session, &step, range.start);
+            if let Ok(limits) = &limits {
+                self.job.focus.choose_model(&mut self.session, &step, &mut response, limits);
+                if matches!(&response, Response::Check(report) if report.verdict == Verdict::Unsat)
+                {
+                    core = self.assertions.core(&self.session, &step, range.start, limits);
+                }
+            }
+        }
         let is_invalid = matches!(command, Command::Invalid);
         if is_invalid || (is_check && view.scopes.is_none()) {
             let range = if is_invalid { range.clone() } else { 0..view.analysis.text().len() };
@@ -255,8 +276,18 @@ impl Worker {
             (None, response) => {
                 // A question with no answer, such as `get-model` after `unsat`, is no error in the script.
                 let failed = matches!(response, Response::Error(_)) && (is_invalid || is_check);
-                let answer = render::answer(&self.job, &place, line(), range, response);
-                Answer { failed: failed || answer.failed, ..answer }
+                let is_asked = is_invalid || matches!(command, Command::GetValue(_));
+                let reply = match &response {
+                    _ if !self.job.for_editor || !is_asked => None,
+                    Response::Text(text) => Some((range.start, Ok(text.clone()))),
+                    Response::Error(message) => Some((range.start, Err(message.clone()))),
+                    _ => None,
+                };
+                let mut answer = render::answer(&self.job, &place, line(), range, response);
+                if let Some(check) = answer.checks.first_mut() {
+                    check.core = core;
+                }
+                Answer { failed: failed || answer.failed, reply, ..answer }
             }
             (Some(_), Response::Text(output)) if is_check => Answer { output, ..Answer::default() },
             (Some(_), Response::Error(problem)) if is_check => Answer {

@@ -1,6 +1,7 @@
 //! Executes a script's commands as an SMT-LIB solver does.
 
 mod check;
+mod editor;
 mod export;
 mod external;
 mod queries;
