@@ -110,6 +110,12 @@ impl Analysis {
             let Some(from) = place.command().and_then(|command| self.provenance(command)) else {
                 return true;
             };
+            if from.file.is_none()
+                && finding.code != Code::RestrictionViolated
+                && finding.code != Code::SyntaxRestriction
+            {
+                return false;
+            }
             let what = label.trim_end_matches("here");
             let told = from.file.as_ref().map_or(format!("{what}in a standard module"), |file| {
                 let line = LineIndex::new(&file.text).line_of(locate(*place).start) + 1;

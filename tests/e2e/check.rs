@@ -160,3 +160,17 @@ fn an_unreadable_file_is_named_and_the_others_are_still_checked() {
         run.err
     );
 }
+
+#[test]
+fn a_module_is_found_in_another_file() {
+    let files = [
+        ("main.smt3", "(import (Facts)) (assert (not Facts::p)) (check-sat)"),
+        ("lib/x.smt3", "(define-module Facts ((declare-const p Bool) (assert p)))"),
+    ];
+    let folder = folder(&files);
+    assert_eq!(smtls(folder.path(), &["check", "main.smt3"], "").code, 0);
+    assert_eq!(
+        smtls(folder.path(), &["solve", "--solver", "embedded", "main.smt3"], "").out,
+        "unsat\n"
+    );
+}

@@ -127,3 +127,25 @@ fn settings_apply_to_open_documents() {
     );
     assert_eq!(found[1]["tags"], json!([1]));
 }
+
+#[test]
+fn editing_a_module_updates_its_importers() {
+    let module = "(define-module Facts ((declare-const p Bool) (assert p)))";
+    let folder = crate::check::folder(&[("lib/facts.smt3", module)]);
+    let uri = |name| format!("file://{}/{name}", folder.path().display()).replace('\\', "/");
+    let (main, facts) = (uri("main.smt3"), uri("lib/facts.smt3"));
+    let mut client = Client::start();
+    assert_eq!(
+        codes(&client.open(&main, "(import (Facts))\n(assert (not Facts::p))\n(check-sat)")),
+        [""; 0]
+    );
+    assert_eq!(
+        client.at("textDocument/definition", &main, 1, 15),
+        json!({"uri": facts, "range": range(0, 37, 38)})
+    );
+    assert_eq!(solve(&mut client, &main)["checks"][0]["verdict"], "unsat");
+
+    client.open(&facts, module);
+    client.change(&facts, 1, json!([{"text": module.replace(" p", " q")}]));
+    assert_eq!(codes(&client.diagnostics(&main, 0)), ["unknown-name"]);
+}

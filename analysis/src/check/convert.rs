@@ -186,8 +186,9 @@ impl<'a> Checker<'a> {
         role: &str,
         because: Option<Place>,
     ) -> Typed {
-        let opened = || join(expected, super::v3::infer::with_implicits_open(typed.sort));
-        if let Some(sort) = join(expected, typed.sort).or_else(opened) {
+        let conforming =
+            || (self.is_v3() && self.conforms(expected, typed.sort)).then_some(expected);
+        if let Some(sort) = join(expected, typed.sort).or_else(conforming) {
             self.check_unapplied(&[typed]);
             return self.refine(typed, sort);
         }

@@ -91,7 +91,13 @@ impl<'a> Checker<'a> {
             true => places
                 .map(|token| (self.faults_with(token.range().end(), &closing), token))
                 .min_by_key(|(faults, _)| *faults),
-            false => Some(((0, 0), self.misaligned(list).unwrap_or(last))),
+            false => match self.misaligned(list) {
+                Some(token) if count > 1 => {
+                    return finding
+                        .related(token.range(), "by the indentation, the first is missing here");
+                }
+                token => Some(((0, 0), token.unwrap_or(last))),
+            },
         };
         let Some(((0, _), token)) = best else {
             return finding.related(last.range(), "it is still open after this");
@@ -187,7 +193,7 @@ impl<'a> Checker<'a> {
         let plain: String = word.chars().map(plain_form).collect();
         let error = |message: String| Finding::new(Code::InvalidCharacter, range, message);
         Some(match c {
-            ',' if self.findings.iter().all(|finding| finding.range != range) => {
+            ',' if !self.is_v3() && self.findings.iter().all(|finding| finding.range != range) => {
                 let message = "the standard allows no `,` in a name; z3 accepts it";
                 Finding::new(Code::NonstandardSyntax, range, message)
             }

@@ -230,6 +230,8 @@ pub(crate) struct Module {
     /// Every module that it imports, directly or not.
     pub imported: Vec<Name>,
     pub fragment: Fragment,
+    /// Its terms mix an `:opaque` type with its definition, which the solver cannot follow.
+    pub has_opaque_types: bool,
     /// `None` for a logic.
     pub command: Option<CommandId>,
     /// It has an error that may hide symbols, so a name that it lacks is no error.

@@ -138,3 +138,19 @@ pub(crate) fn recipe(logic: &Logic) -> Recipe {
         },
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::{Dialect, Document, Options, db};
+
+    #[test]
+    fn the_standard_modules_have_no_findings() {
+        let analysis =
+            Document::new("", Options { dialect: Some(Dialect::Smt3), ..Options::default() })
+                .snapshot();
+        let modules = &analysis.db().file().library(analysis.db()).standard;
+        let findings =
+            modules.values().flat_map(|module| &db::checked(analysis.db(), module.input).findings);
+        assert_eq!((modules.len(), findings.collect::<Vec<_>>()), (11, Vec::new()));
+    }
+}

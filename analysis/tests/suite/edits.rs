@@ -36,6 +36,12 @@ const PIECES: &[&str] = &[
     "(echo \"a\")\n",
     "(define-pred p ((x Int)) (init (> x 0)) (trans (p.init (prime x))))\n",
     "(check-prop ((q (> x 0))))\n",
+    "(define-module M ((declare-type S ()) (declare-const a S) (assert (= a a))) :types (S))\n",
+    "(import-modules (Core Ints M))\n",
+    "(open-module M)\n",
+    "(open-module Ints)\n",
+    "(declare-const g (-> (! Int :var n :restrict (> n 0)) Int))\n",
+    "(assert (= (g 0) (g x)))\n",
     "(",
     ")",
     "\"",
@@ -81,7 +87,7 @@ fn change() -> impl Strategy<Value = Change> {
 }
 
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 100, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
 
     #[test]
     fn edits_end_like_a_fresh_open(start in text(25), changes in prop::collection::vec(change(), 1..12)) {

@@ -149,3 +149,45 @@ fn a_kind2_argument_shows_its_state_variable() {
         This term has sort `Bool`."#]],
     );
 }
+
+#[test]
+fn version_3_shows_the_overload_its_implicit_arguments_and_restrictions() {
+    check(
+        "(declare-type W (Int)) (declare-const w (W 8))
+; Widens.
+(declare-const grow (-> (! Int :var n :implicit :restrict (> n 0)) (W n) (W (+ n 1))))
+(declare-const grow (-> Int Int))
+(assert (= (gr$0ow w) (grow w)))",
+        expect![[r#"
+            at grow
+            ```smt2
+            (declare-const grow (-> (! Int :var n :implicit :restrict (> n 0)) (W n) (W (+ n 1))))
+            ```
+
+            Widens.
+
+            Used here at the type `(-> (W 8) (W 9))`.
+
+            Inferred: `n = 8`.
+
+            Restricted by `(> n 0)`.
+
+            This term has sort `(W 9)`."#]],
+    );
+    check(
+        "(import (Ints)) (define-const n Ints::Int (Ints::di$0v Ints::4 Ints::2))",
+        expect![[r#"
+            at Ints::div
+            ```smt2
+            (declare-const div (-> Int (! Int :var n :restrict (distinct n 0)) Int) :left-assoc)
+            ```
+
+            Euclidean division: the remainder is never negative.
+
+            From the module `Ints`.
+
+            Restricted by `(distinct n 0)`.
+
+            This term has sort `Int`."#]],
+    );
+}

@@ -28,6 +28,14 @@ fn deep_terms_are_checked_lowered_and_hovered() {
 }
 
 #[test]
+fn deep_version_3_terms_and_types_are_checked() {
+    let (term, ty) = (nest("(+1 ", "0", ")"), nest("(Array Int ", "Int", ")"));
+    let text =
+        format!("(declare-type Word (Int)) (declare-const a {ty}) (assert (> (div 1 {term}) 0))");
+    assert_eq!(analyse(&text, Options::default()).diagnostics(), []);
+}
+
+#[test]
 fn deep_sorts_are_compared_and_shown() {
     let sort = |leaf| nest("(Array Int ", leaf, ")");
     let text = format!(

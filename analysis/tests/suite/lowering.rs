@@ -111,3 +111,32 @@ fn commands_are_lowered_once_as_they_arrive() {
     }
     assert_eq!(seen, ["(declare-const p Bool)", "(assert p)", "(check-sat)"]);
 }
+
+#[test]
+fn first_order_version_3_is_lowered_like_version_2() {
+    check(
+        "(declare-type A ()) (declare-const f (-> A Int Int)) (declare-const a A) (assert (< (+1 0) ((f a) 1) (- 2 3 4)))",
+        "(and (< (+ 0 1) (f a 1)) (< (f a 1) (- (- 2 3) 4)))",
+    );
+    check(
+        "(declare-type A ()) (assert (= (extract 0 0 #b1) #b1))",
+        "(= (extract BitVector(1)) BitVector(1))",
+    );
+}
+
+#[test]
+fn importing_a_module_asserts_what_it_holds() {
+    let module = "(define-module M ((declare-const p Bool) (assert p)) :consts ())";
+    let assertions = |text: &str| {
+        let (commands, store) = lower(text);
+        let formulas = commands.iter().filter_map(|c| {
+            if let Command::Assert { formula, .. } = c { Some(formula.term) } else { None }
+        });
+        formulas.map(|formula| show(&store, formula)).collect::<Vec<_>>()
+    };
+    assert_eq!(assertions(module), [""; 0]);
+    assert_eq!(
+        assertions(&format!("{module} (define-module N ((import (M)))) (import (M N))")),
+        ["M::p"]
+    );
+}

@@ -8,6 +8,8 @@ mod hover;
 mod kind2;
 mod limits;
 mod lowering;
+mod modules;
 mod recovery;
 mod smt2;
+mod smt3;
 mod smttc;

@@ -241,7 +241,10 @@ impl<'a> Checker<'a> {
         let name = self.source(function.range);
         let callable = match self.v3.partial.get(&function.value) {
             Some(known) => (**known).clone(),
-            None => Callable::local(name, self.taken_apart(function.sort)),
+            None => Callable::local(
+                name,
+                self.taken_apart(self.v3.opaque.unfold(function.sort).unwrap_or(function.sort)),
+            ),
         };
         let id = Identifier::plain(Named { name, range: function.range });
         let is_resumed = callable.is_polymorphic || !callable.given.is_empty();
@@ -285,6 +288,7 @@ impl<'a> Checker<'a> {
         } else {
             Inference::rigid_but(variables())
         };
+        inference.opaque = self.v3.opaque.clone();
         if let Some(sort) = callable.ascribed {
             let explicit: Vec<Annotated> = ty.explicit().cloned().collect();
             let is_whole =

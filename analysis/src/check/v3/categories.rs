@@ -28,6 +28,8 @@ pub(super) fn written_category(written: Sexp<'_>) -> Option<String> {
 
 impl<'a> Checker<'a> {
     pub(super) fn category(&mut self, written: Sexp<'a>) -> Option<Category> {
+        // The attributes of a category are prose.
+        let written = written.after_word("!").and_then(|mut inner| inner.next()).unwrap_or(written);
         let Some(name) = written_category(written) else {
             return self.malformed(written, "a syntactic category, such as `<.numeral.>`");
         };

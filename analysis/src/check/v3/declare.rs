@@ -101,7 +101,11 @@ impl<'a> Checker<'a> {
             let param = self.parameter_type(item, Position::Kind);
             Annotated { variable: param.variable.or_else(|| Some(self.v3.fresh("_"))), ..param }
         };
-        items.map(kind).collect()
+        let mut has_stray = false;
+        items
+            .take_while(|item| !std::mem::replace(&mut has_stray, item.kind() == Kind::Keyword))
+            .map(kind)
+            .collect()
     }
 
     fn type_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Command> {
@@ -131,11 +135,19 @@ impl<'a> Checker<'a> {
             None
         };
         let attributes = self.attribute_list(form.rest).unwrap_or_default();
+        // A stray word among the inputs leaves their number in doubt.
+        params.iter().all(|param| !param.sort.has_error()).then_some(())?;
         let variables: Box<[Sort]> = params.iter().filter_map(|param| param.variable).collect();
         let head = self
             .head_for(named.name)
             .unwrap_or_else(|| Head::Uninterpreted(self.identity(named.name)));
-        let built = body.unwrap_or_else(|| Type::plain(&[], Sort::apply(head, variables.clone())));
+        let applied = Sort::apply(head, variables.clone());
+        let is_opaque =
+            self.v3.in_module() && attributes.iter().any(|attribute| attribute.name() == ":opaque");
+        if let Some(hidden) = body.as_ref().filter(|_| is_opaque) {
+            self.v3.opaque.0.push((applied, hidden.sort()));
+        }
+        let built = body.filter(|_| !is_opaque).unwrap_or_else(|| Type::plain(&[], applied));
         let mut scheme =
             self.scheme(named.name, Type { params, result: built.result }, &attributes);
         scheme.arrows = built.params;
@@ -248,6 +260,18 @@ impl<'a> Checker<'a> {
             }
             None => self.name(written)?.name.into(),
         };
+        let is_defined =
+            matches!(kind, K::DefineConst | K::DefineFun | K::DefineConstRec | K::DefineFunRec);
+        let parts = form.rest.clone().take_while(|part| part.kind() != Kind::Keyword).count();
+        if is_defined && parts < 2 + usize::from(matches!(kind, K::DefineFun | K::DefineFunRec)) {
+            let finding = Finding::new(
+                Code::Malformed,
+                written.range(),
+                "this definition lacks its type or its term",
+            );
+            self.report(finding.help(format!("the form is `({})`", form.usage.join(" "))));
+            return None;
+        }
         let mut telescope = Telescope::default();
         if matches!(kind, K::DeclareFun | K::DefineFun | K::DefineFunRec | K::DefineFunsRec) {
             let list = self.list_part(form, "a list of parameters")?;
@@ -269,16 +293,6 @@ impl<'a> Checker<'a> {
             }
         }
         let result = self.part(form, "a type")?;
-        let is_defined =
-            matches!(kind, K::DefineConst | K::DefineFun | K::DefineConstRec | K::DefineFunRec);
-        if is_defined && form.rest.peek().is_none_or(|body| body.kind() == Kind::Keyword) {
-            self.report(Finding::new(
-                Code::Malformed,
-                result.range(),
-                "a definition has a type and then a term, and this one lacks one of them",
-            ));
-            return None;
-        }
         if matches!(kind, K::DefineConst | K::DefineConstRec)
             && result.items().next().is_some_and(Sexp::is_list)
         {

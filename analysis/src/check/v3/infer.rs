@@ -2,6 +2,7 @@
 
 use smtls_terms::{Form, Head, RBig, Sort, SortKind, with_stack};
 
+use crate::check::Checker;
 use crate::check::matching::join;
 use crate::v3::linear::Linear;
 use crate::v3::normal::{self, Substitution, any_parameter};
@@ -14,6 +15,22 @@ pub(super) struct Inference {
     pub flexible: Option<Vec<Sort>>,
     /// Indices such as `(+ n 1)` that must equal an actual one, and the argument they are from.
     waiting: Vec<(Sort, Sort, usize)>,
+    pub opaque: OpaqueTypes,
+}
+
+/// Each type applied to its own parameters, and its definition.
+#[derive(Clone, Default)]
+pub(super) struct OpaqueTypes(pub Vec<(Sort, Sort)>);
+
+impl OpaqueTypes {
+    pub fn unfold(&self, sort: Sort) -> Option<Sort> {
+        let (applied, definition) =
+            self.0.iter().find(|(applied, _)| applied.head() == sort.head())?;
+        Some(
+            Substitution(applied.args().iter().copied().zip(sort.args().iter().copied()).collect())
+                .apply(*definition),
+        )
+    }
 }
 
 fn is_bound(parameter: Sort) -> bool {
@@ -21,7 +38,7 @@ fn is_bound(parameter: Sort) -> bool {
 }
 
 /// The type of a function at the implicit arguments that its context will choose.
-pub(in crate::check) fn with_implicits_open(mut sort: Sort) -> Sort {
+fn with_implicits_open(mut sort: Sort) -> Sort {
     while let (Some(Head::Form(Form::Pi { implicit: true })), &[variable, _, body]) =
         (sort.head(), sort.args())
     {
@@ -62,7 +79,13 @@ impl Inference {
 
     pub fn bind(&mut self, parameter: Sort, value: Sort) -> bool {
         match self.known.0.iter_mut().find(|(known, _)| *known == parameter) {
-            Some((_, known)) => join(*known, value).map(|joined| *known = joined).is_some(),
+            Some((_, known)) => {
+                let unfolded = |sort| self.opaque.unfold(sort).unwrap_or(sort);
+                join(*known, value)
+                    .map(|joined| *known = joined)
+                    .or_else(|| join(unfolded(*known), unfolded(value)).map(drop))
+                    .is_some()
+            }
             None => {
                 self.known.0.push((parameter, value));
                 true
@@ -75,13 +98,27 @@ impl Inference {
         let wants_implicits = pattern.head() == Some(&Head::Form(Form::Pi { implicit: true }));
         let actual = if wants_implicits { actual } else { with_implicits_open(actual) };
         match (pattern.kind(), actual.kind()) {
-            _ if !pattern.has_parameter() => join(pattern, actual).is_some(),
+            (SortKind::Apply(head, _), SortKind::Apply(other, _))
+                if head != other
+                    && let Some((pattern, actual)) = self
+                        .opaque
+                        .unfold(pattern)
+                        .map(|p| (p, actual))
+                        .or(self.opaque.unfold(actual).map(|a| (pattern, a))) =>
+            {
+                self.unify(pattern, actual, from)
+            }
+            _ if !pattern.has_parameter() && self.opaque.0.is_empty() => {
+                join(pattern, actual).is_some()
+            }
             (SortKind::Parameter(_), _)
                 if self.is_open(pattern) || self.known.get(pattern).is_some() =>
             {
                 self.bind(pattern, actual)
             }
-            (SortKind::Parameter(_), _) => join(pattern, actual).is_some(),
+            (SortKind::Parameter(_) | SortKind::Index(_) | SortKind::Hole | SortKind::Error, _) => {
+                join(pattern, actual).is_some()
+            }
             (_, SortKind::Error | SortKind::Hole) => {
                 any_parameter(pattern, &mut |parameter| {
                     self.is_open(parameter) && !self.bind(parameter, actual)
@@ -166,5 +203,15 @@ impl Inference {
             }
         }
         Ok(())
+    }
+}
+
+impl Checker<'_> {
+    /// Whether a term of type `actual` can stand where `expected` is due, though the two differ.
+    pub(in crate::check) fn conforms(&self, expected: Sort, actual: Sort) -> bool {
+        let mut inference =
+            Inference { opaque: self.v3.opaque.clone(), ..Inference::rigid_but(Vec::new()) };
+        inference.unify(expected, actual, 0)
+            && inference.finish(&Type::plain(&[], expected)).is_ok()
     }
 }

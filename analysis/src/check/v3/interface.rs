@@ -97,6 +97,7 @@ impl<'a> Checker<'a> {
     pub(super) fn interface(&mut self, name: &str, attributes: Items<'a>) -> Module {
         let (imports, opened) = (self.modules(IMPORT), self.modules(OPEN));
         let mut module = Module { name: name.into(), command: Some(self.id), ..Module::default() };
+        module.has_opaque_types = !self.v3.opaque.0.is_empty();
         module.incomplete = opened.iter().any(|opened| opened.incomplete);
         module.opened = opened
             .iter()

@@ -7,7 +7,7 @@ mod binders;
 mod categories;
 mod declare;
 mod derived;
-pub(super) mod infer;
+mod infer;
 mod interface;
 mod lower;
 mod modules;
@@ -30,6 +30,8 @@ pub(super) struct State {
     module: Option<Name>,
     /// Externs are taken on trust, so that modules can refer to each other without a cycle.
     pub unlinked: bool,
+    /// The module's `:opaque` types, which only it can see through.
+    opaque: infer::OpaqueTypes,
     values: values::Values,
     variables_made: u32,
     /// The categories that bound variables are restricted to.

@@ -413,6 +413,10 @@ impl<'a> Checker<'a> {
         };
         if db::checked(self.db, command.input).has_error() {
             lowered.queue.push(unknown_meaning(&format!("{}, which has errors", module.name)));
+        } else if module.has_opaque_types {
+            lowered
+                .queue
+                .push(unknown_meaning(&format!("{}, which has opaque types", module.name)));
         } else if (lowered.is_importing || !self.v3.in_module()) && lowered.imported.insert(command)
         {
             smtls_terms::with_stack(|| {
