@@ -18,6 +18,7 @@ use crate::line_index::LineIndex;
 use crate::link::Standing;
 use crate::snapshot::Analysis;
 use crate::suggest;
+use crate::suppression::Suppressions;
 use crate::theories::{self, Support};
 
 /// Suggesting takes a pass over all names, so only this many unknown ones get a suggestion.
@@ -31,6 +32,22 @@ impl Analysis {
 
     /// The diagnostics of the commands that touch `range`, with at most `most_hints` hints.
     pub fn diagnostics_near(&self, range: Range<usize>, most_hints: usize) -> Vec<Diagnostic> {
+        self.assemble(range, most_hints, &Suppressions::of(&self.layout))
+    }
+
+    /// Silenced ones too, since a comment does not make a script fit to be solved.
+    pub fn errors(&self) -> Vec<Diagnostic> {
+        let mut all = self.assemble(0..self.text().len(), 0, &Suppressions::default());
+        all.retain(|diagnostic| diagnostic.code.is_error());
+        all
+    }
+
+    fn assemble(
+        &self,
+        range: Range<usize>,
+        most_hints: usize,
+        suppressions: &Suppressions,
+    ) -> Vec<Diagnostic> {
         let segments = &self.layout.segments;
         let first = segments.partition_point(|segment| (segment.end as usize) < range.start);
         let last = segments.partition_point(|segment| segment.end as usize <= range.end);
@@ -43,7 +60,12 @@ impl Analysis {
         for command in summary.with_findings {
             let position = self.db().position(command) as usize;
             for finding in &db::checked(&self.db, command.input).findings {
-                let is_new = match finding.code.frequency() {
+                if suppressions
+                    .allow(finding.code, || self.locate(finding.range.into(), command).start)
+                {
+                    continue;
+                }
+                let is_new = match finding.code.frequency(self.layout.options.exhaustive) {
                     Frequency::Always | Frequency::PerCommand => true,
                     Frequency::PerFile => said.insert((finding.code, &finding.message)),
                     Frequency::Few => {
@@ -70,11 +92,21 @@ impl Analysis {
             }
         }
         if self.layout.options.hints {
-            diagnostics.extend(
-                self.unused_declarations(&segments[wanted], &summary.used).take(hints_left),
-            );
-            diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
+            let unused = self.unused_declarations(&segments[wanted], &summary.used);
+            diagnostics
+                .extend(unused.filter(|found| !suppressions.silence(found)).take(hints_left));
         }
+        let is_near =
+            |found: &&Diagnostic| found.range.start <= range.end && range.start <= found.range.end;
+        diagnostics.extend(
+            suppressions
+                .mistakes
+                .iter()
+                .filter(is_near)
+                .filter(|found| !suppressions.silence(found))
+                .cloned(),
+        );
+        diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
         diagnostics
     }
 

@@ -96,6 +96,7 @@ codes! {
     InvalidInterface "invalid-interface" Error Always "A module's interface lists something that it cannot export."
     SyntaxRestriction "syntax-restriction" Error Always "An argument is outside the category that `:syntax` demands."
     TypeRestriction "type-restriction" Error Always "A type argument is one that the module's interface excludes."
+    BenchmarkRule "benchmark-rule" Error Always "A script breaks a rule of the SMT-LIB benchmark library."
 
     SolverSpecific "solver-specific" Departure PerFile "A command, operator, sort or attribute belongs to one solver."
     NonstandardSyntax "nonstandard-syntax" Departure PerFile "A solver reads a form that the standard does not have."
@@ -112,6 +113,7 @@ codes! {
     IncompleteTrigger "incomplete-trigger" Suspicious Few "A `:pattern` misses a quantified variable, so solvers ignore it."
     ConstructorAsVariable "constructor-as-variable" Suspicious Always "A name inside a pattern is a new variable, though a constructor has that name."
     NoResult "no-result" Suspicious Few "A command asks for a result that no `check-sat` has produced."
+    MissingOption "missing-option" Suspicious PerFile "A command asks for a result that no option has turned on."
     AfterExit "after-exit" Suspicious Always "Commands follow `exit`, and are never read."
     UnknownScopeKeyword "unknown-scope-keyword" Suspicious Always "A `set-info` keyword looks like a misspelt scope."
     OverriddenScope "overridden-scope" Suspicious Always "Another scope replaces this one."
@@ -122,6 +124,7 @@ codes! {
     DuplicateProperty "duplicate-property" Suspicious Always "Two properties have one name."
     RestrictionViolated "restriction-violated" Suspicious Always "An argument makes a `:restrict` condition false."
     Deprecated "deprecated" Suspicious PerFile "SMT-LIB 3 still reads a form, but has a newer one."
+    InvalidSuppression "invalid-suppression" Suspicious Always "An `smtls:` comment has a mistake."
 
     UnusedDeclaration "unused-declaration" Hint Always "Nothing mentions a declared name."
     UnusedVariable "unused-variable" Hint Always "Nothing mentions a bound variable."
@@ -131,6 +134,10 @@ codes! {
 impl Code {
     pub fn name(self) -> &'static str {
         self.entry().0
+    }
+
+    pub fn from_name(name: &str) -> Option<Code> {
+        Code::ALL.iter().copied().find(|code| code.name() == name)
     }
 
     pub fn summary(self) -> &'static str {
@@ -155,7 +162,7 @@ impl Code {
         self.entry().1 == Class::Error
     }
 
-    pub(crate) fn frequency(self) -> Frequency {
-        self.entry().2
+    pub(crate) fn frequency(self, exhaustive: bool) -> Frequency {
+        if exhaustive && !self.is_error() { Frequency::Always } else { self.entry().2 }
     }
 }

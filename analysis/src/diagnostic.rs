@@ -23,6 +23,22 @@ pub struct Diagnostic {
     pub fixes: Vec<Fix>,
 }
 
+impl Diagnostic {
+    pub(crate) fn new(code: Code, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        let (label, related, help, fixes) = Default::default();
+        Diagnostic {
+            code,
+            severity: code.severity(false),
+            range,
+            message: message.into(),
+            label,
+            related,
+            help,
+            fixes,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fix {
     pub title: String,

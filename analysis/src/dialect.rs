@@ -57,4 +57,6 @@ pub struct Options {
     /// Makes every departure from the standard an error.
     pub strict: bool,
     pub hints: bool,
+    /// Reports a warning at every place, however often it repeats.
+    pub exhaustive: bool,
 }

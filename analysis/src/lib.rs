@@ -5,6 +5,7 @@
 #![doc(hidden)]
 
 mod assemble;
+mod benchmark;
 mod blocks;
 mod check;
 mod code;
@@ -13,6 +14,7 @@ mod declaration;
 mod diagnostic;
 mod dialect;
 mod document;
+mod explanations;
 mod facts;
 pub mod ide;
 mod library;
@@ -25,6 +27,7 @@ mod outline;
 mod reuse;
 mod snapshot;
 mod suggest;
+mod suppression;
 mod theories;
 mod v3;
 
@@ -32,6 +35,7 @@ pub use code::{Code, Severity};
 pub use diagnostic::{Diagnostic, Edit, Fix};
 pub use dialect::{Dialect, Options};
 pub use document::{Document, LONGEST_TEXT};
+pub use explanations::Explanation;
 pub use library::OtherFile;
 pub use line_index::{LineIndex, Position, Unit};
 pub use lowering::{Lowering, Statement};

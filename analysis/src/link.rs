@@ -11,11 +11,11 @@ use smtls_syntax::{Kind, Lexer};
 use smtls_terms::{Name, Scope};
 
 use crate::db::{CommandId, Database, Db, Declarer, NameInput};
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Options};
 use crate::document::{Layout, Segment};
 use crate::library::Home;
 use crate::logic::Logic;
-use crate::outline::{Clue, Effect};
+use crate::outline::{Clue, Effect, Product};
 use crate::theories;
 
 /// What a command's check needs to know of the commands before it, besides names.
@@ -27,6 +27,7 @@ pub(crate) struct Context {
     /// The dialect comes from the content.
     pub guessed: bool,
     pub hints: bool,
+    pub exhaustive: bool,
     pub logic: Logic,
     pub set_logic: Option<CommandId>,
     /// An `include` may have declared anything.
@@ -44,6 +45,7 @@ impl Default for Context {
             dialect: Dialect::Smt2,
             guessed: false,
             hints: false,
+            exhaustive: false,
             logic: Logic::all(),
             set_logic: None,
             after_include: false,
@@ -67,6 +69,7 @@ pub(crate) enum Standing {
         open: u64,
     },
     NoResult,
+    NotProduced(Product),
     RepeatedScope,
     /// A kind2 command after the properties.
     AfterProperties,
@@ -292,8 +295,9 @@ fn set_contexts(
         Dialect::Kind2 => Logic::kind2(),
         Dialect::Smt2 | Dialect::Smt3 => Logic::all(),
     };
-    let (guessed, hints) = (layout.options.dialect.is_none(), layout.options.hints);
-    let initial = Context { dialect, guessed, hints, logic, ..Context::default() };
+    let Options { hints, exhaustive, .. } = layout.options;
+    let guessed = layout.options.dialect.is_none();
+    let initial = Context { dialect, guessed, hints, exhaustive, logic, ..Context::default() };
     let is_last_word =
         |s: &Segment| matches!(s.outline.effect, Effect::System { .. } | Effect::CheckProperties);
     let last_word = (dialect == Dialect::Kind2)
@@ -305,6 +309,7 @@ fn set_contexts(
     let mut scopes = ScopeTable::default();
     let mut seen_scopes = Vec::new();
     let (mut started, mut has_result, mut concluded) = (false, false, false);
+    let mut produced: Vec<Product> = Vec::new();
     let mut after_exit: Option<usize> = None;
     let mut start = 0;
     for (position, segment) in layout.segments.iter_mut().enumerate() {
@@ -318,6 +323,10 @@ fn set_contexts(
             Effect::Blank => {}
             _ if concluded => context.standing = Standing::AfterProperties,
             Effect::Setting | Effect::GlobalDeclarations(_) => {}
+            Effect::Produce(product, is_on) => {
+                produced.retain(|other| other != product);
+                produced.extend(is_on.then_some(product));
+            }
             Effect::SetLogic(_) | Effect::Import if dialect == Dialect::Smt3 => {
                 if std::mem::replace(&mut started, true) {
                     context.standing = Standing::LateImport;
@@ -343,9 +352,18 @@ fn set_contexts(
                     seen_scopes.push(*keyword);
                 }
             }
-            Effect::Reset => (current, started, has_result) = (initial, false, false),
+            Effect::Reset => {
+                (current, started, has_result, produced) = (initial, false, false, Vec::new())
+            }
             Effect::Exit => after_exit = Some(position + 1),
-            Effect::Inspect if !has_result => context.standing = Standing::NoResult,
+            Effect::Inspect(_) if !has_result => context.standing = Standing::NoResult,
+            Effect::Inspect(Some(product))
+                if dialect == Dialect::Smt2
+                    && !current.after_include
+                    && !produced.contains(product) =>
+            {
+                context.standing = Standing::NotProduced(*product)
+            }
             effect => {
                 started = true;
                 match effect {

@@ -40,7 +40,8 @@ pub(crate) enum Effect {
     Scope(ScopeKeyword),
     CheckSat,
     /// Asks about the last `check-sat`.
-    Inspect,
+    Inspect(Option<Product>),
+    Produce(Product, bool),
     Import,
     Include,
     Exit,
@@ -48,6 +49,41 @@ pub(crate) enum Effect {
         is_node: bool,
     },
     CheckProperties,
+}
+
+/// What a solver keeps from a check only when an option asks for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Product {
+    Models,
+    Assignments,
+    Proofs,
+    Cores,
+    Assumptions,
+}
+
+impl Product {
+    pub fn option(self) -> &'static str {
+        match self {
+            Product::Models => ":produce-models",
+            Product::Assignments => ":produce-assignments",
+            Product::Proofs => ":produce-proofs",
+            Product::Cores => ":produce-unsat-cores",
+            Product::Assumptions => ":produce-unsat-assumptions",
+        }
+    }
+
+    /// The short names are z3's.
+    fn of_option(name: &str) -> Option<Product> {
+        use Product::*;
+        match name {
+            ":model" => Some(Models),
+            ":proof" => Some(Proofs),
+            ":unsat_core" | ":unsat-core" => Some(Cores),
+            _ => [Models, Assignments, Proofs, Cores, Assumptions]
+                .into_iter()
+                .find(|product| product.option() == name),
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -100,7 +136,8 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
             ":global-declarations" | ":global-decls" => {
                 Effect::GlobalDeclarations(next() == "true")
             }
-            _ => Effect::Setting,
+            name => Product::of_option(name)
+                .map_or(Effect::Setting, |product| Effect::Produce(product, next() == "true")),
         },
         SetInfo => ScopeKeyword::from_name(next()).map_or(Effect::Setting, Effect::Scope),
         Echo | GetInfo | GetOption | DefineModule => Effect::Setting,
@@ -111,8 +148,12 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
         | GetConsequences
         | GetTimeoutCore
         | GetTimeoutCoreAssuming => Effect::CheckSat,
-        GetModel | GetValue | GetAssignment | GetProof | GetUnsatCore | GetUnsatAssumptions
-        | Eval => Effect::Inspect,
+        GetModel | GetValue => Effect::Inspect(Some(Product::Models)),
+        GetAssignment => Effect::Inspect(Some(Product::Assignments)),
+        GetProof => Effect::Inspect(Some(Product::Proofs)),
+        GetUnsatCore => Effect::Inspect(Some(Product::Cores)),
+        GetUnsatAssumptions => Effect::Inspect(Some(Product::Assumptions)),
+        Eval => Effect::Inspect(None),
         Import | ImportModules => Effect::Import,
         Include => Effect::Include,
         Exit => Effect::Exit,

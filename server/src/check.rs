@@ -5,10 +5,11 @@ use std::path::PathBuf;
 
 use smtls_analysis::{Dialect, Document, Options, Severity};
 
+use crate::config::{Config, Profile};
+use crate::inputs::inputs;
 use crate::report::{Format, Reporter};
-use crate::source::{Source, is_source};
 use crate::workspace::Disk;
-use crate::{Status, complain};
+use crate::{Status, complain, fix};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -29,59 +30,65 @@ pub struct Arguments {
     /// Also report unused and shadowed names
     #[arg(long)]
     hints: bool,
-}
-
-/// The files that `paths` name, and those in the folders that they name, unless git ignores them.
-pub fn files(paths: &[PathBuf]) -> impl Iterator<Item = Result<PathBuf, String>> {
-    paths.iter().flat_map(|path| {
-        if !path.is_dir() {
-            return vec![Ok(path.clone())];
-        }
-        let walk =
-            ignore::WalkBuilder::new(path).require_git(false).sort_by_file_name(Ord::cmp).build();
-        let wanted = walk.filter_map(|entry| match entry {
-            Ok(entry) => (is_source(entry.path()) && entry.path().is_file())
-                .then(|| Ok(entry.path().strip_prefix(".").unwrap_or(entry.path()).to_owned())),
-            Err(error) => Some(Err(error.to_string())),
-        });
-        wanted.collect()
-    })
+    /// Apply the fixes that cannot change what a file means
+    #[arg(long)]
+    fix: bool,
+    /// Apply further rules
+    #[arg(long, value_enum)]
+    profile: Option<Profile>,
 }
 
 pub fn run(arguments: &Arguments) -> Status {
     let failing = if arguments.deny_warnings { Severity::Warning } else { Severity::Error };
-    let mut reporter = Reporter::to_stdout(arguments.format);
-    let mut status = Status::Success;
-    let mut written: io::Result<()> = Ok(());
+    let least = if arguments.hints { Severity::Hint } else { Severity::Warning };
+    // Fixed standard input goes to standard output.
+    let is_filter = arguments.fix && arguments.paths.contains(&PathBuf::from("-"));
+    let mut reporter = if is_filter {
+        Reporter::to_stderr(arguments.format)
+    } else {
+        Reporter::to_stdout(arguments.format)
+    };
     let folders = arguments.paths.iter().filter(|path| path.is_dir());
     let mut disk = Disk::with_folders(folders.filter_map(|folder| folder.canonicalize().ok()));
-    let mut paths = files(&arguments.paths).peekable();
-    while let Some(path) = paths.next() {
-        let (source, path) = match path.and_then(|path| Ok((Source::read(&path)?, path))) {
-            Ok(source) => source,
+    let mut status = Status::Success;
+    let mut written: io::Result<()> = Ok(());
+    let mut last = None;
+    for input in inputs(&arguments.paths) {
+        let mut input = match input {
+            Ok(input) => input,
             Err(problem) => {
                 status = complain(problem);
                 continue;
             }
         };
-        let options = Options {
-            dialect: arguments.dialect.or(source.dialect),
+        drop(last.take());
+        let mut config = Config::clone(&input.config);
+        config.profile = arguments.profile.or(config.profile);
+        let dialect = arguments.dialect.or(config.dialect(&input.path)).or(input.source.dialect);
+        let options = config.options(Options {
+            dialect,
             strict: arguments.strict,
             hints: arguments.hints,
-        };
-        let mut document = Document::new(source.text, options);
-        disk.supply(&mut document, &path);
+            ..Options::default()
+        });
+        let mut document = Document::new(std::mem::take(&mut input.source.text), options);
+        disk.supply(&mut document, &input.path);
+        if arguments.fix
+            && (fix::apply_safe_fixes(&mut document, &config) || input.is_stdin())
+            && let Err(problem) = input.source.write(&input.path, document.text())
+        {
+            status = complain(problem);
+        }
         let analysis = document.snapshot();
-        let diagnostics = analysis.diagnostics();
+        let diagnostics = config.complete(&analysis, analysis.diagnostics(), least);
         if diagnostics.iter().any(|diagnostic| diagnostic.severity >= failing) {
             status = status.max(Status::Failure);
         }
-        written = written.and_then(|()| reporter.file(&source.name, &analysis, &diagnostics));
-        if paths.peek().is_none() {
-            // Exiting frees a large file's memory much faster.
-            std::mem::forget(analysis);
-        }
+        written = written.and_then(|()| reporter.file(&input.source.name, &analysis, &diagnostics));
+        last = Some(analysis);
     }
+    // Exiting frees a large file's memory much faster.
+    std::mem::forget(last);
     match written.and_then(|()| reporter.finish()) {
         // The reader has seen enough, as `head` does.
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {

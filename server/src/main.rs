@@ -1,15 +1,21 @@
 //! smtls: the command line, the language server and the solver processes. All I/O is here.
 
 mod check;
+mod config;
+mod explain;
+mod fix;
+mod fmt;
+mod inputs;
 mod lsp;
 mod report;
 mod solve;
 mod source;
 mod workspace;
 
+use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 // Trees and terms are many small blocks, on which the system allocators are slow.
 #[global_allocator]
@@ -26,6 +32,12 @@ struct Cli {
 enum Command {
     /// Report the errors and warnings in files and folders
     Check(check::Arguments),
+    /// Format files and folders in place
+    Fmt(fmt::Arguments),
+    /// Say what a diagnostic means, or list them all
+    Explain { code: Option<String> },
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
     /// Serve an editor by the Language Server Protocol
     Lsp {
         /// Talk on standard input and output, which is also the default
@@ -59,14 +71,24 @@ impl From<Status> for ExitCode {
 
 /// Says what went wrong on standard error, which may itself be closed.
 pub fn complain(problem: impl std::fmt::Display) -> Status {
-    use std::io::Write;
     let _ = writeln!(std::io::stderr(), "smtls: {problem}");
     Status::Trouble
+}
+
+fn completions(shell: clap_complete::Shell) -> Status {
+    // The generator panics on a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "smtls", &mut script);
+    let _ = std::io::stdout().write_all(&script);
+    Status::Success
 }
 
 fn main() -> ExitCode {
     match Cli::parse().command {
         Command::Check(arguments) => check::run(&arguments).into(),
+        Command::Fmt(arguments) => fmt::run(&arguments).into(),
+        Command::Explain { code } => explain::run(code.as_deref()).into(),
+        Command::Completions { shell } => completions(shell).into(),
         Command::Lsp { .. } => lsp::run().into(),
         Command::Solve(arguments) => solve::solve(&arguments).into(),
         Command::Export(arguments) => solve::export(&arguments).into(),

@@ -1,11 +1,11 @@
-//! Reading files as people save them.
+//! Reading files as people save them, and writing them back the same way.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use flate2::read::MultiGzDecoder;
+use flate2::read::{GzEncoder, MultiGzDecoder};
 use smtls_analysis::{Dialect, LONGEST_TEXT};
 
 const EXTENSIONS: [&str; 5] = ["smt2", "smt3", "smttc", "smt+", "kind2"];
@@ -16,6 +16,16 @@ pub struct Source {
     pub text: String,
     /// What the extension says.
     pub dialect: Option<Dialect>,
+    form: Form,
+}
+
+/// How a text is stored.
+#[derive(Clone, Copy)]
+struct Form {
+    is_gzipped: bool,
+    has_mark: bool,
+    /// `None` for a mix of UTF-8 and Latin-1.
+    encoding: Option<&'static Encoding>,
 }
 
 impl Source {
@@ -26,9 +36,62 @@ impl Source {
         let bytes =
             if is_stdin { read_all(io::stdin()) } else { File::open(path).and_then(read_all) };
         match bytes.and_then(decode) {
-            Ok(text) => Ok(Source { name, text, dialect: Dialect::from_path(&without_gz(path)) }),
+            Ok((text, form)) => {
+                Ok(Source { name, text, dialect: Dialect::from_path(&without_gz(path)), form })
+            }
             Err(error) => Err(format!("cannot read {name}: {error}")),
         }
+    }
+
+    /// Replaces the file with `text`, wholly or not at all. `-` is standard output.
+    pub fn write(&self, path: &Path, text: &str) -> Result<(), String> {
+        let written = encode(text, self.form).and_then(|bytes| match path == Path::new("-") {
+            true => io::stdout().write_all(&bytes).and_then(|()| io::stdout().flush()),
+            false => replace(path, &bytes),
+        });
+        match written {
+            Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(format!("cannot write {}: {error}", self.name))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A link stays a link.
+    let path = path.canonicalize()?;
+    let metadata = path.metadata()?;
+    if metadata.permissions().readonly() || !metadata.is_file() {
+        return Err(io::Error::other("it is read-only, or not a plain file"));
+    }
+    let mut new = tempfile::NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    new.write_all(bytes)?;
+    new.as_file().set_permissions(metadata.permissions())?;
+    new.as_file().sync_all()?;
+    Ok(new.persist(&path).map(drop)?)
+}
+
+fn encode(text: &str, form: Form) -> io::Result<Vec<u8>> {
+    let encoding =
+        form.encoding.ok_or_else(|| io::Error::other("it mixes UTF-8 with another encoding"))?;
+    let mark = if form.has_mark { "\u{feff}" } else { "" };
+    let units = || mark.encode_utf16().chain(text.encode_utf16());
+    let bytes = if encoding == UTF_16LE {
+        units().flat_map(u16::to_le_bytes).collect()
+    } else if encoding == UTF_16BE {
+        units().flat_map(u16::to_be_bytes).collect()
+    } else {
+        let (bytes, _, is_lossy) = encoding.encode(text);
+        if is_lossy {
+            return Err(io::Error::other("Latin-1 cannot hold the new text"));
+        }
+        [mark.as_bytes(), &bytes].concat()
+    };
+    if form.is_gzipped {
+        read_all(GzEncoder::new(&bytes[..], flate2::Compression::default()))
+    } else {
+        Ok(bytes)
     }
 }
 
@@ -56,8 +119,9 @@ fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
     if bytes.len() > LONGEST_TEXT { Err(too_long()) } else { Ok(bytes) }
 }
 
-fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
-    if bytes.starts_with(&[0x1f, 0x8b]) {
+fn decode(mut bytes: Vec<u8>) -> io::Result<(String, Form)> {
+    let is_gzipped = bytes.starts_with(&[0x1f, 0x8b]);
+    if is_gzipped {
         bytes = read_all(MultiGzDecoder::new(&bytes[..]))?;
     }
     // A script begins with an ASCII character, which gives UTF-16 away even without its mark.
@@ -67,8 +131,13 @@ fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
         _ => (UTF_8, 0),
     });
     bytes.drain(..mark);
+    let mut form = Form { is_gzipped, has_mark: mark > 0, encoding: Some(encoding) };
     let text = if encoding == UTF_8 {
-        String::from_utf8(bytes).unwrap_or_else(|error| mixed_latin1(error.as_bytes()))
+        String::from_utf8(bytes).unwrap_or_else(|error| {
+            let has_no_utf8 = error.as_bytes().utf8_chunks().all(|chunk| chunk.valid().is_ascii());
+            form.encoding = has_no_utf8.then_some(WINDOWS_1252);
+            mixed_latin1(error.as_bytes())
+        })
     } else {
         let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes);
         text.ok_or_else(|| io::Error::other("it begins as UTF-16, but is not valid UTF-16"))?
@@ -77,7 +146,7 @@ fn decode(mut bytes: Vec<u8>) -> io::Result<String> {
     match text.bytes().take(8192).any(|byte| byte == 0) {
         true => Err(io::Error::other("it is a binary file, not text")),
         false if text.len() > LONGEST_TEXT => Err(too_long()),
-        false => Ok(text),
+        false => Ok((text, form)),
     }
 }
 
@@ -96,13 +165,13 @@ mod tests {
     use super::*;
 
     #[test]
-    fn encodings_give_the_same_text() {
+    fn encodings_give_the_same_text_and_are_kept() {
         let text = "(exit) ; café";
         let utf16 = |mark: &str, bytes: fn(u16) -> [u8; 2]| {
             format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
         };
         let mut gzipped = Vec::new();
-        flate2::read::GzEncoder::new(text.as_bytes(), flate2::Compression::fast())
+        GzEncoder::new(text.as_bytes(), flate2::Compression::default())
             .read_to_end(&mut gzipped)
             .unwrap();
         let variants: [Vec<u8>; 6] = [
@@ -114,14 +183,16 @@ mod tests {
             gzipped,
         ];
         for bytes in variants {
-            assert_eq!(decode(bytes).unwrap(), text);
+            let (decoded, form) = decode(bytes.clone()).unwrap();
+            assert_eq!(decoded, text);
+            assert_eq!(encode(text, form).unwrap(), bytes);
         }
     }
 
     #[test]
     fn a_binary_file_is_refused() {
         assert_eq!(
-            decode(b"\x7fELF\x02\x01\x01\0\0".into()).unwrap_err().to_string(),
+            decode(b"\x7fELF\x02\x01\x01\0\0".into()).err().unwrap().to_string(),
             "it is a binary file, not text"
         );
     }

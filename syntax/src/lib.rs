@@ -6,6 +6,7 @@
 
 pub mod ast;
 mod commands;
+pub mod format;
 mod lexer;
 pub mod scopes;
 mod sexp;

@@ -77,6 +77,11 @@ impl<'a> Sexp<'a> {
         items.next()?.is_word(word).then_some(items)
     }
 
+    /// With white space, comments and parentheses.
+    pub(crate) fn all_children(self) -> impl Iterator<Item = Sexp<'a>> + Clone {
+        self.children()
+    }
+
     #[inline]
     fn children(self) -> AllChildren<'a> {
         AllChildren {

@@ -2,6 +2,9 @@
 
 mod check;
 mod client;
+mod configuration;
+mod formatting;
 mod lsp;
 mod protocol;
+mod reports;
 mod solving;

@@ -173,6 +173,12 @@ impl<'a> Checker<'a> {
                     "`{name}` needs a `check-sat` before it, after the last change to the assertions"
                 ),
             ),
+            Standing::NotProduced(product) => Finding::new(
+                Code::MissingOption,
+                range,
+                format!("some solvers answer this only with `{}` on", product.option()),
+            )
+            .help(format!("begin the script with `(set-option {} true)`", product.option())),
             Standing::AfterProperties => Finding::new(
                 Code::MisplacedCommand,
                 range,

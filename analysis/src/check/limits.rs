@@ -13,7 +13,7 @@ use crate::diagnostic::{Finding, Place};
 use crate::dialect::Dialect;
 use crate::facts::{Info, Target};
 use crate::logic::Features;
-use crate::theories::{Builtin, BuiltinSort, Section, Support};
+use crate::theories::{self, Builtin, BuiltinSort, Section, Support};
 
 impl<'a> Checker<'a> {
     /// Reports that the logic lacks `features`, which `what` needs. True if that is an error.
@@ -126,8 +126,18 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(super) fn admit_function(&mut self, named: Named<'a>, builtin: &'static Builtin) -> bool {
         self.note(named.range, || Info::Use(Target::Builtin(builtin)));
+        let takes_same_indices = |name: &&str| {
+            theories::functions(name)
+                .iter()
+                .any(|usual| usual.indices.len() == builtin.indices.len())
+        };
         self.is_plainly_allowed(builtin.section)
-            || self.admit(named, builtin.section, builtin.means, Namespace::Terms)
+            || self.admit(
+                named,
+                builtin.section,
+                builtin.means.filter(takes_same_indices),
+                Namespace::Terms,
+            )
     }
 
     pub(super) fn admit_sort(&mut self, named: Named<'a>, builtin: &'static BuiltinSort) -> bool {

@@ -286,7 +286,7 @@ impl<'a> Checker<'a> {
     }
 
     fn report(&mut self, finding: Finding) {
-        let is_new = match finding.code.frequency() {
+        let is_new = match finding.code.frequency(self.context.exhaustive) {
             Frequency::Always => true,
             Frequency::PerCommand | Frequency::PerFile => {
                 self.said.insert((finding.code, finding.message.clone()))

@@ -69,12 +69,12 @@ pub(super) struct Settings {
     pub strict: bool,
     pub hints: bool,
     /// In seconds.
-    pub solve_timeout: f64,
+    pub solve_timeout: Option<f64>,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { dialect: None, strict: false, hints: true, solve_timeout: 10.0 }
+        Settings { dialect: None, strict: false, hints: true, solve_timeout: None }
     }
 }
 
@@ -86,7 +86,7 @@ impl Settings {
         if let Some(dialect) = settings.dialect.as_deref().filter(|&dialect| dialect != "auto") {
             dialect.parse::<smtls_analysis::Dialect>()?;
         }
-        match settings.solve_timeout > 0.0 && settings.solve_timeout < 1e9 {
+        match settings.solve_timeout.is_none_or(|seconds| seconds > 0.0 && seconds < 1e9) {
             true => Ok(settings),
             false => Err("`solveTimeout` must be a positive number of seconds".to_owned()),
         }

@@ -7,6 +7,7 @@ use smtls_analysis::{Analysis, Diagnostic, Edit, Severity, Unit};
 use tower_lsp_server::ls_types as lsp;
 
 use super::client::Abilities;
+use super::project::Project;
 use super::results::Results;
 
 /// One state of one document, as one client sees it.
@@ -17,6 +18,7 @@ pub(super) struct View {
     pub client: Abilities,
     pub results: Option<Arc<Results>>,
     pub is_solving: bool,
+    pub project: Project,
 }
 
 pub(super) fn offset(

@@ -8,12 +8,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
-use smtls_analysis::{Dialect, Document, LONGEST_TEXT, Options, OtherFile};
+use smtls_analysis::{Dialect, Document, LONGEST_TEXT, OtherFile, Severity};
 use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::{Abilities, Settings};
 use super::convert::{self, View};
+use super::project::Project;
 use super::results::{self, Solving};
 use crate::solve::{Focus, Problem};
 use crate::workspace::{self, Disk};
@@ -21,6 +22,7 @@ use crate::workspace::{self, Disk};
 /// Editors slow down with many more, and no one reads them.
 const MOST_DIAGNOSTICS: usize = 1000;
 const MOST_HINTS: usize = 200;
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 struct Open {
     document: Document,
@@ -31,6 +33,7 @@ struct Open {
     workspace: Vec<Arc<OtherFile>>,
     /// Its own text, while that defines modules.
     modules: Option<Arc<OtherFile>>,
+    project: Project,
     solving: Solving,
     /// The turn of its latest diagnostics.
     published: Arc<Mutex<u64>>,
@@ -59,8 +62,15 @@ impl Documents {
 
     pub fn configure(&mut self, settings: Settings) {
         self.settings = settings;
-        for open in self.open.values_mut() {
-            open.document.set_options(options(&self.settings, open.dialect));
+        self.reconfigure();
+    }
+
+    /// Reads the configuration files again.
+    pub fn reconfigure(&mut self) {
+        for (uri, open) in &mut self.open {
+            open.project = Project::of(&path_of(uri));
+            open.document.stop_readers();
+            open.document.set_options(open.project.options(&self.settings, open.dialect));
         }
         self.open.keys().for_each(|uri| self.publish(uri));
     }
@@ -73,7 +83,8 @@ impl Documents {
         let by_language = item.language_id.parse().ok().filter(|&dialect| dialect != Dialect::Smt2);
         let path = item.uri.path().decode().to_string_lossy();
         let dialect = Dialect::from_path(Path::new(&*path)).or(by_language);
-        let document = Document::new(item.text, options(&self.settings, dialect));
+        let project = Project::of(&path_of(&item.uri));
+        let document = Document::new(item.text, project.options(&self.settings, dialect));
         self.open.insert(
             item.uri.clone(),
             Open {
@@ -82,6 +93,7 @@ impl Documents {
                 dialect,
                 workspace: Vec::new(),
                 modules: None,
+                project,
                 solving: Solving::default(),
                 published: Arc::default(),
             },
@@ -195,6 +207,7 @@ impl Documents {
             client: self.client,
             results: open.solving.results.clone(),
             is_solving: open.solving.is_running(),
+            project: open.project.clone(),
         })
     }
 
@@ -203,13 +216,15 @@ impl Documents {
     }
 
     pub fn problem(&self, uri: &Uri) -> Option<Problem> {
-        let Open { document, workspace, .. } = self.open.get(uri)?;
-        let timeout = Duration::from_secs_f64(self.settings.solve_timeout);
+        let Open { document, workspace, project, .. } = self.open.get(uri)?;
+        let timeout =
+            self.settings.solve_timeout.map(Duration::from_secs_f64).or(project.config.timeout);
         Some(Problem {
             text: document.text().to_owned(),
             options: document.options(),
             workspace: workspace.clone(),
-            timeout,
+            timeout: timeout.unwrap_or(DEFAULT_TIMEOUT),
+            memory: project.config.memory,
             focus: Focus::default(),
         })
     }
@@ -245,16 +260,23 @@ fn path_of(uri: &Uri) -> PathBuf {
     file.map_or_else(|| uri.as_str().into(), |path| path.into_owned())
 }
 
-fn options(settings: &Settings, by_name: Option<Dialect>) -> Options {
-    let chosen = settings.dialect.as_deref().and_then(|dialect| dialect.parse().ok());
-    Options { dialect: chosen.or(by_name), strict: settings.strict, hints: settings.hints }
-}
-
 /// The gravest first, as many as an editor can use.
 pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
-    let mut all = view.analysis.diagnostics_near(0..view.analysis.text().len(), MOST_HINTS);
+    let View { analysis, project, .. } = view;
+    let mut all = match project.is_excluded {
+        true => Vec::new(),
+        false => project.config.complete(
+            analysis,
+            analysis.diagnostics_near(0..analysis.text().len(), MOST_HINTS),
+            Severity::Hint,
+        ),
+    };
     all.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
     all.truncate(MOST_DIAGNOSTICS);
     let solved = results::diagnostics(view).into_iter().take(MOST_DIAGNOSTICS);
-    all.iter().map(|diagnostic| view.diagnostic(diagnostic)).chain(solved).collect()
+    all.iter()
+        .map(|diagnostic| view.diagnostic(diagnostic))
+        .chain(solved)
+        .chain(project.diagnostic())
+        .collect()
 }

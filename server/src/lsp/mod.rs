@@ -4,9 +4,11 @@ mod actions;
 mod client;
 mod convert;
 mod documents;
+mod formatting;
 mod hints;
 mod navigation;
 mod progress;
+mod project;
 mod results;
 mod solving;
 mod transport;
@@ -79,6 +81,17 @@ impl Server {
         }
     }
 
+    async fn format(&self, uri: &Uri, range: Option<Range>) -> Result<Option<Vec<TextEdit>>> {
+        match self.answer(uri, move |view| Some(formatting::edits(view, range))).await?.transpose()
+        {
+            Ok(edits) => Ok(edits),
+            Err(refusal) => {
+                self.client.show_message(MessageType::WARNING, format!("smtls: {refusal}")).await;
+                Ok(None)
+            }
+        }
+    }
+
     async fn configure(&self, value: LSPAny) {
         if value.is_null() {
             return;
@@ -109,6 +122,8 @@ fn capabilities(client: Abilities) -> ServerCapabilities {
         definition_provider: Some(OneOf::Left(true)),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
+        document_formatting_provider: Some(OneOf::Left(true)),
+        document_range_formatting_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: solving::COMMANDS.map(str::to_owned).into(),
@@ -145,7 +160,7 @@ impl LanguageServer for Server {
 
     async fn initialized(&self, _: InitializedParams) {
         if self.documents().client.watches_files {
-            let watchers = serde_json::json!({"watchers": [{"globPattern": "**/*.{smt2,smt3}"}]});
+            let watchers = serde_json::json!({"watchers": [{"globPattern": "**/*.{smt2,smt3}"}, {"globPattern": "**/smtls.toml"}]});
             let method = "workspace/didChangeWatchedFiles".to_owned();
             let _ = self
                 .client
@@ -158,7 +173,14 @@ impl LanguageServer for Server {
         }
     }
 
-    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        if params
+            .changes
+            .iter()
+            .any(|change| change.uri.as_str().ends_with(crate::config::FILE_NAME))
+        {
+            self.documents().reconfigure();
+        }
         self.documents().files_changed();
     }
 
@@ -194,6 +216,17 @@ impl LanguageServer for Server {
         let at = params.text_document_position_params;
         self.answer(&at.text_document.uri, move |view| navigation::definition(view, at.position))
             .await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document.uri, None).await
+    }
+
+    async fn range_formatting(
+        &self,
+        params: DocumentRangeFormattingParams,
+    ) -> Result<Option<Vec<TextEdit>>> {
+        self.format(&params.text_document.uri, Some(params.range)).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {

@@ -1,8 +1,11 @@
 //! One model of diagnostics, rendered in many formats.
 
 mod excerpt;
+mod github;
 mod human;
 mod json;
+mod junit;
+mod sarif;
 
 use std::io::{self, IsTerminal, Write};
 
@@ -17,6 +20,17 @@ pub enum Format {
     Short,
     /// One array of objects
     Json,
+    /// SARIF 2.1.0, for code scanning
+    Sarif,
+    /// Annotations for GitHub Actions
+    Github,
+    /// JUnit XML
+    Junit,
+}
+
+fn with_help(diagnostic: &Diagnostic) -> String {
+    let Diagnostic { message, help, .. } = diagnostic;
+    help.as_ref().map_or(message.clone(), |help| format!("{message} ({help})"))
 }
 
 /// Lines and columns count from 1, and columns count characters.
@@ -67,13 +81,26 @@ impl Reporter {
         Reporter { format, out, files: 0, errors: 0, warnings: 0, reported: 0 }
     }
 
+    /// Begins the document, unless a file has.
+    fn open(&mut self) -> io::Result<()> {
+        match self.format {
+            Format::Sarif if self.files == 0 => self.out.write_all(sarif::opening().as_bytes()),
+            Format::Junit if self.files == 0 => self.out.write_all(junit::OPENING.as_bytes()),
+            _ => Ok(()),
+        }
+    }
+
     pub fn file(
         &mut self,
         name: &str,
         analysis: &Analysis,
         diagnostics: &[Diagnostic],
     ) -> io::Result<()> {
+        self.open()?;
         self.files += 1;
+        if self.format == Format::Junit {
+            junit::write(&mut self.out, name, analysis, diagnostics)?;
+        }
         for diagnostic in diagnostics {
             match self.format {
                 Format::Human => human::write(&mut self.out, name, analysis, diagnostic)?,
@@ -82,6 +109,12 @@ impl Reporter {
                     self.out.write_all(if self.reported == 0 { b"[\n" } else { b",\n" })?;
                     json::write(&mut self.out, name, analysis, diagnostic)?;
                 }
+                Format::Sarif => {
+                    self.out.write_all(if self.reported == 0 { b"\n" } else { b",\n" })?;
+                    sarif::write(&mut self.out, name, analysis, diagnostic)?;
+                }
+                Format::Github => github::write(&mut self.out, name, analysis, diagnostic)?,
+                Format::Junit => {}
             }
             self.reported += 1;
             self.errors += usize::from(diagnostic.severity == Severity::Error);
@@ -96,7 +129,10 @@ impl Reporter {
             1 => format!("1 {noun}"),
             _ => format!("{number} {noun}s"),
         };
+        self.open()?;
         match self.format {
+            Format::Sarif => self.out.write_all(sarif::CLOSING.as_bytes())?,
+            Format::Junit => self.out.write_all(junit::CLOSING.as_bytes())?,
             Format::Json => {
                 writeln!(self.out, "{}", if self.reported == 0 { "[]" } else { "\n]" })?
             }
@@ -106,7 +142,7 @@ impl Reporter {
                         .map(|(n, noun)| counted(n, noun));
                 writeln!(io::stderr(), "Checked {files}: {errors}, {warnings}.")?;
             }
-            Format::Short => {}
+            Format::Short | Format::Github => {}
         }
         self.out.flush()
     }

@@ -11,11 +11,13 @@ use smtls_analysis::Dialect;
 use super::protocol::{Answer, Format, Job, ScopeOverride, Target};
 use super::supervisor::{self, Input, Observer};
 use super::{DEFAULT_MEMORY_MIB, installed_solver};
+use crate::config::Configs;
 use crate::source::Source;
 use crate::{Status, complain};
 
 /// A command that ends sooner shows no progress.
 const QUIET_PERIOD: Duration = Duration::from_secs(1);
+const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
 #[derive(clap::Args)]
 struct Problem {
@@ -30,12 +32,12 @@ struct Problem {
     /// Set one sort's scope: A=3 is exact, A?=3 is not
     #[arg(short = 'S', value_name = "SORT=N", value_parser = scope_override)]
     scopes: Vec<ScopeOverride>,
-    /// The time limit for a file, or for each command on standard input; 0 for none
-    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
-    timeout: Duration,
-    /// The memory limit
-    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MEMORY_MIB, value_parser = clap::value_parser!(u32).range(1..))]
-    memory: u32,
+    /// The time limit for a file, or for each command on standard input; 0 for none [default: 60]
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    timeout: Option<Duration>,
+    /// The memory limit [default: 4096]
+    #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
+    memory: Option<u32>,
 }
 
 #[derive(clap::Args)]
@@ -130,12 +132,16 @@ fn can_stream() -> bool {
 }
 
 fn run(problem: &Problem, job: Job) -> Status {
+    let config = match Configs::default().of(&problem.file) {
+        Ok(config) => config,
+        Err(problem) => return complain(problem),
+    };
     let is_stdin = problem.file == Path::new("-");
     let (name, dialect, input) = if is_stdin && job.export.is_none() && can_stream() {
         ("<stdin>".to_owned(), None, Input::Stream)
     } else {
         match Source::read(&problem.file) {
-            Ok(Source { name, text, dialect }) => (name, dialect, Input::Whole(text)),
+            Ok(Source { name, text, dialect, .. }) => (name, dialect, Input::Whole(text)),
             Err(problem) => return complain(problem),
         }
     };
@@ -143,10 +149,18 @@ fn run(problem: &Problem, job: Job) -> Status {
     let job = Job {
         name,
         path: problem.file.to_str().map(str::to_owned),
-        dialect: problem.dialect.or(dialect).map(|dialect| dialect.to_string()),
-        timeout: Some(problem.timeout).filter(|time| !time.is_zero()),
+        dialect: problem
+            .dialect
+            .or(config.dialect(&problem.file))
+            .or(dialect)
+            .map(|dialect| dialect.to_string()),
+        timeout: problem
+            .timeout
+            .or(config.timeout)
+            .or(Some(DEFAULT_TIMEOUT))
+            .filter(|time| !time.is_zero()),
         interactive: is_stdin,
-        memory: u64::from(problem.memory) << 20,
+        memory: u64::from(problem.memory.or(config.memory).unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
         default_scope: problem.scope,
         scopes: problem.scopes.clone(),
         ..job

@@ -73,6 +73,8 @@ pub struct Problem {
     pub options: Options,
     pub workspace: Vec<Arc<OtherFile>>,
     pub timeout: Duration,
+    /// In MiB.
+    pub memory: Option<u32>,
     pub focus: Focus,
 }
 
@@ -87,7 +89,7 @@ impl Problem {
             dialect: self.options.dialect.map(|dialect| dialect.to_string()),
             strict: self.options.strict,
             timeout: Some(self.timeout),
-            memory: u64::from(DEFAULT_MEMORY_MIB) << 20,
+            memory: u64::from(self.memory.unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
             external: installed_solver(),
             names_solver: true,
             for_editor: true,

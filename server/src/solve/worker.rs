@@ -8,8 +8,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use smtls_analysis::{
-    Analysis, Diagnostic, Dialect, Document, Lowering, Options, OtherFile, Severity, Statement,
-    Unit,
+    Analysis, Diagnostic, Dialect, Document, Lowering, Options, OtherFile, Statement, Unit,
 };
 use smtls_solver::answer::Reason;
 use smtls_solver::limits::Limits;
@@ -80,12 +79,7 @@ struct View {
 
 impl View {
     fn errors(&self) -> &[Diagnostic] {
-        self.errors.get_or_init(|| {
-            let mut all = self.analysis.diagnostics();
-            all.retain(|diagnostic| diagnostic.severity == Severity::Error);
-            all.sort_by_key(|diagnostic| diagnostic.range.start);
-            all
-        })
+        self.errors.get_or_init(|| self.analysis.errors())
     }
 
     /// From 1.
