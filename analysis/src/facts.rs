@@ -16,6 +16,8 @@ pub(crate) struct Fact {
 
 pub(crate) enum Info {
     Term(Sort),
+    /// The sort that a term's place demands, unless the place is an argument.
+    Expected(Sort),
     /// A use of a name.
     Use(Target),
     /// The name where it is bound or declared.

@@ -22,18 +22,22 @@ pub fn has_modules(text: &str) -> bool {
     text.contains("define-module")
 }
 
-/// The files under `root` that define modules.
-fn module_files(root: &Path) -> Vec<Arc<OtherFile>> {
+/// The files under `root`, each read when it is reached.
+pub fn sources(root: &Path) -> impl Iterator<Item = OtherFile> + use<> {
     let entries =
         ignore::WalkBuilder::new(root).require_git(false).build().take(MOST_ENTRIES).flatten();
     let small = entries.filter(|entry| {
         is_source(entry.path())
             && entry.path().metadata().is_ok_and(|m| m.is_file() && m.len() <= LARGEST_FILE)
     });
-    let read = small.filter_map(|entry| {
+    small.filter_map(|entry| {
         Some(OtherFile { text: Source::read(entry.path()).ok()?.text, path: entry.into_path() })
-    });
-    read.filter(|file| has_modules(&file.text)).map(Arc::new).collect()
+    })
+}
+
+/// The files under `root` that define modules.
+fn module_files(root: &Path) -> Vec<Arc<OtherFile>> {
+    sources(root).filter(|file| has_modules(&file.text)).map(Arc::new).collect()
 }
 
 /// The files other than `own`, the nearest to it first.
@@ -54,7 +58,7 @@ pub fn seen_from(
 #[derive(Default)]
 pub struct Disk {
     /// Folders that count as roots, in preference to repositories.
-    folders: Vec<PathBuf>,
+    pub folders: Vec<PathBuf>,
     read: Vec<(PathBuf, Vec<Arc<OtherFile>>)>,
 }
 
@@ -67,11 +71,15 @@ impl Disk {
         self.read.clear();
     }
 
+    /// The folder whose files `file` can import from.
+    pub fn root(&self, file: &Path) -> PathBuf {
+        let own = root_of(file);
+        self.folders.iter().find(|folder| own.starts_with(folder)).cloned().unwrap_or(own)
+    }
+
     /// `file` is absolute.
     pub fn around(&mut self, file: &Path) -> &[Arc<OtherFile>] {
-        let own = root_of(file);
-        let root =
-            self.folders.iter().find(|folder| own.starts_with(folder)).cloned().unwrap_or(own);
+        let root = self.root(file);
         let at = self.read.iter().position(|(known, _)| *known == root).unwrap_or_else(|| {
             self.read.push((root.clone(), module_files(&root)));
             self.read.len() - 1

@@ -42,6 +42,8 @@ impl Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_smtls"));
         // Without a PATH, no installed solver answers in place of ours.
         command.args(["lsp", "--stdio"]).env("PATH", "");
+        let home = env!("CARGO_TARGET_TMPDIR");
+        command.env("HOME", home).env("XDG_CACHE_HOME", home);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut reader = BufReader::new(child.stdout.take().unwrap());
         let (sender, output) = channel();

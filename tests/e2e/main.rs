@@ -3,6 +3,7 @@
 mod check;
 mod client;
 mod configuration;
+mod features;
 mod formatting;
 mod lsp;
 mod protocol;

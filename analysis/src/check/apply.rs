@@ -87,7 +87,7 @@ impl Call<'_, '_> {
 }
 
 /// The parameters and the result of a map sort, taking at most `most` parameters.
-pub(super) fn uncurry(mut sort: Sort, most: usize) -> (Vec<Sort>, Sort) {
+pub(crate) fn uncurry(mut sort: Sort, most: usize) -> (Vec<Sort>, Sort) {
     let mut params = Vec::new();
     while params.len() < most
         && let (Some(Head::Arrow), &[param, rest]) = (sort.head(), sort.args())

@@ -28,7 +28,7 @@ const BOOLEAN_OPTIONS: [&str; 9] = [
     ":produce-unsat-cores",
 ];
 
-fn belongs_to(spec: &CommandSpec, dialect: Dialect) -> bool {
+pub(crate) fn belongs_to(spec: &CommandSpec, dialect: Dialect) -> bool {
     use CommandKind::*;
     match (spec.origin, dialect) {
         (Origin::Kind2, _) => dialect == Dialect::Kind2,

@@ -186,6 +186,7 @@ impl<'a> Checker<'a> {
         role: &str,
         because: Option<Place>,
     ) -> Typed {
+        self.note(typed.range, || crate::facts::Info::Expected(expected));
         let conforming =
             || (self.is_v3() && self.conforms(expected, typed.sort)).then_some(expected);
         if let Some(sort) = join(expected, typed.sort).or_else(conforming) {

@@ -582,6 +582,7 @@ impl<'a> Checker<'a> {
             self.mention(range, DeclarationId { command, index: variable.index });
             return Some(variable.sort);
         }
+        self.answer_probe_with_state(range, system);
         let message = format!("`{}` has no state variable `{}`", shown(&system.name), shown(name));
         let finding = Finding::new(Code::UnknownName, range, message);
         self.report(

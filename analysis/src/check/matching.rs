@@ -8,7 +8,7 @@ use crate::declaration::Signature;
 /// What the parameters of one signature stand for in one application. Parameters in the
 /// arguments' own sorts are fixed, and match only themselves.
 #[derive(Clone, Default)]
-pub(super) struct Bindings(SmallVec<[(Sort, Sort); 3]>);
+pub(crate) struct Bindings(SmallVec<[(Sort, Sort); 3]>);
 
 impl Bindings {
     pub fn get(&self, parameter: Sort) -> Option<Sort> {

@@ -22,6 +22,7 @@ mod matching;
 mod mismatch;
 mod names;
 mod patterns;
+mod probe;
 mod smttc;
 mod sorts;
 mod term;
@@ -35,9 +36,14 @@ use smallvec::SmallVec;
 use smtls_syntax::{TextRange, Tree};
 use smtls_terms::{Command, Name, Sort, TermId};
 
+pub(crate) use apply::uncurry;
+pub(crate) use commands::belongs_to;
 pub(crate) use datatypes::datatype_names;
 pub(crate) use kind2::system_names;
 pub(crate) use literals::number_value;
+pub(crate) use matching::Bindings;
+pub(crate) use probe::{Probed, probe};
+pub(crate) use smttc::closure_parameters;
 
 use crate::code::{Code, FEW, Frequency, Severity};
 use crate::db::{CommandId, CommandInput, Db};
@@ -170,6 +176,7 @@ struct Checker<'a> {
     sites: Vec<Site>,
     uses: Vec<(u32, u32)>,
     facts: Option<Vec<Fact>>,
+    probe: Option<Box<probe::Scope>>,
     lowered: Option<Lowered<'a>>,
 
     locals: Locals<'a>,
@@ -205,6 +212,7 @@ impl<'a> Checker<'a> {
             sites: Vec::new(),
             uses: Vec::new(),
             facts: None,
+            probe: None,
             lowered: None,
             locals: Locals::default(),
             sort_parameters: Vec::new(),

@@ -83,6 +83,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn unknown(&mut self, named: Named<'a>, namespace: Namespace, what: &str) {
+        self.answer_probe(named.range, namespace);
         if self.context.after_include || self.is_v3() && self.is_excused(named.name) {
             return;
         }

@@ -43,6 +43,7 @@ impl<'a> Checker<'a> {
 
     pub(super) fn undeclared_sort(&mut self, Named { name, range }: Named<'a>) -> Sort {
         self.note(range, || Info::Use(Target::UndeclaredSort(name.into())));
+        self.answer_probe(range, Namespace::Sorts);
         let message = format!(
             "the sort `{}` is not declared; Fortress declares it at its first use",
             shown(name)
@@ -500,7 +501,9 @@ impl<'a> Checker<'a> {
 
 /// The sorts of a closure's start, end and fixed arguments. `Err` says why there is no closure,
 /// and which parameter is at fault.
-fn closure_parameters(signature: &Signature) -> Result<Vec<Sort>, (Option<usize>, String)> {
+pub(crate) fn closure_parameters(
+    signature: &Signature,
+) -> Result<Vec<Sort>, (Option<usize>, String)> {
     let result = signature.result;
     match *signature.params {
         [] => Err((None, "it is a constant".to_owned())),

@@ -21,6 +21,10 @@ pub struct Definition {
 
 impl Analysis {
     pub fn definition(&self, offset: usize) -> Option<Definition> {
+        if let Some((origin, mut partners)) = self.partners(offset) {
+            let name = partners.pop()?;
+            return Some(Definition { origin, file: None, whole: name.clone(), name });
+        }
         let cursor = Cursor::at(self, offset)?;
         let (fact, target) = cursor.name()?;
         let (command, name, whole) = match *target {

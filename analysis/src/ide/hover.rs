@@ -250,7 +250,7 @@ impl Analysis {
     }
 
     /// The comment lines right above a declaration, or else the comment after it on its line.
-    fn comment_on(&self, id: DeclarationId, site: &Site) -> Option<Vec<&str>> {
+    pub(super) fn comment_on(&self, id: DeclarationId, site: &Site) -> Option<Vec<&str>> {
         let role = self.declaration(id).0.function().map(|(_, role)| role);
         // The predicates of a system, and labels, share the comment of their command.
         let first_token = Lexer::new(id.command.input.text(self.db())).significant().next()?.start;
@@ -366,7 +366,7 @@ fn describe_instance(info: &Info) -> Vec<String> {
     lines
 }
 
-fn builtin_signature(builtin: &Builtin) -> String {
+pub(super) fn builtin_signature(builtin: &Builtin) -> String {
     let words = |sorts: &[Sort]| sorts.iter().map(|sort| format!(" {sort}")).collect::<String>();
     let name = match &*builtin.indices {
         [] => builtin.name.to_owned(),
@@ -377,7 +377,7 @@ fn builtin_signature(builtin: &Builtin) -> String {
     format!("({name}{} {}{attribute})", words(&builtin.signature.params), builtin.signature.result)
 }
 
-fn origin(section: Section) -> String {
+pub(super) fn origin(section: Section) -> String {
     match section.support {
         Support::Standard => format!("From the theory {}.", escape(section.theory)),
         support => format!("Not standard SMT-LIB: {}.", support.who_accepts()),

@@ -1,5 +1,9 @@
 //! Hover text for the forms that have no signature.
 
+pub(super) const WORDS: &str = "let forall exists lambda match ! :named :pattern closure \
+    reflexive-closure cardinality :exact-scope :nonexact-scope :unchanging-scope prime IntRange -> \
+    Type :implicit :restrict :syntax reduce";
+
 /// The form and the meaning of a keyword.
 pub(super) fn describe(keyword: &str) -> Option<(&'static str, &'static str)> {
     Some(match keyword {

@@ -1,7 +1,9 @@
 //! The checker and the editor features, through the crate's interface.
 
+mod completion;
 mod edits;
 mod extensions;
+mod fixes;
 mod fixture;
 mod goto;
 mod hover;
@@ -10,6 +12,12 @@ mod limits;
 mod lowering;
 mod modules;
 mod recovery;
+mod refactor;
+mod rename;
+mod signature;
 mod smt2;
 mod smt3;
 mod smttc;
+mod structure;
+mod tokens;
+mod typing;

@@ -1,5 +1,6 @@
 //! Code actions.
 
+use smtls_analysis::ide::RefactoringKind;
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, CodeActionOrCommand};
 
 use super::convert::View;
@@ -16,6 +17,23 @@ pub(super) fn code_actions(
     let mut actions = Vec::new();
     if view.client.code_action_literals && is_wanted(&CodeActionKind::QUICKFIX) {
         actions.extend(quick_fixes(view, range).map(CodeActionOrCommand::CodeAction));
+    }
+    let kinds = [
+        (RefactoringKind::Inline, CodeActionKind::REFACTOR_INLINE),
+        (RefactoringKind::Extract, CodeActionKind::REFACTOR_EXTRACT),
+        (RefactoringKind::Rewrite, CodeActionKind::REFACTOR_REWRITE),
+    ];
+    let kinds: Vec<_> = kinds.into_iter().filter(|(_, kind)| is_wanted(kind)).collect();
+    if view.client.code_action_literals && !kinds.is_empty() {
+        let all = view.analysis.refactorings(view.offsets(range)).into_iter();
+        actions.extend(all.filter_map(|(own, fix)| {
+            Some(CodeActionOrCommand::CodeAction(lsp::CodeAction {
+                kind: Some(kinds.iter().find(|(kind, _)| *kind == own)?.1.clone()),
+                edit: Some(view.workspace_edit(&fix.edits)),
+                title: fix.title,
+                ..Default::default()
+            }))
+        }));
     }
     if is_wanted(&CodeActionKind::EMPTY) {
         let title = "Solve this file".to_owned();
@@ -39,7 +57,9 @@ fn quick_fixes(view: &View, range: lsp::Range) -> impl Iterator<Item = lsp::Code
         .diagnostics_near(asked.clone(), usize::MAX)
         .into_iter()
         .filter(move |d| d.range.start <= asked.end && asked.start <= d.range.end);
-    touched.take(50).flat_map(|diagnostic| {
+    touched.take(50).enumerate().flat_map(|(count, diagnostic)| {
+        // Each of these checks the command again.
+        let further = (count < 8).then(|| view.analysis.further_fixes(&diagnostic));
         let action = |fix: &smtls_analysis::Fix| lsp::CodeAction {
             title: fix.title.clone(),
             kind: Some(CodeActionKind::QUICKFIX),
@@ -48,6 +68,6 @@ fn quick_fixes(view: &View, range: lsp::Range) -> impl Iterator<Item = lsp::Code
             is_preferred: Some(fix.safe),
             ..Default::default()
         };
-        diagnostic.fixes.iter().map(action).collect::<Vec<_>>()
+        diagnostic.fixes.iter().chain(further.iter().flatten()).map(action).collect::<Vec<_>>()
     })
 }

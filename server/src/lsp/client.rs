@@ -4,6 +4,9 @@ use serde::Deserialize;
 use smtls_analysis::Unit;
 use tower_lsp_server::ls_types as lsp;
 
+/// For a client that names no limit.
+const MOST_FOLDS: usize = 20_000;
+
 #[derive(Clone, Copy)]
 pub(super) struct Abilities {
     pub unit: Unit,
@@ -17,6 +20,15 @@ pub(super) struct Abilities {
     pub refreshes_hints: bool,
     /// It wants `smtls/solved` in place of a message.
     pub takes_results: bool,
+    /// It asks for diagnostics, and asks again when told to. Any other is sent them.
+    pub pulls_diagnostics: bool,
+    pub snippets: bool,
+    pub markdown_completion: bool,
+    pub markdown_signatures: bool,
+    pub label_offsets: bool,
+    pub prepares_rename: bool,
+    pub nested_symbols: bool,
+    pub most_folds: usize,
 }
 
 impl Default for Abilities {
@@ -36,7 +48,28 @@ impl Abilities {
         let all = serde_json::json!(capabilities);
         let has = |path| all.pointer(path).is_some_and(|value| !value.is_null());
         let says = |path| all.pointer(path).is_some_and(|value| *value == true);
+        let takes_markdown = |path| {
+            let formats = all.pointer(path).and_then(|formats| formats.as_array());
+            formats.is_some_and(|formats| formats.iter().any(|format| format == "markdown"))
+        };
+        let fold_limit =
+            all.pointer("/textDocument/foldingRange/rangeLimit").and_then(|n| n.as_u64());
         Abilities {
+            pulls_diagnostics: has("/textDocument/diagnostic")
+                && says("/workspace/diagnostics/refreshSupport"),
+            snippets: says("/textDocument/completion/completionItem/snippetSupport"),
+            markdown_completion: takes_markdown(
+                "/textDocument/completion/completionItem/documentationFormat",
+            ),
+            markdown_signatures: takes_markdown(
+                "/textDocument/signatureHelp/signatureInformation/documentationFormat",
+            ),
+            label_offsets: says(
+                "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
+            ),
+            prepares_rename: says("/textDocument/rename/prepareSupport"),
+            nested_symbols: says("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            most_folds: fold_limit.map_or(MOST_FOLDS, |limit| limit as usize),
             shows_progress: says("/window/workDoneProgress"),
             shows_lenses_or_hints: has("/textDocument/codeLens") || has("/textDocument/inlayHint"),
             refreshes_lenses: says("/workspace/codeLens/refreshSupport"),

@@ -47,7 +47,44 @@ pub(super) fn range(
     lsp::Range::new(start, end)
 }
 
+pub(super) fn width(text: &str, unit: Unit) -> u32 {
+    (if unit == Unit::Utf8 || text.is_ascii() { text.len() } else { text.encode_utf16().count() })
+        as u32
+}
+
+/// Converts many ranges. Each position is counted from the last, since a line can be megabytes long.
+pub(super) struct Ranges<'a> {
+    text: &'a str,
+    lines: &'a smtls_analysis::LineIndex,
+    unit: Unit,
+    last: (usize, lsp::Position),
+}
+
+impl<'a> Ranges<'a> {
+    pub fn new(text: &'a str, lines: &'a smtls_analysis::LineIndex, unit: Unit) -> Self {
+        Ranges { text, lines, unit, last: Default::default() }
+    }
+
+    pub fn of(&mut self, range: &Range<usize>) -> lsp::Range {
+        let [start, end] = [range.start, range.end].map(|offset| {
+            let ((from, last), line) = (self.last, self.lines.line_of(offset) as u32);
+            let column = match offset >= from {
+                _ if line != last.line => self.lines.position(self.text, offset, self.unit).column,
+                true => last.character + width(&self.text[from..offset], self.unit),
+                false => last.character - width(&self.text[offset..from], self.unit),
+            };
+            self.last = (offset, lsp::Position::new(line, column));
+            self.last.1
+        });
+        lsp::Range::new(start, end)
+    }
+}
+
 impl View {
+    pub fn ranges(&self) -> Ranges<'_> {
+        Ranges::new(self.analysis.text(), self.analysis.lines(), self.client.unit)
+    }
+
     pub fn offset(&self, position: lsp::Position) -> usize {
         offset(self.analysis.text(), self.analysis.lines(), position, self.client.unit)
     }
@@ -66,8 +103,9 @@ impl View {
     }
 
     pub fn workspace_edit(&self, edits: &[Edit]) -> lsp::WorkspaceEdit {
+        let mut ranges = self.ranges();
         let edits =
-            edits.iter().map(|edit| lsp::TextEdit::new(self.range(&edit.range), edit.text.clone()));
+            edits.iter().map(|edit| lsp::TextEdit::new(ranges.of(&edit.range), edit.text.clone()));
         lsp::WorkspaceEdit::new([(self.uri.clone(), edits.collect())].into())
     }
 

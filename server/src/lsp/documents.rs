@@ -14,6 +14,7 @@ use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::{Abilities, Settings};
 use super::convert::{self, View};
+use super::neighbours::Neighbours;
 use super::project::Project;
 use super::results::{self, Solving};
 use crate::solve::{Focus, Problem};
@@ -45,11 +46,12 @@ pub(super) struct Documents {
     pub disk: Disk,
     settings: Settings,
     turns: AtomicU64,
-    published: UnboundedSender<lsp::PublishDiagnosticsParams>,
+    /// `None` tells a client that pulls diagnostics to ask again.
+    published: UnboundedSender<Option<lsp::PublishDiagnosticsParams>>,
 }
 
 impl Documents {
-    pub fn new(published: UnboundedSender<lsp::PublishDiagnosticsParams>) -> Documents {
+    pub fn new(published: UnboundedSender<Option<lsp::PublishDiagnosticsParams>>) -> Documents {
         Documents {
             open: HashMap::new(),
             client: Abilities::default(),
@@ -136,7 +138,7 @@ impl Documents {
         let modules = has_modules
             .then(|| Arc::new(OtherFile { path: path_of(uri), text: document.text().to_owned() }));
         let had_modules = std::mem::replace(&mut open.modules, modules).is_some();
-        if !self.supply(uri) {
+        if !self.supply(uri) && !self.client.pulls_diagnostics {
             self.publish(uri);
         }
         if has_modules || had_modules {
@@ -187,8 +189,10 @@ impl Documents {
     pub fn close(&mut self, uri: &Uri) {
         self.forget(uri);
         self.files_changed();
-        let _ =
-            self.published.send(lsp::PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None));
+        if !self.client.pulls_diagnostics {
+            let cleared = lsp::PublishDiagnosticsParams::new(uri.clone(), Vec::new(), None);
+            let _ = self.published.send(Some(cleared));
+        }
     }
 
     fn forget(&mut self, uri: &Uri) {
@@ -215,6 +219,16 @@ impl Documents {
         Some(act(&mut self.open.get_mut(uri)?.solving))
     }
 
+    /// Copies the text of each open document that is `wanted`.
+    pub fn neighbours(&self, wanted: impl Fn(&Document) -> bool) -> Neighbours {
+        let open =
+            self.open.iter().filter(|(_, open)| wanted(&open.document)).map(|(uri, open)| {
+                let file = OtherFile { path: path_of(uri), text: open.document.text().to_owned() };
+                (uri.clone(), Arc::new(file))
+            });
+        Neighbours { open: open.collect(), folders: self.disk.folders.clone() }
+    }
+
     pub fn problem(&self, uri: &Uri) -> Option<Problem> {
         let Open { document, workspace, project, .. } = self.open.get(uri)?;
         let timeout =
@@ -231,6 +245,10 @@ impl Documents {
 
     /// Starts at once. The next edit cancels the work, so a burst of edits is checked once.
     pub fn publish(&self, uri: &Uri) {
+        if self.client.pulls_diagnostics {
+            let _ = self.published.send(None);
+            return;
+        }
         let (Some(view), published) = (self.view(uri), self.published.clone()) else { return };
         let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
         let (turn, latest) =
@@ -244,18 +262,18 @@ impl Documents {
                     return;
                 }
                 *latest = turn;
-                let _ = published.send(lsp::PublishDiagnosticsParams::new(
+                let _ = published.send(Some(lsp::PublishDiagnosticsParams::new(
                     view.uri.clone(),
                     diagnostics,
                     Some(view.version),
-                ));
+                )));
             }
         });
     }
 }
 
 /// The file of a URI. One without a file, such as `untitled:1`, is its own relative path.
-fn path_of(uri: &Uri) -> PathBuf {
+pub(super) fn path_of(uri: &Uri) -> PathBuf {
     let file = uri.to_file_path().filter(|_| uri.scheme().as_str() == "file");
     file.map_or_else(|| uri.as_str().into(), |path| path.into_owned())
 }

@@ -2,20 +2,27 @@
 
 mod actions;
 mod client;
+mod completion;
 mod convert;
 mod documents;
 mod formatting;
 mod hints;
 mod navigation;
+mod neighbours;
+mod pages;
+mod parent;
 mod progress;
 mod project;
+mod references;
 mod results;
 mod solving;
+mod structure;
+mod tokens;
 mod transport;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use smtls_analysis::Unit;
+use smtls_analysis::{Dialect, Unit};
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer, LspService};
@@ -53,6 +60,11 @@ impl Server {
         let publisher = client.clone();
         tokio::spawn(async move {
             while let Some(params) = queue.recv().await {
+                let Some(params) = params else {
+                    let publisher = publisher.clone();
+                    tokio::spawn(async move { publisher.workspace_diagnostic_refresh().await });
+                    continue;
+                };
                 publisher.send_notification::<notification::PublishDiagnostics>(params).await;
             }
         });
@@ -92,6 +104,11 @@ impl Server {
         }
     }
 
+    /// Only SMT-LIB 3 files share names.
+    fn importers(&self) -> neighbours::Neighbours {
+        self.documents().neighbours(|document| document.snapshot().dialect() == Dialect::Smt3)
+    }
+
     async fn configure(&self, value: LSPAny) {
         if value.is_null() {
             return;
@@ -120,6 +137,41 @@ fn capabilities(client: Abilities) -> ServerCapabilities {
         text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
         hover_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),
+        completion_provider: Some(CompletionOptions {
+            trigger_characters: Some(["(", ":", ".", "@"].map(str::to_owned).into()),
+            ..Default::default()
+        }),
+        signature_help_provider: Some(SignatureHelpOptions {
+            trigger_characters: Some(vec![" ".to_owned()]),
+            retrigger_characters: Some(["(", ")"].map(str::to_owned).into()),
+            ..Default::default()
+        }),
+        references_provider: Some(OneOf::Left(true)),
+        document_highlight_provider: Some(OneOf::Left(true)),
+        rename_provider: Some(match client.prepares_rename {
+            true => OneOf::Right(RenameOptions {
+                prepare_provider: Some(true),
+                work_done_progress_options: Default::default(),
+            }),
+            false => OneOf::Left(true),
+        }),
+        document_symbol_provider: Some(OneOf::Left(true)),
+        workspace_symbol_provider: Some(OneOf::Left(true)),
+        folding_range_provider: Some(true.into()),
+        selection_range_provider: Some(true.into()),
+        semantic_tokens_provider: Some(
+            SemanticTokensOptions {
+                legend: tokens::legend(),
+                range: Some(true),
+                full: Some(SemanticTokensFullOptions::Bool(true)),
+                ..Default::default()
+            }
+            .into(),
+        ),
+        diagnostic_provider: client.pulls_diagnostics.then(|| {
+            let options = DiagnosticOptions { inter_file_dependencies: true, ..Default::default() };
+            DiagnosticServerCapabilities::Options(options)
+        }),
         code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
         inlay_hint_provider: Some(OneOf::Left(true)),
         document_formatting_provider: Some(OneOf::Left(true)),
@@ -137,6 +189,7 @@ impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let client = Abilities::of(&params.capabilities);
         self.documents().client = client;
+        params.process_id.inspect(|&id| parent::watch(id));
         #[expect(deprecated, reason = "some clients send only the root")]
         let folders = params
             .workspace_folders
@@ -227,6 +280,127 @@ impl LanguageServer for Server {
         params: DocumentRangeFormattingParams,
     ) -> Result<Option<Vec<TextEdit>>> {
         self.format(&params.text_document.uri, Some(params.range)).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let at = params.text_document_position;
+        self.answer(&at.text_document.uri, move |view| {
+            Some(completion::completions(view, at.position))
+        })
+        .await
+    }
+
+    async fn signature_help(&self, params: SignatureHelpParams) -> Result<Option<SignatureHelp>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |view| {
+            completion::signature_help(view, at.position)
+        })
+        .await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let (at, others) = (params.text_document_position, self.importers());
+        let with_definition = params.context.include_declaration;
+        self.answer(&at.text_document.uri, move |view| {
+            Some(references::references(view, &others, at.position, with_definition))
+        })
+        .await
+    }
+
+    async fn document_highlight(
+        &self,
+        params: DocumentHighlightParams,
+    ) -> Result<Option<Vec<DocumentHighlight>>> {
+        let at = params.text_document_position_params;
+        self.answer(&at.text_document.uri, move |view| {
+            Some(references::highlights(view, at.position))
+        })
+        .await
+    }
+
+    async fn prepare_rename(
+        &self,
+        at: TextDocumentPositionParams,
+    ) -> Result<Option<PrepareRenameResponse>> {
+        let prepare = move |view: &View| Some(references::prepare_rename(view, at.position));
+        self.answer(&at.text_document.uri, prepare).await?.transpose().map_err(solving::failed)
+    }
+
+    async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
+        let (at, new, others) = (params.text_document_position, params.new_name, self.importers());
+        let rename = move |view: &View| Some(references::rename(view, &others, at.position, &new));
+        self.answer(&at.text_document.uri, rename).await?.transpose().map_err(solving::failed)
+    }
+
+    async fn document_symbol(
+        &self,
+        params: DocumentSymbolParams,
+    ) -> Result<Option<DocumentSymbolResponse>> {
+        self.answer(&params.text_document.uri, |view| Some(structure::document_symbols(view))).await
+    }
+
+    async fn symbol(
+        &self,
+        params: WorkspaceSymbolParams,
+    ) -> Result<Option<WorkspaceSymbolResponse>> {
+        let all = self.documents().neighbours(|_| true);
+        let client = self.documents().client;
+        let search = move || Some(structure::workspace_symbols(&all, client, &params.query).into());
+        tokio::task::spawn_blocking(search).await.map_err(|_| Error::internal_error())
+    }
+
+    async fn folding_range(&self, params: FoldingRangeParams) -> Result<Option<Vec<FoldingRange>>> {
+        self.answer(&params.text_document.uri, |view| Some(structure::folds(view))).await
+    }
+
+    async fn selection_range(
+        &self,
+        params: SelectionRangeParams,
+    ) -> Result<Option<Vec<SelectionRange>>> {
+        let SelectionRangeParams { text_document, positions, .. } = params;
+        self.answer(&text_document.uri, move |view| {
+            Some(positions.into_iter().map(|at| structure::selection(view, at)).collect())
+        })
+        .await
+    }
+
+    async fn semantic_tokens_full(
+        &self,
+        params: SemanticTokensParams,
+    ) -> Result<Option<SemanticTokensResult>> {
+        self.answer(&params.text_document.uri, |view| {
+            let length = view.analysis.text().len();
+            (length <= tokens::LONGEST_WHOLE).then(|| tokens::tokens(view, 0..length).into())
+        })
+        .await
+    }
+
+    async fn semantic_tokens_range(
+        &self,
+        params: SemanticTokensRangeParams,
+    ) -> Result<Option<SemanticTokensRangeResult>> {
+        let SemanticTokensRangeParams { text_document, range, .. } = params;
+        self.answer(&text_document.uri, move |view| {
+            Some(tokens::tokens(view, view.offsets(range)).into())
+        })
+        .await
+    }
+
+    async fn diagnostic(
+        &self,
+        params: DocumentDiagnosticParams,
+    ) -> Result<DocumentDiagnosticReportResult> {
+        let items = self
+            .answer(&params.text_document.uri, |view| Some(documents::diagnostics(view)))
+            .await?;
+        let report = RelatedFullDocumentDiagnosticReport {
+            related_documents: None,
+            full_document_diagnostic_report: FullDocumentDiagnosticReport {
+                result_id: None,
+                items: items.unwrap_or_default(),
+            },
+        };
+        Ok(DocumentDiagnosticReport::Full(report).into())
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<LSPAny>> {

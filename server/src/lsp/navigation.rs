@@ -29,7 +29,15 @@ pub(super) fn definition(
     view: &View,
     position: lsp::Position,
 ) -> Option<lsp::GotoDefinitionResponse> {
-    let found = view.analysis.definition(view.offset(position))?;
+    let offset = view.offset(position);
+    let found = view.analysis.definition(offset).or_else(|| {
+        let mut found = view.analysis.documentation(offset)?;
+        let page = std::sync::Arc::get_mut(found.file.as_mut()?)?;
+        let complain =
+            |error: &_| eprintln!("smtls: cannot write {}: {error}", page.path.display());
+        page.path = super::pages::write(page).inspect_err(complain).ok()?;
+        Some(found)
+    })?;
     let (uri, name, whole) = match &found.file {
         None => (view.uri.clone(), view.range(&found.name), view.range(&found.whole)),
         Some(file) => {

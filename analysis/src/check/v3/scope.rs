@@ -216,6 +216,12 @@ impl<'a> Checker<'a> {
         names.cloned().collect()
     }
 
+    /// The modules that are open here, and those that are imported.
+    pub(in crate::check) fn visible_modules(&self) -> (Vec<Arc<Module>>, Vec<Arc<Module>>) {
+        let opened = self.modules(OPEN).into_iter().chain(self.implied_module());
+        (opened.collect(), self.modules(IMPORT))
+    }
+
     /// The import that forbids something, by the attribute that `forbids` reads.
     pub(super) fn forbidden_by(&self, forbids: impl Fn(Fragment) -> bool) -> Option<Name> {
         self.modules(IMPORT)
