@@ -22,6 +22,8 @@ pub enum Reason {
         cause: String,
         term: Option<TermId>,
     },
+    /// Says why another solver gave no verdict.
+    External(String),
     /// A fault of ours, such as a model that fails its check.
     Internal(String),
 }

@@ -9,6 +9,7 @@ pub mod decide;
 pub mod eval;
 pub mod finite;
 pub mod free;
+pub mod kind2;
 pub mod limits;
 pub mod model;
 pub mod print;

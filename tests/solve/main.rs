@@ -3,6 +3,7 @@
 mod formats;
 #[cfg(unix)]
 mod hand_off;
+mod kind2;
 mod limits;
 mod quantifiers;
 mod scopes;

@@ -131,13 +131,3 @@ fn standard_input_is_answered_as_it_arrives() {
     dialogue.say("(exit)");
     assert!(dialogue.child.wait().unwrap().success());
 }
-
-#[test]
-fn properties_of_systems_are_unknown() {
-    let run = embedded(
-        &[],
-        "a.kind2",
-        "(define-node top ((x Int)) (init (= x 0)) (trans (= (prime x) (+ x 1))) (props ((up (>= x 0)))))",
-    );
-    assert!(run.out.starts_with("up: unknown\n  "), "{run:?}");
-}

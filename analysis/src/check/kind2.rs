@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 use smtls_syntax::{Items, Kind, Sexp, TextRange, ast};
-use smtls_terms::{Command, Head, IBig, Name, Property, Sort, TermKind, VariableId};
+use smtls_terms::{Command, Head, IBig, Name, Op, Property, Sort, TermKind, VariableId};
 
 use super::form::{Form, Named};
 use super::locals::Origin;
-use super::{Checker, Typed};
+use super::{Checker, NO_TERM, Typed};
 use crate::code::Code;
 use crate::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, ParameterSite, Role, Signature, Site,
@@ -119,6 +119,9 @@ impl<'a> Checker<'a> {
             let value = |&(index, primed): &(usize, bool)| {
                 values[index].1.filter(|_| primed).unwrap_or(values[index].0)
             };
+            let ranges =
+                order.iter().filter_map(|at| Some((value(at), system.state[at.0].range.as_ref()?)));
+            let formula = self.within_ranges(formula, ranges);
             self.lower_definition(ids[0], order.iter().map(value).collect(), formula, false);
             self.lower_aliases(ids[0], &ids[1..]);
         }
@@ -138,6 +141,28 @@ impl<'a> Checker<'a> {
         self.end(form);
         let command = self.properties(self.id, system, written);
         if self.context.standing == Standing::LastNode { command } else { Some(Command::Nothing) }
+    }
+
+    /// A predicate is false of values outside its variables' ranges, also where another calls it.
+    fn within_ranges<'r>(
+        &mut self,
+        formula: Typed,
+        ranges: impl Iterator<Item = (VariableId, &'r (IBig, IBig))>,
+    ) -> Typed {
+        let Some(lowered) = self.lowered.as_mut().filter(|_| formula.term != NO_TERM) else {
+            return formula;
+        };
+        let (store, mut parts) = (&mut *lowered.store, vec![formula.term]);
+        for (variable, (low, high)) in ranges {
+            let number = |bound: &IBig| TermKind::Number(bound.clone().into());
+            let chain = [number(low), TermKind::Variable(variable), number(high)]
+                .map(|kind| store.add(kind, Sort::int(), []));
+            parts.push(store.add(TermKind::Op(Op::Le, [0, 0]), Sort::bool(), chain));
+        }
+        if parts.len() == 1 {
+            return formula;
+        }
+        Typed { term: store.add(TermKind::Op(Op::And, [0, 0]), Sort::bool(), parts), ..formula }
     }
 
     /// Lets bound variables borrow their names from a system for the whole check.

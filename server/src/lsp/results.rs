@@ -123,8 +123,10 @@ struct Interpretation {
 pub(super) fn verdict(check: &Check) -> String {
     let scopes =
         if check.scopes.is_empty() { String::new() } else { format!(" for {}", check.scopes) };
-    let reason = check.reason.as_ref().map_or(String::new(), |reason| format!(" ({reason})"));
-    format!("{}{scopes}{reason}", check.verdict)
+    let failure = check.trace.iter().map(|trace| format!(" at step {}", trace.steps.len() - 1));
+    let proof = check.proof.iter().map(|proof| format!(" {proof}"));
+    let remarks = check.reason.iter().chain(&check.warnings).map(|remark| format!(" ({remark})"));
+    format!("{}{scopes}{}", check.verdict, failure.chain(proof).chain(remarks).collect::<String>())
 }
 
 /// A model in another solver's words as data. Each function's body is its default.

@@ -248,7 +248,6 @@ fn describe(outcome: &Outcome, analysis: &smtls_analysis::Analysis, unit: Unit) 
         let mut object = json!(check);
         object["range"] = json!(range(&check.range));
         object["core"] = core.into();
-        object["trace"] = object["trace"].take();
         object
     });
     json!({"checks": checks.collect::<Value>(), "output": outcome.transcript})

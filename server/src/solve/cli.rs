@@ -66,6 +66,9 @@ pub struct ExportArguments {
     problem: Problem,
     #[arg(long, value_enum, default_value_t = Target::Smt2)]
     to: Target,
+    /// Unroll a kind2 system for K steps [default: export the evidence for each verdict]
+    #[arg(long, value_name = "K", conflicts_with = "to", value_parser = clap::value_parser!(u32).range(..=100_000))]
+    depth: Option<u32>,
 }
 
 fn seconds(text: &str) -> Result<Duration, String> {
@@ -123,7 +126,8 @@ pub fn solve(arguments: &SolveArguments) -> Status {
 }
 
 pub fn export(arguments: &ExportArguments) -> Status {
-    run(&arguments.problem, Job { export: Some(arguments.to), ..Job::default() })
+    let depth = arguments.depth.map(|depth| depth as usize);
+    run(&arguments.problem, Job { export: Some(arguments.to), depth, ..Job::default() })
 }
 
 /// Whether standard input starts as plain text does. Compressed and UTF-16 input is read whole.
@@ -145,7 +149,8 @@ fn run(problem: &Problem, job: Job) -> Status {
             Err(problem) => return complain(problem),
         }
     };
-    let mut console = Console { name: name.clone(), status: Status::Success, progress: None };
+    let mut console =
+        Console { name: name.clone(), status: Status::Success, progress: None, early: Vec::new() };
     let job = Job {
         name,
         path: problem.file.to_str().map(str::to_owned),
@@ -179,6 +184,8 @@ struct Console {
     status: Status,
     /// Draws nothing unless standard error is a terminal.
     progress: Option<ProgressBar>,
+    /// The verdicts that wait for an earlier property's.
+    early: Vec<String>,
 }
 
 impl Console {
@@ -190,6 +197,7 @@ impl Console {
 impl Observer for Console {
     fn answer(&mut self, answer: Answer) -> io::Result<()> {
         self.clear_progress();
+        self.early.retain(|verdict| answer.output.lines().next() != Some(verdict));
         if answer.failed {
             self.status = Status::Failure;
         }
@@ -203,9 +211,15 @@ impl Observer for Console {
         Ok(())
     }
 
+    fn early(&mut self, answer: &Answer) {
+        let verdict = answer.output.lines().next().unwrap_or_default();
+        self.early.push(verdict.replace(char::is_control, " "));
+    }
+
     fn waiting(&mut self, line: u32, elapsed: Duration) {
         if elapsed >= QUIET_PERIOD {
-            let message = format!("{}:{line}: solving, {} s", self.name, elapsed.as_secs());
+            let mut message = format!("{}:{line}: solving, {} s", self.name, elapsed.as_secs());
+            self.early.iter().for_each(|verdict| message += &format!("\n  {verdict}"));
             self.progress.get_or_insert_with(ProgressBar::new_spinner).set_message(message);
         }
     }

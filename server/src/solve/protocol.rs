@@ -65,6 +65,8 @@ pub struct Job {
     pub names_solver: bool,
     pub format: Format,
     pub export: Option<Target>,
+    /// How far an exported kind2 system is unrolled.
+    pub depth: Option<usize>,
     /// Keeps each check's model for [`Check::model`], and writes nothing to standard error.
     pub for_editor: bool,
     pub focus: Focus,
@@ -94,6 +96,8 @@ pub enum Event {
         line: u32,
         allowance: Option<Duration>,
     },
+    /// The verdict of the running command's property at this place. They come in any order.
+    Settled(usize, Answer),
     Answered(Answer),
     Finished,
 }
@@ -117,7 +121,7 @@ pub struct Check {
     /// Empty and at the end of the text for the check that smttc implies.
     pub range: Range<usize>,
     pub property: Option<String>,
-    /// `sat`, `unsat` or `unknown`.
+    /// `sat`, `unsat`, `valid`, `invalid` or `unknown`.
     pub verdict: String,
     /// Such as `A = 3, B <= 2`; empty without scopes.
     pub scopes: String,
@@ -129,6 +133,17 @@ pub struct Check {
     /// The model as `--format json` prints it.
     pub structure: Option<serde_json::Value>,
     pub core: Option<Vec<CoreMember>>,
+    /// How a valid property was proved.
+    pub proof: Option<String>,
+    pub trace: Option<Trace>,
+    pub warnings: Vec<String>,
+}
+
+/// The states that lead to a property's failure.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Trace {
+    pub variables: Vec<String>,
+    pub steps: Vec<Vec<String>>,
 }
 
 pub fn send(out: &mut impl Write, message: &impl Serialize) -> io::Result<()> {

@@ -7,7 +7,7 @@ use smtls_solver::print::{ModelView, string};
 use smtls_solver::session::{Report, Response, Verdict};
 
 use super::dot;
-use super::protocol::{Answer, Check, Format, Job};
+use super::protocol::{Answer, Check, Format, Job, Trace};
 
 /// `place` names the command for messages.
 pub fn answer(
@@ -17,47 +17,62 @@ pub fn answer(
     range: &Range<usize>,
     response: Response,
 ) -> Answer {
-    let mut answer = Answer::default();
-    let reports = match response {
-        Response::Check(report) => vec![(None, *report)],
-        Response::Properties(all) => {
-            all.into_iter().map(|(name, report)| (Some(name), report)).collect()
-        }
-        other => return Answer { output: simple(job.format, line, &other) + "\n", ..answer },
-    };
-    for (property, report) in reports {
-        let scopes: Vec<_> = report.scopes.iter().map(ToString::to_string).collect();
-        let model = || report.models.first().map(ToString::to_string).or(report.model_text.clone());
-        let check = Check {
-            range: range.clone(),
-            property,
-            verdict: report.verdict.to_string(),
-            scopes: scopes.join(", "),
-            reason: report.reason.clone(),
-            solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
-            model: job.for_editor.then(model).flatten(),
-            structure: report.models.first().filter(|_| job.for_editor).map(json_model),
-            core: None,
-        };
-        answer.output += &match job.format {
-            Format::Smtlib => smtlib(job, &check, &report),
-            Format::Json => json_report(line, &check, &report).to_string(),
-            Format::Dot => {
-                let graphs = report.models.iter().map(dot::graph);
-                [dot::comment(&summary(&check))]
-                    .into_iter()
-                    .chain(graphs)
-                    .collect::<Vec<_>>()
-                    .join("\n")
-            }
-        };
-        answer.output += "\n";
-        if check.property.is_none() {
-            answer.notes.extend(notes(job, &check, &report).map(|note| format!("{place}: {note}")));
-        }
-        answer.failed |= report.contradicts.is_some();
-        answer.checks.extend(job.for_editor.then_some(check));
+    match response {
+        Response::Check(found) => report(job, place, line, range, None, &found),
+        other => Answer { output: simple(job.format, line, &other) + "\n", ..Answer::default() },
     }
+}
+
+/// The answer to a `check-sat`, or to the property of this name.
+pub fn report(
+    job: &Job,
+    place: &str,
+    line: u32,
+    range: &Range<usize>,
+    property: Option<&str>,
+    report: &Report,
+) -> Answer {
+    let mut answer = Answer::default();
+    let scopes: Vec<_> = report.scopes.iter().map(ToString::to_string).collect();
+    let model = || report.models.first().map(ToString::to_string).or(report.model_text.clone());
+    let check = Check {
+        range: range.clone(),
+        property: property.map(str::to_owned),
+        verdict: report.verdict.to_string(),
+        scopes: scopes.join(", "),
+        reason: report.reason.clone(),
+        solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
+        model: job.for_editor.then(model).flatten(),
+        structure: report.models.first().filter(|_| job.for_editor).map(json_model),
+        core: None,
+        proof: report.proof.clone(),
+        trace: report
+            .trace
+            .clone()
+            .map(|trace| Trace { variables: trace.variables, steps: trace.steps }),
+        warnings: report.warnings.clone(),
+    };
+    answer.output += &match job.format {
+        Format::Smtlib => smtlib(job, &check, report),
+        Format::Json => json_report(line, &check, report).to_string(),
+        Format::Dot => {
+            let graphs = report.models.iter().map(dot::graph);
+            [dot::comment(&summary(&check))]
+                .into_iter()
+                .chain(graphs)
+                .collect::<Vec<_>>()
+                .join("\n")
+        }
+    };
+    answer.output += "\n";
+    if check.property.is_none() {
+        answer.notes.extend(notes(job, &check, report).map(|note| format!("{place}: {note}")));
+    }
+    answer
+        .notes
+        .extend(check.warnings.iter().map(|warning| format!("{place}: warning: {warning}")));
+    answer.failed |= report.contradicts.is_some();
+    answer.checks.extend(job.for_editor.then_some(check));
     answer
 }
 
@@ -114,7 +129,12 @@ fn notes(job: &Job, check: &Check, report: &Report) -> impl Iterator<Item = Stri
 
 fn smtlib(job: &Job, check: &Check, report: &Report) -> String {
     if let Some(name) = &check.property {
-        let details = check.reason.iter().map(|reason| format!("\n  {reason}"));
+        let helper =
+            report.answered_by.as_ref().map_or(String::new(), |name| format!(", using {name}"));
+        let proof = check.proof.iter().map(|proof| format!("proved {proof}{helper}"));
+        let details = proof.chain(check.reason.clone()).chain(check.trace.iter().flat_map(table));
+        let details = details.map(|line| format!("\n  {}", line.replace(char::is_control, " ")));
+        let name = name.replace(char::is_control, " ");
         return format!("{name}: {}{}", check.verdict, details.collect::<String>());
     }
     let mut lines = vec![check.verdict.clone()];
@@ -136,6 +156,21 @@ fn smtlib(job: &Job, check: &Check, report: &Report) -> String {
     lines.join("\n")
 }
 
+/// A row for each step, and a column for each variable.
+fn table(trace: &Trace) -> Vec<String> {
+    let row = |first: String, rest: &[String]| [&[first], rest].concat();
+    let steps = trace.steps.iter().enumerate().map(|(step, values)| row(step.to_string(), values));
+    let rows: Vec<_> = [row("step".into(), &trace.variables)].into_iter().chain(steps).collect();
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<_> = (0..rows[0].len()).filter_map(width).collect();
+    let line = |row: &Vec<String>| {
+        let pad =
+            |(cell, width): (&String, &usize)| " ".repeat(width - cell.chars().count()) + cell;
+        row.iter().zip(&widths).map(pad).collect::<Vec<_>>().join("  ")
+    };
+    rows.iter().map(line).collect()
+}
+
 fn json_report(line: u32, check: &Check, report: &Report) -> Value {
     let scopes =
         report.scopes.iter().map(|s| json!({"sort": s.sort, "size": s.size, "exact": s.exact}));
@@ -149,12 +184,21 @@ fn json_report(line: u32, check: &Check, report: &Report) -> Value {
     let optional = [
         ("property", check.property.clone()),
         ("reason", check.reason.clone()),
+        ("proof", check.proof.clone()),
         ("model_text", report.model_text.clone()),
         // As text, since it can pass what a JSON reader's numbers hold.
         ("count", report.count.as_ref().map(ToString::to_string)),
     ];
     for (key, value) in optional.into_iter().filter_map(|(key, value)| Some((key, value?))) {
         object[key] = value.into();
+    }
+    let structured = [
+        ("trace", check.trace.as_ref().map(|trace| json!(trace))),
+        ("depth", report.depth.map(Value::from)),
+        ("warnings", (!check.warnings.is_empty()).then(|| json!(check.warnings))),
+    ];
+    for (key, value) in structured.into_iter().filter_map(|(key, value)| Some((key, value?))) {
+        object[key] = value;
     }
     object
 }

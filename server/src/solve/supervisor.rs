@@ -3,6 +3,7 @@
 //! A worker that overruns or dies is replaced. The new one goes through the script again without
 //! solving, answers `unknown` where the old one stopped, and carries on.
 
+use std::collections::BTreeMap;
 use std::io::{self, BufRead, BufReader};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -27,6 +28,8 @@ pub enum Input {
 
 pub trait Observer {
     fn answer(&mut self, answer: Answer) -> io::Result<()>;
+    /// A property's answer, which `answer` gets once those before it have come.
+    fn early(&mut self, _answer: &Answer) {}
     /// Called now and then while the command on `line` runs.
     fn waiting(&mut self, _line: u32, _elapsed: Duration) {}
 }
@@ -42,6 +45,31 @@ struct Running {
     line: u32,
     since: Instant,
     allowance: Option<Duration>,
+}
+
+/// Puts the answers to one command's properties in order. They outlive the worker, and the first
+/// answer to a property stands.
+#[derive(Default)]
+struct Settled {
+    passed_on: usize,
+    waiting: BTreeMap<usize, Answer>,
+}
+
+impl Settled {
+    fn add(&mut self, place: usize, answer: Answer, observer: &mut dyn Observer) -> io::Result<()> {
+        if place < self.passed_on || self.waiting.contains_key(&place) {
+            return Ok(());
+        }
+        if place > self.passed_on {
+            observer.early(&answer);
+        }
+        self.waiting.insert(place, answer);
+        while let Some(answer) = self.waiting.remove(&self.passed_on) {
+            self.passed_on += 1;
+            observer.answer(answer)?;
+        }
+        Ok(())
+    }
 }
 
 struct Worker {
@@ -114,6 +142,7 @@ pub fn run(
     let (sender, messages) = mpsc::sync_channel(64);
     let (mut number, mut running) = (0, None::<Running>);
     let mut worker = Worker::start(&job, number, sender.clone())?;
+    let mut settled = Settled::default();
     let mut script = Piece { text: "".into(), is_last: false };
     match input {
         Input::Whole(text) => {
@@ -146,8 +175,9 @@ pub fn run(
                 Some(Event::Started { command, line, allowance }) => {
                     running = Some(Running { command, line, since: Instant::now(), allowance });
                 }
+                Some(Event::Settled(place, answer)) => settled.add(place, answer, observer)?,
                 Some(Event::Answered(answer)) => {
-                    running = None;
+                    (running, settled) = (None, Settled::default());
                     observer.answer(answer)?;
                 }
                 Some(Event::Finished) => break,
@@ -178,7 +208,7 @@ pub fn run(
         worker = Worker::start(&job, number, sender.clone())?;
         worker.send(&script);
     }
-    Ok(())
+    settled.waiting.into_values().try_for_each(|answer| observer.answer(answer))
 }
 
 /// Passes on the input in pieces that end where a command does, until `deliver` declines.

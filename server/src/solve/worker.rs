@@ -238,9 +238,23 @@ impl Worker {
             scopes: view.scopes.as_ref(),
             is_smttc: view.analysis.dialect() == Dialect::Smttc,
         };
+        let place = || format!("{}:{}", self.job.name, line());
+        let has_properties = matches!(command, Command::CheckProperties { .. });
         let mut response = match (self.job.export, &limits) {
             (Some(target), _) if is_check => {
-                export(&self.session, &step, target, self.checks, limits.clone())
+                export(&self.session, &step, (target, self.job.depth), self.checks, limits.clone())
+            }
+            _ if has_properties && !is_replay => {
+                let announce = &mut |at, name: &str, report| {
+                    let answer =
+                        render::report(&self.job, &place(), line(), range, Some(name), &report);
+                    emit(&Event::Settled(at, answer));
+                };
+                self.session.check_properties(
+                    &step,
+                    limits.as_ref().map_err(Reason::clone),
+                    announce,
+                )
             }
             (_, Ok(limits)) => self.session.execute(&step, limits),
             (_, Err(reason)) => self.session.abandon(&step, reason.clone()),
@@ -263,6 +277,9 @@ impl Worker {
             response = first.filter(|_| is_invalid).map_or(response, Response::Error);
         }
         if is_replay || matches!(response, Response::Silent) {
+            if has_properties && !is_replay {
+                emit(&Event::Answered(Answer::default()));
+            }
             return;
         }
         let place = format!("{}:{}", self.job.name, line());
@@ -319,7 +336,7 @@ impl Worker {
 fn export(
     session: &Session,
     step: &Step<'_>,
-    target: Target,
+    (target, depth): (Target, Option<usize>),
     position: usize,
     limits: Result<Limits, Reason>,
 ) -> Response {
@@ -332,7 +349,11 @@ fn export(
             (Target::Smt2, _) => {
                 let separator = if position > 1 { "(reset)\n" } else { "" };
                 session
-                    .export(step, session::Target::SmtLib, &limits)
+                    .export(
+                        step,
+                        depth.map_or(session::Target::SmtLib, session::Target::Unrolling),
+                        &limits,
+                    )
                     .map(|text| format!("{separator}{text}"))
             }
         }

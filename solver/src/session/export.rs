@@ -17,6 +17,8 @@ use crate::print::script::Script;
 pub enum Target {
     SmtLib,
     Dimacs,
+    /// A kind2 system's paths of up to this many transitions, as SMT-LIB.
+    Unrolling(usize),
 }
 
 impl Session {
@@ -30,9 +32,16 @@ impl Session {
         if self.has_error || step.scopes.is_none() {
             return Err("the script has errors".into());
         }
-        let assumptions = match step.command {
-            Command::CheckSat { assumptions } => &assumptions[..],
-            _ => return Err("a transition system cannot be exported".into()),
+        let assumptions = match (step.command, target) {
+            (Command::CheckSat { .. }, Target::Unrolling(_)) => {
+                return Err("only a kind2 system can be unrolled".into());
+            }
+            (Command::CheckSat { assumptions }, _) => &assumptions[..],
+            (_, Target::SmtLib) => return self.export_properties(step, None, limits),
+            (_, Target::Unrolling(depth)) => {
+                return self.export_properties(step, Some(depth), limits);
+            }
+            (_, Target::Dimacs) => return Err("a kind2 system is exported only as SMT-LIB".into()),
         };
         let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
         let export = || {
@@ -46,7 +55,7 @@ impl Session {
             };
             let problem = Problem { store: step.store, assertions, declared, bounds };
             Ok(match target {
-                Target::SmtLib => {
+                Target::SmtLib | Target::Unrolling(_) => {
                     let script = Script::new(&translate(problem, limits)?);
                     format!("{}(set-logic ALL)\n{}(check-sat)\n", heading(';'), script.text)
                 }

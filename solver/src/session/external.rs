@@ -155,7 +155,7 @@ fn run(
     }
 }
 
-fn check_translation(
+pub(super) fn check_translation(
     solver: &mut dyn External,
     problem: Problem<'_>,
     assumptions: &[Written],

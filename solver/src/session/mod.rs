@@ -4,6 +4,7 @@ mod check;
 mod editor;
 mod export;
 mod external;
+mod properties;
 mod queries;
 mod response;
 mod sexpr;
@@ -20,6 +21,8 @@ use crate::finite::{Bounds, Extent, Members};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::survey::Survey;
+
+const NOT_ANSWERED: &str = "not answered, because the script has errors";
 
 /// The options that a script can set, with their first values.
 const OPTIONS: [(&str, &str); 10] = [
@@ -154,6 +157,7 @@ impl Session {
         self.state = State::Unchecked;
     }
 
+    /// Properties are left to [`Session::check_properties`].
     pub fn execute(&mut self, step: &Step<'_>, limits: &Limits) -> Response {
         self.execute_or_abandon(step, Ok(limits))
     }
@@ -169,19 +173,12 @@ impl Session {
                 if self.has_error || step.scopes.is_none() =>
             {
                 self.state = State::Unchecked;
-                Response::Error("not answered, because the script has errors".into())
+                Response::Error(NOT_ANSWERED.into())
             }
             (Command::CheckSat { assumptions }, limits) => {
                 Response::Check(Box::new(self.check(step, assumptions, limits)))
             }
-            (Command::CheckProperties { properties, .. }, _) => {
-                let reason =
-                    Some("smtls does not check the properties of transition systems".to_owned());
-                let report = || Report { reason: reason.clone(), ..Report::new(Verdict::Unknown) };
-                Response::Properties(
-                    properties.iter().map(|p| (p.name.clone(), report())).collect(),
-                )
-            }
+            (Command::CheckProperties { .. }, _) => Response::Silent,
             (command, Ok(limits)) if Session::is_slow(command) => self.query(step, limits),
             (command, Err(reason)) if Session::is_slow(command) => {
                 Response::Error(explain(&reason))

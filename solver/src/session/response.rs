@@ -5,6 +5,7 @@ use std::fmt;
 use smtls_terms::{Name, UBig};
 
 use crate::answer::Reason;
+use crate::kind2::Trace;
 use crate::print::ModelView;
 
 #[derive(Debug)]
@@ -17,14 +18,15 @@ pub enum Response {
     Error(String),
     Model(ModelView),
     Check(Box<Report>),
-    /// By the name of each kind2 property.
-    Properties(Vec<(String, Report)>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Sat,
     Unsat,
+    /// Of a kind2 property, like `Invalid`.
+    Valid,
+    Invalid,
     Unknown,
 }
 
@@ -33,6 +35,8 @@ impl fmt::Display for Verdict {
         f.write_str(match self {
             Verdict::Sat => "sat",
             Verdict::Unsat => "unsat",
+            Verdict::Valid => "valid",
+            Verdict::Invalid => "invalid",
             Verdict::Unknown => "unknown",
         })
     }
@@ -70,6 +74,13 @@ pub struct Report {
     pub count: Option<UBig>,
     /// The declared `:status`, when the verdict contradicts it.
     pub contradicts: Option<Verdict>,
+    /// How a property was proved, such as "by 2-induction".
+    pub proof: Option<String>,
+    pub trace: Option<Trace>,
+    /// The last step up to which an undecided property is known to hold.
+    pub depth: Option<usize>,
+    /// Why the verdict may not mean what it seems to.
+    pub warnings: Vec<String>,
 }
 
 impl Report {
@@ -84,6 +95,10 @@ impl Report {
             model_text: None,
             count: None,
             contradicts: None,
+            proof: None,
+            trace: None,
+            depth: None,
+            warnings: Vec::new(),
         }
     }
 }
@@ -94,6 +109,7 @@ pub fn explain(reason: &Reason) -> String {
         Reason::Timeout => "the time limit was reached".to_owned(),
         Reason::TooLarge(what) => format!("{what} would exceed the memory limit"),
         Reason::Unsupported { cause, .. } => format!("the embedded solver does not decide {cause}"),
+        Reason::External(why) => why.clone(),
         Reason::Internal(what) => format!("internal error, please report it: {what}"),
     }
 }

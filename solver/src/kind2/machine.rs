@@ -1,0 +1,214 @@
+//! A transition system over one constant for each variable and step.
+
+use rustc_hash::FxHashMap;
+use smtls_terms::{
+    FunctionId, Name, Op, RBig, Sort, Store, Term, TermId, TermKind, VariableId, with_stack,
+};
+
+use super::Question;
+use crate::answer::Reason;
+use crate::build::Builder;
+use crate::limits::Limits;
+use crate::survey::Survey;
+
+pub struct Variable {
+    pub name: Name,
+    pub sort: Sort,
+    pub is_constant: bool,
+}
+
+/// Formulas about one state are over step 0, and those about a transition over steps 0 and 1.
+#[derive(Clone)]
+pub struct Formulas {
+    /// What holds of every state: the ranges, and the script's assertions.
+    pub always: TermId,
+    pub init: TermId,
+    pub trans: TermId,
+    pub properties: Vec<TermId>,
+}
+
+pub struct Machine {
+    pub build: Builder,
+    /// The system's own, then the script's declared constants.
+    pub variables: Vec<Variable>,
+    /// As the script has them. Proofs are checked against these.
+    pub written: Formulas,
+    /// With definitions unfolded, for the search.
+    pub flat: Formulas,
+    /// By step and variable.
+    cells: Vec<Vec<TermId>>,
+    /// The step and variable of each cell. A constant has step 0.
+    places: FxHashMap<TermId, (usize, usize)>,
+    shifted: FxHashMap<(TermId, usize), TermId>,
+}
+
+impl Machine {
+    pub fn new(question: &Question<'_>, limits: &Limits) -> Result<Machine, Reason> {
+        let Question { store, system, properties, assertions, declared } = *question;
+        let goals = properties.iter().map(|property| property.formula);
+        let roots: Vec<_> = goals.clone().chain([system.init, system.trans]).collect();
+        let survey = Survey::new(store, &[&roots, assertions].concat(), declared);
+        if !survey.recursive(store).is_empty() {
+            let cause = "a system with a recursive definition".into();
+            return Err(Reason::Unsupported { cause, term: None });
+        }
+        let mut build = Builder::new(store.clone());
+        let truth = build.bool(true);
+        let none = Formulas { always: truth, init: truth, trans: truth, properties: Vec::new() };
+        let variables = system.state.iter().map(|variable| Variable {
+            name: store[variable.current].name.clone(),
+            sort: store[variable.current].sort,
+            is_constant: variable.next.is_none(),
+        });
+        let mut machine = Machine {
+            build,
+            variables: variables.collect(),
+            written: none.clone(),
+            flat: none,
+            cells: Vec::new(),
+            places: FxHashMap::default(),
+            shifted: FxHashMap::default(),
+        };
+        machine.state(0);
+        declared.iter().for_each(|&function| machine.add_global(function));
+
+        let (now, next) = (machine.state(0), machine.state(1));
+        let build = &mut machine.build;
+        let (mut cells, mut always) = (Vec::<(VariableId, TermId)>::new(), assertions.to_vec());
+        for (index, variable) in system.state.iter().enumerate() {
+            cells.push((variable.current, now[index]));
+            cells.extend(variable.next.map(|variable| (variable, next[index])));
+            if let Some((low, high)) = &variable.range {
+                let [low, high] = [low, high].map(|bound| {
+                    build.term(TermKind::Number(RBig::from(bound.clone())), Sort::int(), &[])
+                });
+                always.push(build.op(Op::Le, Sort::bool(), &[low, now[index]]));
+                always.push(build.op(Op::Le, Sort::bool(), &[now[index], high]));
+            }
+        }
+        let written = Formulas {
+            always: build.and(&always),
+            init: build.substitute(system.init, &cells),
+            trans: build.substitute(system.trans, &cells),
+            properties: goals.map(|goal| build.substitute(goal, &cells)).collect(),
+        };
+        let mut done = FxHashMap::default();
+        let mut flatten = |term| unfold(build, term, &mut done, limits);
+        machine.flat = Formulas {
+            always: flatten(written.always)?,
+            init: flatten(written.init)?,
+            trans: flatten(written.trans)?,
+            properties: written.properties.iter().map(|&p| flatten(p)).collect::<Result<_, _>>()?,
+        };
+        machine.written = written;
+        Ok(machine)
+    }
+
+    fn add_global(&mut self, id: FunctionId) {
+        let function = &self.build.store[id];
+        if function.params.is_empty() {
+            let (name, sort) = (function.name.clone(), function.result);
+            let cell = self.build.call(id, &[]);
+            self.places.insert(cell, (0, self.variables.len()));
+            self.cells[0].push(cell);
+            self.variables.push(Variable { name, sort, is_constant: true });
+        }
+    }
+
+    pub fn store(&self) -> &Store {
+        &self.build.store
+    }
+
+    /// The cells of all variables at `step`.
+    pub fn state(&mut self, step: usize) -> Vec<TermId> {
+        self.reach(step);
+        self.cells[step].clone()
+    }
+
+    fn reach(&mut self, last: usize) {
+        for step in self.cells.len()..=last {
+            let mut row = Vec::new();
+            for (index, Variable { name, sort, is_constant }) in self.variables.iter().enumerate() {
+                if *is_constant && step > 0 {
+                    row.push(self.cells[0][index]);
+                    continue;
+                }
+                let name = if *is_constant { name.to_string() } else { format!("{name}@{step}") };
+                let function = self.build.declare(name, &[], *sort);
+                row.push(self.build.call(function, &[]));
+                self.places.insert(row[index], (step, index));
+            }
+            self.cells.push(row);
+        }
+    }
+
+    /// The step of a term that is a cell.
+    pub fn step_of(&self, term: TermId) -> Option<usize> {
+        self.places.get(&term).map(|place| place.0)
+    }
+
+    /// The same term, `steps` later.
+    pub fn shift(&mut self, term: TermId, steps: usize) -> TermId {
+        if let Some(&(step, index)) = self.places.get(&term) {
+            self.reach(step + steps);
+            return self.cells[step + steps][index];
+        }
+        if steps == 0 || self.build.store[term].args.is_empty() {
+            return term;
+        }
+        if let Some(&known) = self.shifted.get(&(term, steps)) {
+            return known;
+        }
+        let mut args = self.build.store[term].args.clone();
+        with_stack(|| args.iter_mut().for_each(|arg| *arg = self.shift(*arg, steps)));
+        let result = self.build.rebuild(term, &args);
+        self.shifted.insert((term, steps), result);
+        result
+    }
+
+    /// The transition from `step`, with what always holds of the state that it leads to.
+    pub fn transition(&mut self, (trans, always): (TermId, TermId), step: usize) -> TermId {
+        let parts = [self.shift(trans, step), self.shift(always, step + 1)];
+        self.build.and(&parts)
+    }
+
+    pub fn flat_transition(&mut self, step: usize) -> TermId {
+        self.transition((self.flat.trans, self.flat.always), step)
+    }
+
+    /// That `formula` is false at `step`.
+    pub fn fails_at(&mut self, formula: TermId, step: usize) -> TermId {
+        let shifted = self.shift(formula, step);
+        self.build.not(shifted)
+    }
+}
+
+fn unfold(
+    build: &mut Builder,
+    id: TermId,
+    done: &mut FxHashMap<TermId, TermId>,
+    limits: &Limits,
+) -> Result<TermId, Reason> {
+    if let Some(&known) = done.get(&id) {
+        return Ok(known);
+    }
+    limits.check_time()?;
+    let Term { kind, mut args, .. } = build.store[id].clone();
+    for arg in &mut args {
+        *arg = with_stack(|| unfold(build, *arg, done, limits))?;
+    }
+    let definition = match kind {
+        TermKind::Call(function) => build.store[function].definition.clone(),
+        _ => None,
+    };
+    let result = match definition {
+        Some(definition) => {
+            let body = with_stack(|| unfold(build, definition.body, done, limits))?;
+            let pairs: Vec<_> = definition.params.iter().copied().zip(args).collect();
+            build.substitute(body, &pairs)
+        }
+        None => build.rebuild(id, &args),
+    };
+    done.insert(id, result);
+    Ok(result)
+}
