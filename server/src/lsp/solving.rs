@@ -146,6 +146,7 @@ impl Server {
     ) -> Result<Value> {
         let client = self.documents().client;
         let version = self.documents().view(uri).map(|view| view.version);
+        let command = if problem.focus.seen.is_empty() { SOLVE } else { NEXT_MODEL };
         let running = self.begin(uri);
         let earlier = self.documents().view(uri).and_then(|view| view.results);
         let cancel = running.cancel.clone();
@@ -166,8 +167,9 @@ impl Server {
         self.client.log_message(MessageType::LOG, solved["output"].as_str().unwrap_or("")).await;
         if client.takes_results {
             let (checks, output) = (&solved["checks"], &solved["output"]);
-            let params =
-                json!({"uri": uri, "version": version, "checks": checks, "output": output});
+            let params = json!({
+                "uri": uri, "version": version, "command": command, "checks": checks, "output": output,
+            });
             self.client.send_notification::<Solved>(params).await;
         } else {
             self.client.show_message(kind, message).await;

@@ -1,0 +1,1 @@
+vim.cmd.runtime("ftplugin/smt2.lua")

@@ -1,0 +1,1 @@
+runtime syntax/smt2.vim
