@@ -38,10 +38,14 @@ impl Client {
         }}, "initializationOptions": {"hints": false}}))
     }
 
+    /// Without a PATH, no installed solver answers in place of ours.
     pub fn with(initialize: Value) -> Client {
+        Client::with_path(initialize, "")
+    }
+
+    pub fn with_path(initialize: Value, path: &str) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_smtls"));
-        // Without a PATH, no installed solver answers in place of ours.
-        command.args(["lsp", "--stdio"]).env("PATH", "");
+        command.args(["lsp", "--stdio"]).env("PATH", path);
         let home = env!("CARGO_TARGET_TMPDIR");
         command.env("HOME", home).env("XDG_CACHE_HOME", home);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();

@@ -123,6 +123,12 @@ fn each_property_has_its_own_lens_and_range() {
     assert_eq!(each(&lenses(&mut client, uri), "/range"), ranges);
     let solved = run(&mut client, "solve", json!([uri, position(3, 0)]));
     assert_eq!(each(&solved["checks"], "/range"), ranges);
+    assert_eq!(
+        each(&solved["checks"], "/trace"),
+        json!([null, {"variables": ["n"], "steps": [["0"]]}])
+    );
+    let titles = each(&lenses(&mut client, uri), "/command/title");
+    assert_eq!(titles, json!(["Solve again: valid", "Solve again: invalid"]));
     assert_eq!(each(&solved["checks"], "/verdict"), json!(["valid", "invalid"]));
     assert_eq!(solved["checks"][1]["trace"], json!({"variables": ["n"], "steps": [["0"]]}));
     let titles = json!(["Solve again: valid by 1-induction", "Solve again: invalid at step 0"]);
@@ -151,4 +157,25 @@ fn a_run_is_stopped_by_its_command_or_its_progress() {
         client
             .wait_for(|m| m["params"]["value"]["kind"] == "end" && m["params"]["token"] == *token);
     }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn an_external_solver_gives_values_and_cores_too() {
+    let path = std::env::var("PATH").unwrap();
+    let mut client = Client::with_path(json!({"capabilities": {}}), &path);
+    let text = "(declare-const s String) (declare-const i Int)
+(assert (= (str.len s) 2))
+(assert (= i 7))
+(check-sat)
+(assert (! (= s \"\") :named empty))
+(check-sat)
+(get-unsat-core)";
+    client.open(URI, text);
+    let solved = run(&mut client, "solve", json!([URI]));
+    assert_eq!(each(&solved["checks"], "/solver"), json!(["z3", "z3"]));
+    assert_eq!(each(&solved["checks"][1]["core"], "/range/start/line"), json!([1, 4]));
+    assert!(solved["output"].as_str().unwrap().ends_with("(empty)\n"), "{solved}");
+    assert!(hints(&mut client).as_array().unwrap().contains(&json!("= 7")));
+    assert_eq!(run(&mut client, "evaluate", json!([URI, "(+ i (str.len s))"])), "9");
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use smtls_syntax::{Lexer, TextRange};
+use smtls_syntax::{Sexp, TextRange, Tree};
 use smtls_terms::Name;
 
 use super::Cursor;
@@ -211,21 +211,36 @@ impl Analysis {
         all
     }
 
-    /// The checker skips the inside of a malformed form. A name there is taken to be global.
+    /// The checker skips the inside of a malformed form. A name there is taken for the variable of
+    /// a binder around it, or else for a global.
     fn unchecked_uses(&self, command: CommandId, name: &str, facts: &[Fact]) -> Vec<Fact> {
-        let mut found = Overloads::new();
+        const MOST_BINDERS: usize = 16;
+        let (text, mut found) = (command.input.text(self.db()), Overloads::new());
         for namespace in [Namespace::Terms, Namespace::Sorts] {
             self.db().resolve(name, namespace, command, &mut found);
         }
         found.dedup();
-        let [only] = &found[..] else { return Vec::new() };
+        let global = if let [only] = &found[..] { Some(Target::Declared(only.id)) } else { None };
+        let tree = Tree::parse(text);
+        let binders = facts.iter().rev().filter_map(|fact| {
+            let Info::Definition(target) = &fact.info else { return None };
+            (text[fact.range].trim_matches('|') == name).then_some(())?;
+            let path: Vec<_> = tree.root().path_to(fact.range.start()).collect();
+            let [.., binder, list, _, _] = path[..] else { return Some(None) };
+            Some(Some((TextRange::new(list.range().end(), binder.range().end()), target)))
+        });
+        let binders: Vec<_> = binders.take(MOST_BINDERS).flatten().collect();
         let named =
             facts.iter().filter(|fact| matches!(fact.info, Info::Use(_) | Info::Definition(_)));
         let known: FxHashSet<TextRange> = named.map(|fact| fact.range).collect();
-        let words = Lexer::new(command.input.text(self.db())).filter(|t| t.symbol() == Some(name));
-        let ranges = words.map(|token| smtls_syntax::range(token.start, token.end()));
-        let uses = ranges.filter(|range| !known.contains(range));
-        uses.map(|range| Fact { range, info: Info::Use(Target::Declared(only.id)) }).collect()
+        let words = tree.root().tokens().filter(|word| word.symbol() == Some(name));
+        let uses =
+            words.map(Sexp::range).filter(|range| !known.contains(range)).filter_map(|range| {
+                let bound = binders.iter().find(|(body, _)| body.contains_range(range));
+                let target = bound.map(|(_, target)| *target).or(global.as_ref())?;
+                Some(Fact { range, info: Info::Use(target.clone()) })
+            });
+        uses.collect()
     }
 
     fn identity(&self, id: DeclarationId) -> Identity {

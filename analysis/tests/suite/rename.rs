@@ -50,6 +50,8 @@ fn constructors_reach_their_testers() {
 #[test]
 fn half_typed_commands_are_reached() {
     check("(declare-const §$0 Int) (assert (forall (x Int) (> x §))) (assert (> §");
+    check("(declare-const old Int) (assert (and (forall ((§$0 Int)) (let (y) §)) (let (y) old)))");
+    check("(define-pred p ((§$0 Int)) (init (> § 0)");
 }
 
 #[test]

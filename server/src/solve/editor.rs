@@ -46,7 +46,7 @@ impl Assertions {
 
     pub fn core(
         &self,
-        session: &Session,
+        session: &mut Session,
         check: &Step<'_>,
         start: usize,
         limits: &Limits,
@@ -60,7 +60,7 @@ impl Assertions {
             ranges.push(start + first..start + at);
         }
         let core = session.whole_core(check, &share(limits, 4).within(CORE_TIME))?;
-        let member = |(at, name): (usize, Option<&smtls_terms::Name>)| {
+        let member = |(at, name): (usize, Option<smtls_terms::Name>)| {
             Some(CoreMember { range: ranges.get(at)?.clone(), name: name.map(|n| n.to_string()) })
         };
         core.into_iter().map(member).collect()

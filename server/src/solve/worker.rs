@@ -266,7 +266,10 @@ impl Worker {
                 self.job.focus.choose_model(&mut self.session, &step, &mut response, limits);
                 if matches!(&response, Response::Check(report) if report.verdict == Verdict::Unsat)
                 {
-                    core = self.assertions.core(&self.session, &step, range.start, limits);
+                    core = self.assertions.core(&mut self.session, &step, range.start, limits);
+                    if view.analysis.text()[range.end..].contains("get-unsat") {
+                        self.session.repeat(&step, limits);
+                    }
                 }
             }
         }
