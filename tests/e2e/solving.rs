@@ -123,12 +123,6 @@ fn each_property_has_its_own_lens_and_range() {
     assert_eq!(each(&lenses(&mut client, uri), "/range"), ranges);
     let solved = run(&mut client, "solve", json!([uri, position(3, 0)]));
     assert_eq!(each(&solved["checks"], "/range"), ranges);
-    assert_eq!(
-        each(&solved["checks"], "/trace"),
-        json!([null, {"variables": ["n"], "steps": [["0"]]}])
-    );
-    let titles = each(&lenses(&mut client, uri), "/command/title");
-    assert_eq!(titles, json!(["Solve again: valid", "Solve again: invalid"]));
     assert_eq!(each(&solved["checks"], "/verdict"), json!(["valid", "invalid"]));
     assert_eq!(solved["checks"][1]["trace"], json!({"variables": ["n"], "steps": [["0"]]}));
     let titles = json!(["Solve again: valid by 1-induction", "Solve again: invalid at step 0"]);

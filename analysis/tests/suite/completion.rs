@@ -105,6 +105,7 @@ fn smttc() {
     assert_eq!(labels(&format!("{graph} (assert (< 1 (cardinality $0)))")), ["p"]);
     begins(&format!("{graph} (assert (closure edge _@1A _@2A $0))"), &["b"]);
     begins(&format!("{graph} (assert (p _@$0))"), &["_@1A", "_@2A"]);
+    begins(&format!("{graph} (assert (= b _@$0))"), &["_@1B"]);
     assert_eq!(labels(&format!("(set-info :nonexact-scope \"($0\") {graph}")), ["B", "A", "Int"]);
     assert_eq!(labels(&format!("{graph} (set-info :unchanging-scope \"(B$0")), ["B"]);
 }
@@ -142,6 +143,13 @@ fn version_3() {
         "in",
         "out",
     );
+}
+
+#[test]
+fn an_interface_lists_what_its_module_declares() {
+    let module = "(define-module M ((declare-type T ()) (declare-const zero T))";
+    begins(&format!("{module} :consts (($0 T)))"), &["zero"]);
+    begins(&format!("{module} :types ($0))"), &["T"]);
 }
 
 #[test]

@@ -59,6 +59,8 @@ enum Source {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Wanted {
     Any,
+    /// Any, by its bare name, as in a module's interface.
+    Listed,
     Relation,
     Predicate,
     Constructor,

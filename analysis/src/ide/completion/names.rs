@@ -15,6 +15,7 @@ use crate::logic::Features;
 use crate::theories::{self, Support};
 
 const MOST_ELEMENTS: u32 = 20;
+const UNSCOPED_ELEMENTS: u32 = 3;
 
 impl Collector<'_> {
     pub(super) fn names(&mut self, probe: &Probe<'_>, path: &[Sexp<'_>], list: &str, index: usize) {
@@ -162,10 +163,15 @@ impl Collector<'_> {
             return;
         }
         let table = probe.analysis.db().file().scopes(probe.analysis.db());
-        let names = table.exact.keys().chain(table.non_exact.keys());
+        let due = self.expected.and_then(|sort| match sort.head()? {
+            Head::Uninterpreted(name) if sort.args().is_empty() => Some(name),
+            _ => None,
+        });
+        let names = table.exact.keys().chain(table.non_exact.keys()).chain(due);
         for name in names.filter(|name| &***name != "Int").take(MOST_NAMES) {
             let sort = Sort::uninterpreted(name.clone());
-            let size = table.get(name).map_or(0, |scope| scope.size.min(MOST_ELEMENTS));
+            let size =
+                table.get(name).map_or(UNSCOPED_ELEMENTS, |scope| scope.size.min(MOST_ELEMENTS));
             for index in 1..=size {
                 let label = Quoted(&format!("_@{index}{name}")).to_string();
                 if let Some(item) =
@@ -256,7 +262,7 @@ impl Collector<'_> {
                 signature.params.len() == 1 && signature.result == Sort::bool()
             }
             (Wanted::Constructor, Some((_, role))) => matches!(role, Role::Constructor(_)),
-            _ => wanted == Wanted::Any,
+            _ => matches!(wanted, Wanted::Any | Wanted::Listed),
         };
         let result = function.map(|(signature, _)| signature.result);
         let takes_arguments = match &found.declaration.meaning {

@@ -89,6 +89,11 @@ impl Collector<'_> {
             ("define-module", 2, 3..) => self.words(MODULE_ATTRIBUTES),
             _ if is_keyword && self.dialect == Dialect::Smt3 => self.words(DECLARATION_ATTRIBUTES),
             _ if is_keyword => {}
+            ("define-module", 3, _) | ("define-module", 4, 0)
+                if let Some(namespace) = probe.probed.scope.namespace =>
+            {
+                self.declared(probe, namespace, Wanted::Listed)
+            }
             _ if list == "_" && before == "is" => {
                 self.declared(probe, Namespace::Terms, Wanted::Constructor)
             }
