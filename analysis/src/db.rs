@@ -14,6 +14,7 @@ use smtls_terms::{Name, with_stack};
 use crate::blocks::{self, Block};
 use crate::check::{self, Checked};
 use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
+use crate::frozen::Shortcut;
 use crate::library::Library;
 use crate::link::{Context, ScopeTable};
 
@@ -81,6 +82,8 @@ pub(crate) struct Tables {
     pub positions: Arc<Vec<u32>>,
     /// Empty unless the file was large when it was opened.
     pub blocks: Arc<[Block]>,
+    /// Empty while an edit is possible, because a query that reads it records no dependency.
+    pub shortcuts: Arc<FxHashMap<SmolStr, Shortcut>>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
 }
@@ -182,6 +185,12 @@ impl dyn Db + '_ {
     ) {
         // Bounded, so that a file that repeats one declaration stays linear.
         const MOST_OVERLOADS: usize = 256;
+        if let Some(Shortcut { scope, only }) = self.tables().shortcuts.get(name) {
+            if scope.contains(&self.position(user)) && only.declaration.is_in(namespace) {
+                found.push(only.clone());
+            }
+            return;
+        }
         for command in self.declarers_in_scope(name, user).take(MOST_OVERLOADS) {
             self.declared_by(command, name, namespace, found);
         }

@@ -269,7 +269,11 @@ impl Document {
             self.linker.rename(segment.id, &segment.outline.names, &[] as &[Name]);
             self.spare.push(segment.id);
         }
-        layout.segments.splice(old.start..old.start, added);
+        if layout.segments.is_empty() {
+            layout.segments = added;
+        } else {
+            layout.segments.splice(old.start..old.start, added);
+        }
         let positions = Arc::make_mut(&mut self.db.tables.positions);
         positions.resize(self.commands_made as usize, 0);
         for (position, segment) in layout.segments.iter().enumerate().skip(old.start) {

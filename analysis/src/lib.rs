@@ -16,6 +16,7 @@ mod dialect;
 mod document;
 mod explanations;
 mod facts;
+mod frozen;
 pub mod ide;
 mod library;
 mod line_index;

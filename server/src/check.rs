@@ -79,7 +79,7 @@ pub fn run(arguments: &Arguments) -> Status {
         {
             status = complain(problem);
         }
-        let analysis = document.snapshot();
+        let analysis = document.freeze();
         let diagnostics = config.complete(&analysis, analysis.diagnostics(), least);
         if diagnostics.iter().any(|diagnostic| diagnostic.severity >= failing) {
             status = status.max(Status::Failure);

@@ -33,8 +33,7 @@ impl Source {
     pub fn read(path: &Path) -> Result<Source, String> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "<stdin>".to_owned() } else { path.display().to_string() };
-        let bytes =
-            if is_stdin { read_all(io::stdin()) } else { File::open(path).and_then(read_all) };
+        let bytes = if is_stdin { read_all(io::stdin(), 0) } else { read_file(path) };
         match bytes.and_then(decode) {
             Ok((text, form)) => {
                 Ok(Source { name, text, dialect: Dialect::from_path(&without_gz(path)), form })
@@ -89,7 +88,7 @@ fn encode(text: &str, form: Form) -> io::Result<Vec<u8>> {
         [mark.as_bytes(), &bytes].concat()
     };
     if form.is_gzipped {
-        read_all(GzEncoder::new(&bytes[..], flate2::Compression::default()))
+        read_all(GzEncoder::new(&bytes[..], flate2::Compression::default()), 0)
     } else {
         Ok(bytes)
     }
@@ -113,8 +112,16 @@ fn too_long() -> io::Error {
     io::Error::other(format!("it is larger than smtls's limit of {} GiB", LONGEST_TEXT >> 30))
 }
 
-fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let file = File::open(path)?;
+    match file.metadata()?.len() {
+        size if size > LONGEST_TEXT as u64 => Err(too_long()),
+        size => read_all(file, size as usize),
+    }
+}
+
+fn read_all(reader: impl Read, expected: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(expected);
     reader.take(LONGEST_TEXT as u64 + 1).read_to_end(&mut bytes)?;
     if bytes.len() > LONGEST_TEXT { Err(too_long()) } else { Ok(bytes) }
 }
@@ -122,7 +129,7 @@ fn read_all(reader: impl Read) -> io::Result<Vec<u8>> {
 fn decode(mut bytes: Vec<u8>) -> io::Result<(String, Form)> {
     let is_gzipped = bytes.starts_with(&[0x1f, 0x8b]);
     if is_gzipped {
-        bytes = read_all(MultiGzDecoder::new(&bytes[..]))?;
+        bytes = read_all(MultiGzDecoder::new(&bytes[..]), 0)?;
     }
     // A script begins with an ASCII character, which gives UTF-16 away even without its mark.
     let (encoding, mark) = Encoding::for_bom(&bytes).unwrap_or(match bytes[..] {

@@ -1,0 +1,133 @@
+"""Times smtls beside other tools on Linux, and prints a Markdown table.
+
+Usage: run.py MAKE_LARGE [REAL_FILE...]. z3 must be on PATH; cvc5 and dolmen may be.
+"""
+
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from server import Server
+
+SMTLS = Path(__file__).resolve().parents[2] / "target/release/smtls"
+OTHERS = {"cvc5": ["--parse-only"], "dolmen": []}
+
+
+def measure(command: list[str | Path], runs: int = 5) -> tuple[float, float]:
+    """The median seconds and peak megabytes."""
+    times, peaks = [], []
+    for _ in range(runs):
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        _, status, usage = os.wait4(process.pid, 0)
+        if status != 0:
+            raise ChildProcessError(f"{command} failed")
+        times.append(time.perf_counter() - start)
+        peaks.append(usage.ru_maxrss / 1024)
+    return median(times), median(peaks)
+
+
+def row(what: str, ours: str, ratio: str = "") -> None:
+    print(f"| {what} | {ours} | {ratio} |", flush=True)
+
+
+def time_row(what: str, seconds: float, z3_seconds: float) -> None:
+    ratio = seconds / z3_seconds
+    shown = f"{ratio:.2f}" if ratio > 0.05 else f"1/{1 / ratio:.0f}"
+    row(what, f"{seconds * 1000:.1f} ms", f"{shown} of z3's time")
+
+
+def compare_check(name: str, file: Path) -> tuple[float, float, float]:
+    """Returns our seconds and megabytes, and z3's seconds."""
+    seconds, peak = measure([SMTLS, "check", file])
+    z3_seconds, z3_peak = measure(["z3", file])
+    ratios = f"{seconds / z3_seconds:.2f} of z3's {z3_seconds * 1000:.0f} ms"
+    ratios += f", {peak / z3_peak:.2f} of its {z3_peak:.0f} MB"
+    for tool in filter(shutil.which, OTHERS):
+        try:
+            ratios += (
+                f"; {seconds / measure([tool, *OTHERS[tool], file], 1)[0]:.2f} of {tool}'s time"
+            )
+        except ChildProcessError:
+            ratios += f"; {tool} fails"
+    row(f"`check`, {name}", f"{seconds * 1000:.0f} ms, {peak:.0f} MB", ratios)
+    return seconds, peak, z3_seconds
+
+
+def edit_wide(file: Path, z3_seconds: float) -> None:
+    lines = file.read_text().split("\n")
+    choose = random.Random(0).choice
+    assertions = [at for at, line in enumerate(lines) if line.startswith("(assert")]
+    declarations = [at for at, line in enumerate(lines) if line.startswith("(declare-const const")]
+    uses = [at for at, line in enumerate(lines) if "(field_" in line]
+    server = Server(SMTLS, file)
+    time_row("Opening `wide`", server.open_seconds, z3_seconds)
+    for what, places, ending, text in (
+        ("An edit to an assertion", assertions, "Ref", "x"),
+        ("An edit to a declaration", declarations, "Int", "x"),
+        ("An unclosed `(`", assertions, "(forall", "("),
+        ('An unclosed `"`', assertions, "(forall", '"'),
+    ):
+        chosen = [choose(places) for _ in range(15)]
+        times = [
+            t for at in chosen for t in server.break_and_mend(at, lines[at].index(ending), text)
+        ]
+        time_row(what, median(times), z3_seconds)
+    for method in ("hover", "definition", "completion"):
+        chosen = [choose(uses) for _ in range(30)]
+        times = [server.ask(method, at, lines[at].index("(field_") + 4) for at in chosen]
+        time_row(f"A {method} request", median(times), z3_seconds)
+    row("The server's peak memory so far", f"{server.megabytes('VmHWM'):.0f} MB")
+    sizes = []
+    for _ in range(5):
+        for _ in range(500):
+            server.break_and_mend(choose(assertions), len("(assert "), "unknown ")
+        sizes.append(f"{server.megabytes('VmRSS'):.0f}")
+    row("Its memory after each 1,000 of 5,000 edits", f"{', '.join(sizes)} MB")
+    server.close()
+
+
+def edit_deep(file: Path) -> None:
+    lines = file.read_text().split("\n")
+    at = len(lines) // 2
+    server = Server(SMTLS, file)
+    times = [t for _ in range(10) for t in server.break_and_mend(at, lines[at].index("ite"), "x")]
+    server.close()
+    time_row("An edit inside a 1 MB `deep`", median(times), measure(["z3", file])[0])
+
+
+def main(generator: str, real_files: list[str], folder: Path) -> None:
+    def make(shape: str, megabytes: int) -> Path:
+        file = folder / f"{shape}{megabytes}.smt2"
+        with file.open("w") as out:
+            subprocess.run([generator, shape, str(megabytes)], stdout=out, check=True)
+        return file
+
+    print("| what | smtls | ratio |\n|---|---|---|")
+    z3_seconds = {}
+    for shape in ("wide", "deep"):
+        seconds, peak, z3_seconds[shape] = compare_check(f"10 MB `{shape}`", make(shape, 10))
+        large_seconds, large_peak = measure([SMTLS, "check", make(shape, 100)], 3)
+        growth = f"{large_seconds / seconds:.1f} times the time and {large_peak / peak:.1f} times the memory of 10 MB"
+        row(f"`check`, 100 MB `{shape}`", f"{large_seconds:.1f} s, {large_peak:.0f} MB", growth)
+    for real in map(Path, real_files):
+        # z3 is to read the file without solving it.
+        lines = real.read_text().split("\n")
+        copy = folder / real.name
+        copy.write_text("\n".join(x for x in lines if not x.startswith(("(check-sat", "(get-"))))
+        compare_check(f"`{real.name}`, {real.stat().st_size / 1e6:.1f} MB", copy)
+    edit_wide(folder / "wide10.smt2", z3_seconds["wide"])
+    edit_deep(make("deep", 1))
+
+
+if __name__ == "__main__":
+    if len(sys.argv) < 2:
+        sys.exit(__doc__)
+    with tempfile.TemporaryDirectory() as scratch:
+        main(sys.argv[1], sys.argv[2:], Path(scratch))
