@@ -12,7 +12,7 @@ use serde_json::{Value, json};
 const PATIENCE: Duration = Duration::from_secs(120);
 
 pub struct Client {
-    child: Child,
+    pub child: Child,
     input: Option<ChildStdin>,
     output: Receiver<Value>,
     unread: VecDeque<Value>,

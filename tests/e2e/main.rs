@@ -5,6 +5,7 @@ mod client;
 mod configuration;
 mod features;
 mod formatting;
+mod limits;
 mod lsp;
 mod protocol;
 mod reports;

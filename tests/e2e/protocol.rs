@@ -72,16 +72,17 @@ fn closing_a_document_clears_its_diagnostics() {
     assert_eq!(client.notification("textDocument/publishDiagnostics")["diagnostics"], json!([]));
 }
 
+/// Factoring a product of two 64-bit primes.
+const FACTORING: &str = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
+        (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
+                   (bvmul (_ bv12764787846358441471 128) (_ bv15485863000000000049 128)) (bvmul ((_ zero_extend 64) b) ((_ zero_extend 64) a))))
+        (check-sat)";
+
 #[test]
 fn a_long_solve_blocks_nothing_and_can_be_cancelled() {
     let mut client =
         Client::with(json!({"capabilities": {}, "initializationOptions": {"solveTimeout": 3600}}));
-    // Factoring a product of two 64-bit primes.
-    let factoring = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
-        (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
-                   (bvmul (_ bv12764787846358441471 128) (_ bv15485863000000000049 128)) (bvmul ((_ zero_extend 64) b) ((_ zero_extend 64) a))))
-        (check-sat)";
-    client.open(URI, factoring);
+    client.open(URI, FACTORING);
     let solve = client
         .ask("workspace/executeCommand", json!({"command": "smtls.solve", "arguments": [URI]}));
     assert!(client.at("textDocument/hover", URI, 0, 15).is_object());
@@ -98,4 +99,44 @@ fn ending_without_shutdown_is_a_failure() {
     let mut client = Client::start();
     client.close_input();
     assert_eq!(client.exit_code(), Some(1));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_killed_solver_process_loses_only_its_answer() {
+    let mut client =
+        Client::with(json!({"capabilities": {}, "initializationOptions": {"solveTimeout": 3600}}));
+    client.open(URI, FACTORING);
+    let solve = client
+        .ask("workspace/executeCommand", json!({"command": "smtls.solve", "arguments": [URI]}));
+    let server = client.child.id().to_string();
+    let find_worker = || {
+        std::fs::read_dir("/proc").unwrap().flatten().find_map(|process| {
+            let stat = std::fs::read_to_string(process.path().join("stat")).ok()?;
+            let fields: Vec<&str> = stat.split(' ').collect();
+            // By the time it has used the processor for a while, it is in the check.
+            (fields[3] == server && fields[13].parse::<u32>().ok()? > 50)
+                .then(|| fields[0].parse().ok())?
+        })
+    };
+    let pause = || std::thread::sleep(std::time::Duration::from_millis(50));
+    let worker = (0..2400).inspect(|_| pause()).find_map(|_| find_worker()).unwrap();
+    // SAFETY: `kill` touches no memory.
+    assert_eq!(unsafe { libc::kill(worker, libc::SIGKILL) }, 0);
+    assert_eq!(client.response(solve)["result"]["checks"][0]["verdict"], "unknown");
+    assert!(client.at("textDocument/hover", URI, 0, 15).is_object());
+}
+
+#[test]
+fn any_uri_is_answered_as_it_was_written() {
+    let mut client = Client::start();
+    for uri in [
+        "untitled:Untitled-1",
+        "file:///c%3A/My%20Models/a.SMT2",
+        "file:///C:/a.smt2",
+        "file://host/share/a.smt2",
+    ] {
+        assert_eq!(client.open(uri, "(declare-const p Bool)\r\n(assert (and p q))").len(), 1);
+        assert_eq!(client.at("textDocument/definition", uri, 1, 13)["uri"], uri);
+    }
 }

@@ -424,3 +424,35 @@ impl LanguageServer for Server {
         .await
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_panic_fails_only_its_request() {
+        tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
+            let (service, _socket) = LspService::new(Server::new);
+            let (server, uri): (_, Uri) = (service.inner(), "untitled:1".parse().unwrap());
+            let open = || {
+                server.documents().open(TextDocumentItem::new(
+                    uri.clone(),
+                    "smt2".into(),
+                    0,
+                    "(assert 1)".into(),
+                ))
+            };
+            open();
+            assert_eq!(
+                server.answer::<()>(&uri, |_| panic!("a fault")).await,
+                Err(Error::internal_error())
+            );
+            // This would wait for ever if the failed request still held its view.
+            open();
+            assert_eq!(
+                server.answer(&uri, |view| Some(view.analysis.diagnostics().len())).await,
+                Ok(Some(1))
+            );
+        });
+    }
+}
