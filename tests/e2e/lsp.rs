@@ -1,6 +1,7 @@
 //! The editor's main job.
 
 use serde_json::{Value, json};
+use tower_lsp_server::ls_types::Uri;
 
 use crate::client::{Client, range};
 
@@ -114,7 +115,8 @@ fn a_burst_of_edits_is_applied_in_order() {
 
 #[test]
 fn settings_apply_to_open_documents() {
-    let mut client = Client::start();
+    let tags = json!({"textDocument": {"publishDiagnostics": {"tagSupport": {"valueSet": [1]}}}});
+    let mut client = Client::with(json!({"capabilities": tags}));
     assert_eq!(client.open(URI, "(declare-const idle Int) (assert (> 0 -1))")[0]["severity"], 2);
     client.notify(
         "workspace/didChangeConfiguration",
@@ -149,4 +151,43 @@ fn editing_a_module_updates_its_importers() {
     client.change(&facts, 1, json!([{"text": module.replace(" p", " q")}]));
     // The solve has published for this version too.
     while !codes(&client.diagnostics(&main, 0)).contains(&"unknown-name") {}
+}
+
+#[test]
+fn code_actions_and_formatting_follow_the_project() {
+    let config = "exclude = ['old.smt2']\n[rules]\nnegative-literal = 'off'";
+    let raised = "[rules]\nnegative-literal = 'error'";
+    let folder = crate::check::folder(&[("smtls.toml", config), ("raised/smtls.toml", raised)]);
+    let mut client = Client::start();
+    for (name, fixed_severities, edits) in
+        [("a.smt2", json!([]), 1), ("old.smt2", json!([]), 0), ("raised/a.smt2", json!([1]), 1)]
+    {
+        let uri = Uri::from_file_path(folder.path().join(name)).unwrap();
+        client.open(uri.as_str(), "(assert  (< -1 0))");
+        let offered = actions(&mut client, uri.as_str(), range(0, 13, 13));
+        let severities: Vec<_> =
+            offered.iter().filter_map(|action| action.pointer("/diagnostics/0/severity")).collect();
+        assert_eq!(json!(severities), fixed_severities, "{name}");
+        let options = json!({"tabSize": 2, "insertSpaces": true});
+        let params = json!({"textDocument": {"uri": uri}, "options": options});
+        let formatted = client.request("textDocument/formatting", params);
+        assert_eq!(formatted.as_array().unwrap().len(), edits, "{name}");
+    }
+}
+
+#[test]
+fn workspace_folders_come_and_go() {
+    let folder = crate::check::folder(&[("a.smt2", "(declare-const rain Bool)")]);
+    let folders = json!([{"uri": Uri::from_file_path(folder.path()).unwrap(), "name": "models"}]);
+    let mut client = Client::start();
+    let announced = &client.server["capabilities"]["workspace"]["workspaceFolders"];
+    assert_eq!(announced["changeNotifications"], true);
+    for (event, found) in [
+        (json!({"added": folders, "removed": []}), 1),
+        (json!({"added": [], "removed": folders}), 0),
+    ] {
+        client.notify("workspace/didChangeWorkspaceFolders", json!({"event": event}));
+        let symbols = client.request("workspace/symbol", json!({"query": "rain"}));
+        assert_eq!(symbols.as_array().unwrap().len(), found);
+    }
 }

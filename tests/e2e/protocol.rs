@@ -140,3 +140,75 @@ fn any_uri_is_answered_as_it_was_written() {
         assert_eq!(client.at("textDocument/definition", uri, 1, 13)["uri"], uri);
     }
 }
+
+#[test]
+fn an_unknown_dollar_request_is_refused_and_such_a_notification_ignored() {
+    let mut client = Client::start();
+    client.notify("$/unheardOf", json!({}));
+    let id = client.ask("$/unheardOf", json!({}));
+    let refusal = client.wait_for(|message| message.get("error").is_some());
+    assert_eq!((&refusal["id"], &refusal["error"]["code"]), (&json!(id), &json!(-32601)));
+}
+
+#[test]
+fn shutdown_takes_empty_parameters_and_ends_the_service() {
+    for params in [Value::Null, json!({})] {
+        let mut client = Client::start();
+        let shutdown = json!({"jsonrpc": "2.0", "id": 99, "method": "shutdown", "params": params});
+        client.send_raw(shutdown.to_string().as_bytes());
+        assert_eq!(client.response(99).get("result"), Some(&Value::Null));
+        let late = client.ask("workspace/symbol", json!({"query": ""}));
+        assert_eq!(client.response(late)["error"]["code"], -32600);
+        client.notify("exit", Value::Null);
+        assert_eq!(client.exit_code(), Some(0));
+    }
+}
+
+#[test]
+fn a_shutdown_before_initialize_is_refused() {
+    let messages =
+        [r#"{"jsonrpc":"2.0","id":1,"method":"shutdown"}"#, r#"{"jsonrpc":"2.0","method":"exit"}"#];
+    let input = messages.map(|body| format!("Content-Length: {}\r\n\r\n{body}", body.len()));
+    let run = crate::check::smtls(crate::check::folder(&[]).path(), &["lsp"], &input.concat());
+    assert!(run.code == 1 && run.out.contains("-32002"), "{}: {}", run.code, run.out);
+}
+
+#[test]
+fn settings_that_are_not_ours_change_nothing() {
+    let mut client =
+        Client::with(json!({"capabilities": {}, "initializationOptions": {"strict": true}}));
+    for settings in [Value::Null, json!({}), json!({"smtls": null}), json!({"other": {}})] {
+        client.notify("workspace/didChangeConfiguration", json!({"settings": settings}));
+    }
+    assert_eq!(client.open(URI, "(assert (< -1 0))")[0]["severity"], 1);
+}
+
+#[test]
+fn a_client_that_sends_no_settings_is_asked_for_them() {
+    let mut client = Client::with(json!({"capabilities": {"workspace": {"configuration": true}}}));
+    // The server numbers its requests from 0. Answering before reading gets ahead of the `null`
+    // that this client gives to every request.
+    for (id, strict, severity) in [(0, true, 1), (1, false, 2)] {
+        let answer = json!({"jsonrpc": "2.0", "id": id, "result": [{"strict": strict}]});
+        client.send_raw(answer.to_string().as_bytes());
+        let asked = client.notification("workspace/configuration");
+        assert_eq!(asked["items"], json!([{"section": "smtls"}]));
+        let found = client.open(&format!("untitled:{id}"), "(assert (< -1 0))");
+        assert_eq!(found[0]["severity"], severity);
+        client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
+    }
+}
+
+#[test]
+fn tags_and_related_places_are_for_clients_that_take_them() {
+    let able = json!({"relatedInformation": true, "tagSupport": {"valueSet": [1]}});
+    for (announced, is_sent) in [(able, true), (json!({}), false)] {
+        let capabilities = json!({"textDocument": {"publishDiagnostics": announced}});
+        let mut client = Client::with(json!({"capabilities": capabilities}));
+        let mut found = client.open(URI, "(declare-const p Bool) (declare-const p Bool)");
+        found.extend(client.open("untitled:1", "(declare-const idle Bool) (assert true)"));
+        for field in ["tags", "relatedInformation"] {
+            assert_eq!(found.iter().any(|d| d.get(field).is_some()), is_sent, "{field}");
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Code actions.
 
+use smtls_analysis::Severity;
 use smtls_analysis::ide::RefactoringKind;
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, CodeActionOrCommand};
 
@@ -15,7 +16,10 @@ pub(super) fn code_actions(
         only.is_none_or(|only| only.iter().any(|wanted| kind.as_str().starts_with(wanted.as_str())))
     };
     let mut actions = Vec::new();
-    if view.client.code_action_literals && is_wanted(&CodeActionKind::QUICKFIX) {
+    if view.client.code_action_literals
+        && !view.project.is_excluded
+        && is_wanted(&CodeActionKind::QUICKFIX)
+    {
         actions.extend(quick_fixes(view, range).map(CodeActionOrCommand::CodeAction));
     }
     let kinds = [
@@ -52,11 +56,10 @@ pub(super) fn code_actions(
 
 fn quick_fixes(view: &View, range: lsp::Range) -> impl Iterator<Item = lsp::CodeAction> {
     let asked = view.offsets(range);
-    let touched = view
-        .analysis
-        .diagnostics_near(asked.clone(), usize::MAX)
-        .into_iter()
-        .filter(move |d| d.range.start <= asked.end && asked.start <= d.range.end);
+    let mut near = view.analysis.diagnostics_near(asked.clone(), usize::MAX);
+    view.project.config.level(&mut near, Severity::Hint);
+    let touched =
+        near.into_iter().filter(move |d| d.range.start <= asked.end && asked.start <= d.range.end);
     touched.take(50).enumerate().flat_map(|(count, diagnostic)| {
         // Each of these checks the command again.
         let further = (count < 8).then(|| view.analysis.further_fixes(&diagnostic));
@@ -65,7 +68,7 @@ fn quick_fixes(view: &View, range: lsp::Range) -> impl Iterator<Item = lsp::Code
             kind: Some(CodeActionKind::QUICKFIX),
             diagnostics: Some(vec![view.diagnostic(&diagnostic)]),
             edit: Some(view.workspace_edit(&fix.edits)),
-            is_preferred: Some(fix.safe),
+            is_preferred: view.client.preferred_actions.then_some(fix.safe),
             ..Default::default()
         };
         diagnostic.fixes.iter().chain(further.iter().flatten()).map(action).collect::<Vec<_>>()

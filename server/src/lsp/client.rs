@@ -6,6 +6,7 @@ use tower_lsp_server::ls_types as lsp;
 
 /// For a client that names no limit.
 const MOST_FOLDS: usize = 20_000;
+pub(super) const SECTION: &str = "smtls";
 
 #[derive(Clone, Copy)]
 pub(super) struct Abilities {
@@ -13,7 +14,11 @@ pub(super) struct Abilities {
     pub markdown_hover: bool,
     pub definition_links: bool,
     pub code_action_literals: bool,
+    pub preferred_actions: bool,
+    pub related_information: bool,
+    pub diagnostic_tags: bool,
     pub watches_files: bool,
+    pub answers_configuration: bool,
     pub shows_progress: bool,
     pub shows_lenses_or_hints: bool,
     pub refreshes_lenses: bool,
@@ -26,6 +31,7 @@ pub(super) struct Abilities {
     pub markdown_completion: bool,
     pub markdown_signatures: bool,
     pub label_offsets: bool,
+    pub active_parameters: bool,
     pub prepares_rename: bool,
     pub nested_symbols: bool,
     pub most_folds: usize,
@@ -67,6 +73,13 @@ impl Abilities {
             label_offsets: says(
                 "/textDocument/signatureHelp/signatureInformation/parameterInformation/labelOffsetSupport",
             ),
+            active_parameters: says(
+                "/textDocument/signatureHelp/signatureInformation/activeParameterSupport",
+            ),
+            preferred_actions: says("/textDocument/codeAction/isPreferredSupport"),
+            related_information: says("/textDocument/publishDiagnostics/relatedInformation"),
+            diagnostic_tags: has("/textDocument/publishDiagnostics/tagSupport"),
+            answers_configuration: says("/workspace/configuration"),
             prepares_rename: says("/textDocument/rename/prepareSupport"),
             nested_symbols: says("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             most_folds: fold_limit.map_or(MOST_FOLDS, |limit| limit as usize),
@@ -95,7 +108,7 @@ impl Abilities {
 }
 
 /// From `initializationOptions`, or the `smtls` section of the settings. The names are promised.
-#[derive(Clone, Debug, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, rename_all = "camelCase")]
 pub(super) struct Settings {
     pub dialect: Option<String>,
@@ -112,8 +125,16 @@ impl Default for Settings {
 }
 
 impl Settings {
-    pub fn parse(mut value: serde_json::Value) -> Result<Settings, String> {
-        let section = value.get_mut("smtls").map(serde_json::Value::take).unwrap_or(value);
+    /// The part of `value` that is ours. Clients also send `null`, `{}` and other servers' settings.
+    pub fn section(mut value: serde_json::Value) -> Option<serde_json::Value> {
+        if let Some(section) = value.get_mut(SECTION) {
+            return Some(section.take()).filter(|section| !section.is_null());
+        }
+        let names = ["dialect", "strict", "hints", "solveTimeout"];
+        names.iter().any(|name| value.get(name).is_some()).then_some(value)
+    }
+
+    pub fn parse(section: serde_json::Value) -> Result<Settings, String> {
         let settings: Settings =
             serde_json::from_value(section).map_err(|error| error.to_string())?;
         if let Some(dialect) = settings.dialect.as_deref().filter(|&dialect| dialect != "auto") {

@@ -81,7 +81,7 @@ pub(super) fn signature_help(view: &View, position: lsp::Position) -> Option<lsp
             parameters: Some(parameters.collect()),
             label: label.clone(),
             documentation: told.map(|text| documentation(text, view.client.markdown_signatures)),
-            active_parameter: active(overload),
+            active_parameter: active(overload).filter(|_| view.client.active_parameters),
         }
     });
     Some(lsp::SignatureHelp {

@@ -126,10 +126,10 @@ impl View {
             code: Some(lsp::NumberOrString::String(diagnostic.code.name().to_owned())),
             source: Some("smtls".to_owned()),
             message: format!("{}{help}", diagnostic.message),
-            related_information: (!diagnostic.related.is_empty()).then(|| related.collect()),
-            tags: diagnostic
-                .code
-                .marks_unnecessary()
+            related_information: (self.client.related_information
+                && !diagnostic.related.is_empty())
+            .then(|| related.collect()),
+            tags: (self.client.diagnostic_tags && diagnostic.code.marks_unnecessary())
                 .then(|| vec![lsp::DiagnosticTag::UNNECESSARY]),
             ..Default::default()
         }

@@ -43,7 +43,7 @@ struct Open {
 pub(super) struct Documents {
     open: HashMap<Uri, Open>,
     pub client: Abilities,
-    pub disk: Disk,
+    disk: Disk,
     settings: Settings,
     turns: AtomicU64,
     /// `None` tells a client that pulls diagnostics to ask again.
@@ -63,8 +63,19 @@ impl Documents {
     }
 
     pub fn configure(&mut self, settings: Settings) {
-        self.settings = settings;
-        self.reconfigure();
+        // Checking again would cancel the requests under way.
+        if settings != self.settings {
+            self.settings = settings;
+            self.reconfigure();
+        }
+    }
+
+    /// Folders that are not on a disk are left out.
+    pub fn change_folders(&mut self, added: &[Uri], removed: &[Uri]) {
+        let folders = &mut self.disk.folders;
+        folders.retain(|folder| removed.iter().all(|uri| path_of(uri) != *folder));
+        folders.extend(added.iter().map(path_of).filter(|folder| folder.is_absolute()));
+        self.files_changed();
     }
 
     /// Reads the configuration files again.

@@ -8,6 +8,9 @@ use crate::fmt::refusal;
 
 /// `Err` says why the text is left as it is.
 pub(super) fn edits(view: &View, range: Option<lsp::Range>) -> Result<Vec<lsp::TextEdit>, String> {
+    if view.project.is_excluded {
+        return Ok(Vec::new());
+    }
     let (text, width) = (view.analysis.text(), view.project.config.width);
     let formatted = match range {
         Some(range) => format_range(text, view.offsets(range), width),

@@ -27,7 +27,6 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer, LspService};
 
-use crate::workspace::Disk;
 use crate::{Status, complain};
 use client::{Abilities, Settings};
 use convert::View;
@@ -109,11 +108,32 @@ impl Server {
         self.documents().neighbours(|document| document.snapshot().dialect() == Dialect::Smt3)
     }
 
-    async fn configure(&self, value: LSPAny) {
-        if value.is_null() {
+    /// A client that has none for us leaves the settings as they are.
+    async fn ask_for_settings(&self) {
+        if !self.documents().client.answers_configuration {
             return;
         }
-        match Settings::parse(value) {
+        let item = ConfigurationItem { scope_uri: None, section: Some(client::SECTION.to_owned()) };
+        let answers = self.client.configuration(vec![item]).await.unwrap_or_default();
+        if let Some(section) = answers.into_iter().find_map(Settings::section) {
+            self.configure(section).await;
+        }
+    }
+
+    async fn watch_files(&self) {
+        if !self.documents().client.watches_files {
+            return;
+        }
+        let patterns = ["**/*.{smt2,smt3}", "**/smtls.toml"];
+        let watchers = patterns.map(|pattern| serde_json::json!({"globPattern": pattern}));
+        let method = "workspace/didChangeWatchedFiles".to_owned();
+        let register_options = Some(serde_json::json!({"watchers": watchers}));
+        let registration = Registration { id: method.clone(), method, register_options };
+        let _ = self.client.register_capability(vec![registration]).await;
+    }
+
+    async fn configure(&self, section: LSPAny) {
+        match Settings::parse(section) {
             Ok(settings) => self.documents().configure(settings),
             Err(problem) => {
                 self.client
@@ -177,6 +197,13 @@ fn capabilities(client: Abilities) -> ServerCapabilities {
         document_formatting_provider: Some(OneOf::Left(true)),
         document_range_formatting_provider: Some(OneOf::Left(true)),
         code_action_provider: Some(true.into()),
+        workspace: Some(WorkspaceServerCapabilities {
+            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
+                supported: Some(true),
+                change_notifications: Some(OneOf::Left(true)),
+            }),
+            ..Default::default()
+        }),
         execute_command_provider: Some(ExecuteCommandOptions {
             commands: solving::COMMANDS.map(str::to_owned).into(),
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
@@ -191,15 +218,17 @@ impl LanguageServer for Server {
         self.documents().client = client;
         params.process_id.inspect(|&id| parent::watch(id));
         #[expect(deprecated, reason = "some clients send only the root")]
-        let folders = params
+        let folders: Vec<_> = params
             .workspace_folders
             .into_iter()
             .flatten()
             .map(|folder| folder.uri)
-            .chain(params.root_uri);
-        self.documents().disk =
-            Disk::with_folders(folders.filter_map(|uri| Some(uri.to_file_path()?.into_owned())));
-        self.configure(params.initialization_options.unwrap_or_default()).await;
+            .chain(params.root_uri)
+            .collect();
+        self.documents().change_folders(&folders, &[]);
+        if let Some(section) = params.initialization_options.and_then(Settings::section) {
+            self.configure(section).await;
+        }
         let server_info = ServerInfo {
             name: "smtls".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
@@ -212,18 +241,7 @@ impl LanguageServer for Server {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        if self.documents().client.watches_files {
-            let watchers = serde_json::json!({"watchers": [{"globPattern": "**/*.{smt2,smt3}"}, {"globPattern": "**/smtls.toml"}]});
-            let method = "workspace/didChangeWatchedFiles".to_owned();
-            let _ = self
-                .client
-                .register_capability(vec![Registration {
-                    id: method.clone(),
-                    method,
-                    register_options: Some(watchers),
-                }])
-                .await;
-        }
+        futures::future::join(self.watch_files(), self.ask_for_settings()).await;
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -242,7 +260,16 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        self.configure(params.settings).await;
+        match Settings::section(params.settings) {
+            Some(section) => self.configure(section).await,
+            None => self.ask_for_settings().await,
+        }
+    }
+
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        let [added, removed] = [params.event.added, params.event.removed]
+            .map(|folders| folders.into_iter().map(|folder| folder.uri).collect::<Vec<_>>());
+        self.documents().change_folders(&added, &removed);
     }
 
     async fn did_open(&self, params: DidOpenTextDocumentParams) {

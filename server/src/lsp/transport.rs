@@ -66,13 +66,15 @@ pub(super) async fn serve(
         future::ready(())
     }));
 
-    let mut status = Status::Failure;
+    let (mut status, mut has_begun) = (Status::Failure, false);
     while let Some(message) = incoming.recv().await {
         let request = match message {
             Incoming::Request(request) if request.method() != "exit" => request,
             Incoming::Request(_) | Incoming::End => break,
             Incoming::Response(response) => {
                 let _ = responses.send(response).await;
+                // Its handler goes first, or settings that were asked for could undo later ones.
+                tokio::task::yield_now().await;
                 continue;
             }
             Incoming::Malformed(id, error) => {
@@ -80,8 +82,15 @@ pub(super) async fn serve(
                 continue;
             }
         };
-        if request.method() == "shutdown" {
-            status = Status::Success;
+        // tower-lsp-server leaves these unanswered, as only notifications may be.
+        if let Some(id) = request.id().filter(|_| request.method().starts_with("$/")) {
+            output.send(&Response::from_error(id.clone(), Error::method_not_found()));
+            continue;
+        }
+        match request.method() {
+            "initialize" => has_begun = true,
+            "shutdown" if has_begun => status = Status::Success,
+            _ => {}
         }
         if future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
@@ -131,9 +140,15 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body)?;
-    let Ok(value) = serde_json::from_slice::<Value>(&body) else {
+    let Ok(mut value) = serde_json::from_slice::<Value>(&body) else {
         return Ok(Some(Incoming::Malformed(Id::Null, Error::parse_error())));
     };
+    // Some clients send `null` or `{}` for no parameters, which tower-lsp-server refuses.
+    if let Some(fields) = value.as_object_mut()
+        && fields.get("method").is_some_and(|method| method == "shutdown")
+    {
+        fields.remove("params");
+    }
     let id =
         value.get("id").and_then(|id| serde_json::from_value(id.clone()).ok()).unwrap_or(Id::Null);
     let message = match value.get("method") {
