@@ -143,7 +143,7 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     let Ok(mut value) = serde_json::from_slice::<Value>(&body) else {
         return Ok(Some(Incoming::Malformed(Id::Null, Error::parse_error())));
     };
-    // Some clients send `null` or `{}` for no parameters, which tower-lsp-server refuses.
+    // Some clients send `{}` for no parameters, which tower-lsp-server refuses.
     if let Some(fields) = value.as_object_mut()
         && fields.get("method").is_some_and(|method| method == "shutdown")
     {
