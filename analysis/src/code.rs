@@ -123,6 +123,9 @@ codes! {
     FortressDiffers "fortress-differs" Suspicious PerFile "Fortress refuses or ignores something that smtls reads."
     DuplicateProperty "duplicate-property" Suspicious Always "Two properties have one name."
     RestrictionViolated "restriction-violated" Suspicious Always "An argument makes a `:restrict` condition false."
+    RestrictionRefuted "restriction-refuted" Suspicious Always "The solver has found values that make a `:restrict` condition false."
+    DivisionByZero "division-by-zero" Suspicious Always "The solver has found values that make a divisor zero."
+    Unproved "unproved" Suspicious Always "The solver has neither proved nor refuted a condition."
     Deprecated "deprecated" Suspicious PerFile "SMT-LIB 3 still reads a form, but has a newer one."
     InvalidSuppression "invalid-suppression" Suspicious Always "An `smtls:` comment has a mistake."
 

@@ -159,6 +159,12 @@ impl Code {
                 "(define-pred p ((n Int)) (init (= n 0)) (trans true))\n- (check-prop ((\"safe\" (< n 9)) (\"safe\" (> n 0))))\n+ (check-prop ((\"low\" (< n 9)) (\"high\" (> n 0))))"),
             RestrictionViolated => (Smt3, "The term is well typed, but nothing is promised about its value.",
                 "- (assert (= (div 6 0) 2))\n+ (assert (= (div 6 3) 2))"),
+            RestrictionRefuted => (Smt3, "Nothing is promised about the term's value there. Only `check --prove` reports this.",
+                "(declare-const n Int)\n+ (assert (> n 0))\n(assert (= (div 6 n) 2))"),
+            DivisionByZero => (Smt2, "A solver may give the quotient any value, and so find a model that was not meant. Only `check --prove` reports this.",
+                "(declare-const n Int)\n+ (assert (distinct n 0))\n(assert (= (div 6 n) 7))"),
+            Unproved => (Smt2, "The condition may still hold; a guard that states it is always enough. Only `check --prove` reports this.",
+                "(declare-const s String)\n- (assert (= (div 6 (str.len s)) 2))\n+ (assert (let ((n (str.len s))) (and (> n 0) (= (div 6 n) 2))))"),
             Deprecated => (Smt3, "A later version may drop the old form.",
                 "(declare-datatype Light ((red) (green)))\n- (assert ((_ is red) red))\n+ (assert (is-red red))"),
             InvalidSuppression => (Smt2, "The comment silences nothing.",
@@ -182,7 +188,9 @@ mod tests {
 
     #[test]
     fn each_bad_example_gets_its_diagnostic_and_each_good_one_does_not() {
-        for &code in Code::ALL {
+        // The tests of `check --prove` have the solver try these.
+        let needs_solver = [Code::RestrictionRefuted, Code::DivisionByZero, Code::Unproved];
+        for &code in Code::ALL.iter().filter(|code| !needs_solver.contains(code)) {
             let explanation = code.explanation();
             let found = |text: String| {
                 let analysis = Document::new(

@@ -5,9 +5,9 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Lexer;
-use smtls_terms::{Command, FunctionId, Store};
+use smtls_terms::{Command, Conditions, FunctionId, Store};
 
-use crate::check::{self, lower::Lowered};
+use crate::check::{self, conditions::Notes, lower::Lowered};
 use crate::db::{self, CommandId};
 use crate::declaration::DeclarationId;
 use crate::outline::Effect;
@@ -27,9 +27,21 @@ pub struct Lowering {
     imported: FxHashSet<CommandId>,
     waiting: VecDeque<Statement>,
     done: usize,
+    notes: Option<Notes>,
 }
 
 impl Lowering {
+    /// Also notes what must hold of divisors, and of the arguments of restricted functions.
+    pub fn with_conditions() -> Lowering {
+        Lowering { notes: Some(Notes::default()), ..Lowering::default() }
+    }
+
+    /// Those of the statement that came last. The modules that a command imports have none.
+    pub fn take_conditions(&mut self) -> Conditions {
+        let notes = self.notes.as_mut().filter(|_| self.waiting.is_empty());
+        notes.map(|notes| std::mem::take(&mut notes.found)).unwrap_or_default()
+    }
+
     pub fn next(&mut self, analysis: &Analysis) -> Option<Statement> {
         if let Some(statement) = self.waiting.pop_front() {
             return Some(statement);
@@ -49,10 +61,20 @@ impl Lowering {
             whole.start + Lexer::new(text).significant().next().map_or(0, |token| token.start);
         self.done += 1;
         let mut queue = Vec::new();
-        let Lowering { store, functions, imported, .. } = self;
-        let lowered =
-            Lowered { store, functions, imported, queue: &mut queue, is_importing: false };
+        let Lowering { store, functions, imported, notes, .. } = self;
+        let lowered = Lowered {
+            store,
+            functions,
+            imported,
+            queue: &mut queue,
+            is_importing: false,
+            notes: notes.as_mut(),
+        };
         let command = check::lower(db, segment.id.input, lowered, analysis.layout.options.strict);
+        for condition in notes.iter_mut().flat_map(|notes| &mut notes.found.all) {
+            condition.range =
+                whole.start + condition.range.start..whole.start + condition.range.end;
+        }
         if matches!(command, Command::Reset) {
             self.imported.clear();
         }

@@ -9,7 +9,7 @@ use crate::config::{Config, Profile};
 use crate::inputs::inputs;
 use crate::report::{Format, Reporter};
 use crate::workspace::Disk;
-use crate::{Status, complain, fix};
+use crate::{Status, complain, fix, prove};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Apply the fixes that cannot change what a file means
     #[arg(long)]
     fix: bool,
+    /// Have the solver prove each :restrict condition, and that no divisor is zero
+    #[arg(long)]
+    prove: bool,
     /// Apply further rules
     #[arg(long, value_enum)]
     profile: Option<Profile>,
@@ -79,8 +82,21 @@ pub fn run(arguments: &Arguments) -> Status {
         {
             status = complain(problem);
         }
+        let mut unproved = Vec::new();
+        if arguments.prove {
+            let modules = disk.modules_for(&document, &input.path).unwrap_or_default();
+            match prove::document(&document, modules, &config) {
+                Ok(found) => unproved = found,
+                Err(problem) => status = complain(format_args!("{}: {problem}", input.source.name)),
+            }
+        }
         let analysis = document.freeze();
-        let diagnostics = config.complete(&analysis, analysis.diagnostics(), least);
+        let mut diagnostics = analysis.diagnostics();
+        if !unproved.is_empty() {
+            diagnostics.extend(unproved);
+            diagnostics.sort_by_key(|diagnostic| diagnostic.range.start);
+        }
+        let diagnostics = config.complete(&analysis, diagnostics, least);
         if diagnostics.iter().any(|diagnostic| diagnostic.severity >= failing) {
             status = status.max(Status::Failure);
         }

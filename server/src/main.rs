@@ -7,6 +7,7 @@ mod fix;
 mod fmt;
 mod inputs;
 mod lsp;
+mod prove;
 mod report;
 mod solve;
 mod source;

@@ -89,10 +89,16 @@ impl Disk {
 
     /// Gives the document at `path` the modules that it asks for, if it asks for any.
     pub fn supply(&mut self, document: &mut Document, path: &Path) {
-        if !document.snapshot().wanted_modules().is_empty()
-            && let Ok(path) = path.canonicalize().or_else(|_| std::path::absolute(path))
-        {
-            document.set_workspace(&seen_from(&path, self.around(&path).iter().cloned()));
+        if let Some(files) = self.modules_for(document, path) {
+            document.set_workspace(&files);
         }
+    }
+
+    pub fn modules_for(&mut self, document: &Document, path: &Path) -> Option<Vec<Arc<OtherFile>>> {
+        if document.snapshot().wanted_modules().is_empty() {
+            return None;
+        }
+        let path = path.canonicalize().or_else(|_| std::path::absolute(path)).ok()?;
+        Some(seen_from(&path, self.around(&path).iter().cloned()))
     }
 }

@@ -5,6 +5,7 @@
 
 pub mod answer;
 mod build;
+pub mod conditions;
 pub mod decide;
 pub mod eval;
 pub mod finite;

@@ -3,6 +3,7 @@
 //! Internal to smtls, with no stable interface.
 #![doc(hidden)]
 
+mod conditions;
 mod op;
 mod script;
 mod sort;
@@ -12,6 +13,7 @@ mod symbol;
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 
+pub use conditions::{Condition, Conditions};
 pub use op::Op;
 pub use script::{Command, Property, Scope, Scopes, StateVariable, System, Written};
 pub use sort::{Form, Head, Sort, SortKind, WIDEST};

@@ -130,6 +130,24 @@ fn each_property_has_its_own_lens_and_range() {
 }
 
 #[test]
+fn a_refuted_restriction_shows_until_the_next_edit() {
+    let (mut client, uri) = (editor(), "file:///a.smt3");
+    let text =
+        "(set-logic ALL) (declare-const n Int)\n(assert (= (div 1 n) (div 1 (+ 1 (abs n)))))";
+    client.open(uri, text);
+    let params = json!({"textDocument": {"uri": uri}, "range": range(1, 0, 0), "context": {"diagnostics": []}});
+    let actions = client.request("textDocument/codeAction", params);
+    assert_eq!(each(&actions, "/title"), json!(["Solve this file", "Prove restrictions"]));
+    let id = ask(&mut client, "prove", json!([uri]));
+    let shown = client
+        .wait_for(|message| message["params"]["diagnostics"][0]["code"] == "restriction-refuted");
+    assert_eq!(each(&shown["params"]["diagnostics"], "/range"), json!([range(1, 18, 19)]));
+    assert_eq!(client.response(id)["result"], json!({"proved": 1, "refuted": 1, "undecided": 0}));
+    client.change(uri, 2, json!([{"range": range(0, 0, 0), "text": " "}]));
+    assert_eq!(client.diagnostics(uri, 2), Vec::<Value>::new());
+}
+
+#[test]
 fn a_run_is_stopped_by_its_command_or_its_progress() {
     let mut client = editor();
     // Factoring a product of two large primes.

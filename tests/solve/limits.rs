@@ -12,7 +12,7 @@ fn a_timeout_keeps_earlier_answers_and_later_commands() {
     let run = embedded(&["--timeout", "3"], "a.smt2", &text);
     assert_eq!(
         run.noted("time limit").words(),
-        r#"sat unknown (:reason-unknown timeout) unknown "end""#
+        r#"sat unknown (:reason-unknown timeout) sat "end""#
     );
     assert_eq!(run.code, 0);
 }

@@ -5,6 +5,7 @@ mod formats;
 mod hand_off;
 mod kind2;
 mod limits;
+mod proving;
 mod quantifiers;
 mod scopes;
 mod scripts;

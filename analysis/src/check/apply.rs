@@ -466,6 +466,7 @@ impl<'a> Checker<'a> {
             sort = if is_vague { Sort::ERROR } else { self.unsettled_result(id, candidate, sort) };
         }
         let term = self.lower_application(call, candidate, sort, args);
+        self.note_divisors(term, args);
         let typed = Typed {
             sort,
             term,

@@ -7,6 +7,7 @@ use smtls_terms::{
 };
 
 use super::apply::{Call, Callee, Candidate};
+use super::conditions::Notes;
 use super::{Checker, NO_TERM, Typed};
 use crate::db::CommandId;
 use crate::declaration::{DeclarationId, Role};
@@ -20,12 +21,20 @@ pub(crate) struct Lowered<'s> {
     pub imported: &'s mut FxHashSet<CommandId>,
     /// The command is a module that is being imported, not just defined.
     pub is_importing: bool,
+    pub notes: Option<&'s mut Notes>,
 }
 
 impl Lowered<'_> {
     pub fn reborrow(&mut self) -> Lowered<'_> {
-        let Lowered { store, functions, queue, imported, is_importing } = self;
-        Lowered { store, functions, queue, imported, is_importing: *is_importing }
+        let Lowered { store, functions, queue, imported, is_importing, notes } = self;
+        Lowered {
+            store,
+            functions,
+            queue,
+            imported,
+            is_importing: *is_importing,
+            notes: notes.as_deref_mut(),
+        }
     }
 
     pub fn importing(&mut self) -> Lowered<'_> {
@@ -210,6 +219,9 @@ impl<'a> Checker<'a> {
         body: Typed,
         recursive: bool,
     ) -> Option<FunctionId> {
+        if let Some((found, _)) = self.conditions().filter(|_| body.term != NO_TERM) {
+            found.bodies.push(body.term);
+        }
         let function = self.lower_function(id)?;
         let body = if body.term == NO_TERM {
             self.opaque(body.sort, "a term with an error")

@@ -7,6 +7,7 @@ mod apply;
 mod binders;
 mod commands;
 mod computed;
+pub(crate) mod conditions;
 mod convert;
 mod custom;
 mod datatypes;

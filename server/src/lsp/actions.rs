@@ -5,6 +5,7 @@ use smtls_analysis::ide::RefactoringKind;
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, CodeActionOrCommand};
 
 use super::convert::View;
+use super::proving;
 use super::solving::SOLVE;
 
 pub(super) fn code_actions(
@@ -39,13 +40,12 @@ pub(super) fn code_actions(
             }))
         }));
     }
-    if is_wanted(&CodeActionKind::EMPTY) {
-        let title = "Solve this file".to_owned();
-        let command = lsp::Command::new(
-            title.clone(),
-            SOLVE.to_owned(),
-            Some(vec![view.uri.as_str().into()]),
-        );
+    let prove = proving::action_title(view).map(|title| (title, proving::PROVE));
+    let commands = [("Solve this file", SOLVE)].into_iter().chain(prove);
+    for (title, name) in commands.filter(|_| is_wanted(&CodeActionKind::EMPTY)) {
+        let title = title.to_owned();
+        let command =
+            lsp::Command::new(title.clone(), name.to_owned(), Some(vec![view.uri.as_str().into()]));
         actions.push(match view.client.code_action_literals {
             true => lsp::CodeAction { title, command: Some(command), ..Default::default() }.into(),
             false => command.into(),

@@ -292,11 +292,12 @@ pub(super) fn path_of(uri: &Uri) -> PathBuf {
 /// The gravest first, as many as an editor can use.
 pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
     let View { analysis, project, .. } = view;
+    let unproved = view.results.as_ref().map_or(Vec::new(), |results| results.unproved.clone());
     let mut all = match project.is_excluded {
         true => Vec::new(),
         false => project.config.complete(
             analysis,
-            analysis.diagnostics_near(0..analysis.text().len(), MOST_HINTS),
+            [analysis.diagnostics_near(0..analysis.text().len(), MOST_HINTS), unproved].concat(),
             Severity::Hint,
         ),
     };

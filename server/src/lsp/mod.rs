@@ -13,6 +13,7 @@ mod pages;
 mod parent;
 mod progress;
 mod project;
+mod proving;
 mod references;
 mod results;
 mod solving;

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
-use smtls_analysis::Analysis;
 use smtls_analysis::ide::{markdown, model_definitions};
+use smtls_analysis::{Analysis, Diagnostic};
 use tower_lsp_server::ls_types as lsp;
 
 use super::convert::View;
@@ -57,6 +57,13 @@ impl Solving {
         is_latest
     }
 
+    /// Shows what a proof left open, unless the text has changed since it began.
+    pub fn show_unproved(&mut self, run: &Arc<AtomicBool>, found: Vec<Diagnostic>) {
+        if self.end(run) && self.edits_during_run.is_empty() {
+            Arc::make_mut(self.results.get_or_insert_default()).unproved = found;
+        }
+    }
+
     /// Before `replaced` of `text` becomes `new`.
     pub fn edit(&mut self, text: &str, replaced: &Range<usize>, new: &str) {
         if self.run.is_none() && self.results.is_none() {
@@ -87,6 +94,7 @@ impl Drop for Solving {
 #[derive(Clone, Default)]
 pub(super) struct Results {
     pub is_stale: bool,
+    pub unproved: Vec<Diagnostic>,
     verdicts: Vec<Verdict>,
     pub current: Option<Current>,
     /// Of the current model, in the order of the text.
@@ -178,6 +186,7 @@ impl Results {
     ) -> Results {
         let kept = earlier.filter(|earlier| !earlier.is_stale && focus.check.is_some());
         let mut results = kept.cloned().unwrap_or_default();
+        results.unproved = earlier.map_or(Vec::new(), |earlier| earlier.unproved.clone());
         let sites = analysis.check_sites();
         let sites: HashMap<_, _> =
             sites.iter().map(|s| ((s.command, s.property.clone()), s)).collect();
@@ -207,6 +216,7 @@ impl Results {
 
     fn edit(&mut self, replaced: &Range<usize>, length: usize) {
         (self.is_stale, self.current, self.values) = (true, None, Vec::new());
+        self.unproved.clear();
         // False when nothing is left of the range.
         let follow = |range: &mut Range<usize>| {
             let moved = |offset: usize| offset - replaced.len() + length;

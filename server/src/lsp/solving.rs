@@ -9,6 +9,7 @@ use smtls_analysis::{Document, Unit};
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
 
+use super::proving::PROVE;
 use super::results::{Current, Results, verdict};
 use super::{Server, convert, progress};
 use crate::solve::{Focus, Outcome, Problem};
@@ -17,7 +18,7 @@ pub(super) const SOLVE: &str = "smtls.solve";
 pub(super) const STOP: &str = "smtls.stop";
 pub(super) const NEXT_MODEL: &str = "smtls.nextModel";
 const EVALUATE: &str = "smtls.evaluate";
-pub(super) const COMMANDS: [&str; 4] = [SOLVE, STOP, NEXT_MODEL, EVALUATE];
+pub(super) const COMMANDS: [&str; 5] = [SOLVE, STOP, NEXT_MODEL, EVALUATE, PROVE];
 
 const LONGEST_MESSAGE: usize = 1000;
 const REQUEST_FAILED: i64 = -32803;
@@ -38,10 +39,10 @@ pub(super) fn failed(message: impl Into<String>) -> Error {
 }
 
 /// Cancelling a request drops its future, and with it this.
-struct Running<'a> {
+pub(super) struct Running<'a> {
     server: &'a Server,
     uri: &'a Uri,
-    cancel: Arc<AtomicBool>,
+    pub cancel: Arc<AtomicBool>,
 }
 
 impl Drop for Running<'_> {
@@ -75,9 +76,10 @@ impl Server {
                 }
                 self.solve(&uri, problem, token).await
             }
+            PROVE => self.prove(&uri, problem, token).await,
             NEXT_MODEL => {
                 let Current { command, seen, .. } = self.current_model(&uri)?;
-                problem.focus = Focus { check: Some(command), seen, again: None };
+                problem.focus = Focus { check: Some(command), seen, ..Focus::default() };
                 self.solve(&uri, problem, token).await
             }
             _ => {
@@ -115,14 +117,14 @@ impl Server {
     }
 
     /// Stops the document's earlier run, if there is one.
-    fn begin<'a>(&'a self, uri: &'a Uri) -> Running<'a> {
+    pub(super) fn begin<'a>(&'a self, uri: &'a Uri) -> Running<'a> {
         let cancel = Arc::<AtomicBool>::default();
         self.documents().solving(uri, |solving| solving.begin(cancel.clone()));
         self.show_results(uri);
         Running { server: self, uri, cancel }
     }
 
-    async fn run<T: Send + 'static>(
+    pub(super) async fn run<T: Send + 'static>(
         &self,
         running: &Running<'_>,
         problem: Problem,
@@ -197,7 +199,8 @@ impl Server {
         problem.text.insert_str(end, &question);
         let asked = end + implied.len() + 1;
         problem.options.strict = false;
-        problem.focus = Focus { check: Some(check), again: Some(seen.len() - 1), seen };
+        problem.focus =
+            Focus { check: Some(check), again: Some(seen.len() - 1), seen, ..Focus::default() };
         let running = self.begin(uri);
         let outcome = self.run(&running, problem, token, |_, outcome| outcome).await?;
         let reply =

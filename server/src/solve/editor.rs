@@ -20,6 +20,8 @@ pub struct Focus {
     pub seen: Vec<String>,
     /// The one of `seen` to return to. Without it, a model outside `seen` is wanted.
     pub again: Option<usize>,
+    /// The script's restrictions and divisors are proved, and no check is answered.
+    pub conditions: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

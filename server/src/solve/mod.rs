@@ -1,6 +1,7 @@
 //! Solving in a child process, for the command line and the language server.
 
 mod cli;
+mod conditions;
 mod dot;
 mod editor;
 mod external;
@@ -18,6 +19,7 @@ use std::time::Duration;
 use smtls_analysis::{Options, OtherFile};
 
 pub use self::cli::{ExportArguments, SolveArguments, export, solve};
+pub use self::conditions::{Attempt, Proof};
 pub use self::editor::Focus;
 pub use self::protocol::Check;
 use self::protocol::{Answer, Job};
@@ -31,6 +33,8 @@ const NOTICEABLE: Duration = Duration::from_millis(100);
 pub struct Outcome {
     /// In order. A check that follows an error in the script is not answered, and is not here.
     pub checks: Vec<Check>,
+    /// For [`Focus::conditions`].
+    pub attempts: Vec<Attempt>,
     /// All responses as `smtls solve` prints them, with its notes as comments.
     pub transcript: String,
     /// The script has errors, or an answer contradicts its `:status`.
@@ -56,6 +60,7 @@ impl Observer for Collector<'_> {
         }
         outcome.failed |= answer.failed;
         outcome.checks.extend(answer.checks);
+        outcome.attempts.extend(answer.attempt);
         outcome.replies.extend(answer.reply);
         Ok(())
     }

@@ -8,6 +8,7 @@ use std::time::Duration;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
+use super::conditions::Attempt;
 use super::editor::{CoreMember, Focus};
 
 /// The worker's exit code when it passes its memory limit.
@@ -96,7 +97,7 @@ pub enum Event {
         line: u32,
         allowance: Option<Duration>,
     },
-    /// The verdict of the running command's property at this place. They come in any order.
+    /// The verdict of the running command's property, or the script's condition, at this place. They come in any order.
     Settled(usize, Answer),
     Answered(Answer),
     Finished,
@@ -111,6 +112,7 @@ pub struct Answer {
     /// The input has an error, or an answer contradicts its `:status`.
     pub failed: bool,
     pub checks: Vec<Check>,
+    pub attempt: Option<Attempt>,
     /// For an editor, where a `get-value` or a faulty command starts, and its response.
     pub reply: Option<(usize, Result<String, String>)>,
 }

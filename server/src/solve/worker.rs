@@ -18,7 +18,7 @@ use smtls_terms::{Command, Scope, Scopes};
 use super::editor::Assertions;
 use super::external::{self, Program};
 use super::protocol::{self, Answer, Event, Failure, Format, Job, OUT_OF_MEMORY, Piece, Target};
-use super::render;
+use super::{conditions, render};
 use crate::report::{self, Reporter};
 use crate::workspace::Disk;
 
@@ -70,11 +70,21 @@ fn finish() -> ! {
     exit(0)
 }
 
+fn reason_of(failure: &Failure) -> Reason {
+    match failure {
+        Failure::Timeout => Reason::Timeout,
+        Failure::Memory => Reason::TooLarge("going on".into()),
+        Failure::Crash(what) => Reason::Internal(what.clone()),
+    }
+}
+
 /// One state of the growing script.
 struct View {
     analysis: Analysis,
     scopes: Option<Scopes>,
     errors: std::cell::OnceCell<Vec<Diagnostic>>,
+    /// Where the commands that check start.
+    checks: std::cell::OnceCell<Vec<usize>>,
 }
 
 impl View {
@@ -168,7 +178,15 @@ impl Worker {
             if analysis.dialect() == Dialect::Kind2 && !piece.is_last {
                 continue;
             }
-            let view = View { scopes: analysis.scopes(), analysis, errors: Default::default() };
+            if self.job.focus.conditions {
+                self.prove(&analysis);
+            }
+            let view = View {
+                scopes: analysis.scopes(),
+                analysis,
+                errors: Default::default(),
+                checks: Default::default(),
+            };
             while let Some(statement) = self.lowering.next(&view.analysis) {
                 if matches!(statement.command, Command::Exit) {
                     self.imply_check(&view);
@@ -182,6 +200,17 @@ impl Worker {
                 finish();
             }
         }
+    }
+
+    fn prove(&self, analysis: &Analysis) -> ! {
+        let limits =
+            self.job.resume.as_ref().map_or(Ok(self.limits()), |(_, why)| Err(reason_of(why)));
+        let begin =
+            || emit(&Event::Started { command: 0, line: 1, allowance: self.limits().remaining() });
+        conditions::prove(analysis, limits, begin, |place, attempt| {
+            emit(&Event::Settled(place, Answer { attempt: Some(attempt), ..Answer::default() }))
+        });
+        finish()
     }
 
     fn imply_check(&mut self, view: &View) {
@@ -206,6 +235,17 @@ impl Worker {
         }
     }
 
+    /// Keeps time back for the checks from `offset` on: a quarter for one, and half for more.
+    fn limits_before(&self, view: &View, offset: usize) -> Limits {
+        let limits = self.limits();
+        let is_shared = !self.job.interactive && self.job.focus.check.is_none();
+        let Some(left) = limits.remaining().filter(|_| is_shared) else { return limits };
+        let starts = || view.analysis.check_sites().iter().map(|site| site.command).collect();
+        let checks = view.checks.get_or_init(starts);
+        let later = checks.len() - checks.partition_point(|&start| start < offset);
+        limits.within(left / 4 * (4 - later.min(2) as u32))
+    }
+
     fn execute(&mut self, view: &View, statement: &Statement) {
         let Statement { command, range } = statement;
         let number = self.command;
@@ -222,10 +262,8 @@ impl Worker {
         let is_slow = Session::is_slow(command) && (is_check || self.job.export.is_none());
         let limits = match resume.filter(|(stopped_at, _)| number <= *stopped_at) {
             _ if !is_slow || is_skipped => Err(Reason::Timeout),
-            None => Ok(self.limits()),
-            Some((_, Failure::Timeout)) => Err(Reason::Timeout),
-            Some((_, Failure::Memory)) => Err(Reason::TooLarge("going on".into())),
-            Some((_, Failure::Crash(what))) => Err(Reason::Internal(what.clone())),
+            None => Ok(self.limits_before(view, range.end)),
+            Some((_, failure)) => Err(reason_of(failure)),
         };
         let line = || view.line_and_column(range.start).0;
         if let Ok(limits) = &limits {

@@ -27,6 +27,8 @@ use crate::model::{Model, Underspecified, Value};
 /// Calls of recursive definitions nest no deeper than this.
 const RECURSION_LIMIT: u32 = 20_000;
 
+const BY_ZERO: &str = "a division by zero";
+
 /// Asks for values of `variables`, which are too many to try, that give `body` the value `wanted`.
 pub struct Search<'a> {
     pub body: TermId,
@@ -106,6 +108,7 @@ pub struct Evaluator<'a> {
     calls: FxHashMap<(FunctionId, Vec<Binding>), Fact>,
     /// By relation, start and fixed arguments.
     reachable: FxHashMap<(FunctionId, Value, Vec<Value>), Rc<BTreeSet<Value>>>,
+    refuses_zero_divisors: bool,
     clock: u64,
     recursion: u32,
     steps: u32,
@@ -124,6 +127,7 @@ impl<'a> Evaluator<'a> {
             terms: FxHashMap::default(),
             calls: FxHashMap::default(),
             reachable: FxHashMap::default(),
+            refuses_zero_divisors: false,
             clock: 0,
             recursion: 0,
             steps: 0,
@@ -137,6 +141,14 @@ impl<'a> Evaluator<'a> {
 
     pub fn with_oracle(self, oracle: &'a mut Oracle<'a>) -> Evaluator<'a> {
         Evaluator { oracle: Some(oracle), ..self }
+    }
+
+    /// A division by zero without whose value `assertions` cannot be seen to hold. It must be the
+    /// evaluator's first task.
+    pub fn needed_division_by_zero(mut self, assertions: &[TermId]) -> Option<Reason> {
+        self.refuses_zero_divisors = true;
+        let is_division = |reason: &Reason| matches!(reason, Reason::Unsupported { cause, .. } if cause == BY_ZERO);
+        assertions.iter().find_map(|&assertion| self.holds(assertion).err().filter(is_division))
     }
 
     /// Equal values of one sort are identical. A term that cannot be evaluated gives
@@ -361,6 +373,11 @@ impl<'a> Evaluator<'a> {
             ),
             (TermKind::Cardinality(predicate), _) => {
                 Value::Number(RBig::from(self.cardinality(id, *predicate)?))
+            }
+            (TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _), [_, divisors @ ..])
+                if self.refuses_zero_divisors && divisors.contains(&Value::Number(RBig::ZERO)) =>
+            {
+                return Err(Reason::Unsupported { cause: BY_ZERO.into(), term: Some(id) });
             }
             (TermKind::Op(op, indices), _) => self.operator(term, *op, *indices, &args)?,
             _ => return Err(ill_sorted()),

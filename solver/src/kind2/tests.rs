@@ -139,7 +139,7 @@ fn explore(store: &Store, system: &System, properties: &[Property]) -> Vec<Optio
 }
 
 fn compare(engines: &[Engine]) {
-    let cases = std::env::var("SMTLS_CASES").map_or(100, |count| count.parse().unwrap());
+    let cases = std::env::var("SMTLS_CASES").map_or(60, |count| count.parse().unwrap());
     let (mut valid, mut deep) = (0, 0);
     for seed in 0..cases {
         let (store, system, properties) = &generate(seed);

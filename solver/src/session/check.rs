@@ -2,11 +2,12 @@
 
 use std::time::{Duration, Instant};
 
-use smtls_terms::{Sort, UBig, Written};
+use smtls_terms::{Op, Sort, TermId, TermKind, UBig, Written};
 
 use super::{Entry, Report, ScopeView, Session, State, Step, Verdict, explain};
 use crate::answer::Reason;
 use crate::decide::{self, explore};
+use crate::eval::Evaluator;
 use crate::finite::{Bounds, Members, Problem};
 use crate::limits::Limits;
 use crate::model::Model;
@@ -76,6 +77,11 @@ impl Session {
         }
         match &state {
             State::Sat { model, bounds } => {
+                report.warnings.extend(reliance_on_zero(
+                    Problem { bounds, ..problem },
+                    model,
+                    limits,
+                ));
                 let extras =
                     self.extras(step, Problem { bounds, ..problem }, model, limits, report);
                 report.reason =
@@ -210,6 +216,23 @@ impl Session {
         functions.retain(|&id| step.store[id].definition.is_none());
         let sorts = self.sorts(&Survey::new(step.store, &[], &functions));
         Session::printer(step, bounds).model(model, &sorts, &functions, bounds.int)
+    }
+}
+
+/// A warning, if the model needs the value that it has chosen for a division by zero.
+fn reliance_on_zero(problem: Problem<'_>, model: &Model, limits: &Limits) -> Option<String> {
+    let store = problem.store;
+    let is_safe = |&id: &TermId| matches!(&store[id].kind, TermKind::Number(n) if !n.is_zero());
+    let mut terms = (0..store.term_count() as u32).map(|id| &store[TermId(id)]);
+    terms.find(|term| {
+        matches!(term.kind, TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _))
+            && !term.args[1..].iter().all(is_safe)
+    })?;
+    let evaluator =
+        Evaluator::new(store, model, &decide::share(limits, 4)).with_int_scope(problem.bounds.int);
+    match print::settle(store, evaluator.needed_division_by_zero(problem.assertions)?) {
+        Reason::Unsupported { cause, .. } => Some(format!("the model relies on {cause}")),
+        _ => None,
     }
 }
 

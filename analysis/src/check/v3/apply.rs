@@ -349,6 +349,28 @@ impl<'a> Checker<'a> {
         }
     }
 
+    /// For each layer of the callable that has restrictions, its parameters with their arguments.
+    fn restricted_layers<'c>(
+        &self,
+        callable: &'c Callable,
+        args: &[Typed],
+    ) -> impl Iterator<Item = (Vec<(&'c Annotated, Option<Argument>)>, Inference)> {
+        let layers = callable.scheme.layers();
+        layers
+            .filter(|layer| layer.ty.params.iter().any(|param| !param.restrictions.is_empty()))
+            .filter_map(move |layer| {
+                let fit = self
+                    .fit(&Callable { ascribed: None, ..callable.clone() }, &layer.ty, args)
+                    .ok()?;
+                let mut explicit =
+                    args.iter().map(|&typed| Argument { value: self.value_of(typed), typed });
+                let pairs = layer.ty.params.iter().filter_map(|param| {
+                    Some((param, if param.implicit { None } else { Some(explicit.next()?) }))
+                });
+                Some((pairs.collect(), fit.inference))
+            })
+    }
+
     /// What the arguments break of the restrictions of every layer of the callable.
     fn restrictions_broken(
         &self,
@@ -357,32 +379,8 @@ impl<'a> Checker<'a> {
         whole: TextRange,
     ) -> Vec<Finding> {
         let mut findings = Vec::new();
-        for layer in callable
-            .scheme
-            .layers()
-            .filter(|layer| layer.ty.params.iter().any(|param| !param.restrictions.is_empty()))
-        {
-            let Ok(fit) =
-                self.fit(&Callable { ascribed: None, ..callable.clone() }, &layer.ty, args)
-            else {
-                continue;
-            };
-            let mut explicit =
-                args.iter().map(|&typed| Argument { value: self.value_of(typed), typed });
-            let pairs: Vec<_> = layer
-                .ty
-                .params
-                .iter()
-                .filter_map(|param| {
-                    Some((param, if param.implicit { None } else { Some(explicit.next()?) }))
-                })
-                .collect();
-            findings.extend(self.violations(
-                callable.name(),
-                pairs.into_iter(),
-                &fit.inference,
-                whole,
-            ));
+        for (pairs, inference) in self.restricted_layers(callable, args) {
+            findings.extend(self.violations(callable.name(), pairs.into_iter(), &inference, whole));
         }
         // Those of the earlier arguments were reported when they were given.
         findings.retain(|finding| !callable.given.iter().any(|given| given.range == finding.range));
@@ -448,6 +446,12 @@ impl<'a> Checker<'a> {
         findings.into_iter().for_each(|finding| self.report(finding));
         let (own, more) = args.split_at(fit.taken);
         let typed = self.applied(callable, id, whole, own, &fit, is_restricted);
+        if self.conditions().is_some() {
+            self.note_parts(typed.term, own);
+            for (pairs, inference) in self.restricted_layers(callable, own).collect::<Vec<_>>() {
+                self.note_restrictions((callable.name(), typed), &pairs, &inference);
+            }
+        }
         if more.is_empty() {
             typed
         } else {

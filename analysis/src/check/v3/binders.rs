@@ -65,16 +65,22 @@ impl<'a> Checker<'a> {
             let named = self.name_part(&mut form)?;
             let written = self.part(&mut form, "a type")?;
             let mut base = self.scoped(|checker| checker.written_type(written, position));
-            if let Some(declared) = inherited.next().filter(|_| base.params.is_empty()) {
+            let declared = inherited.next().filter(|_| base.params.is_empty());
+            if let Some(declared) = &declared {
                 base.result.restrictions.extend(
                     declared
                         .restrictions
-                        .into_iter()
-                        .filter(|r| matches!(r.rule, crate::v3::Rule::Syntax(_))),
+                        .iter()
+                        .filter(|r| matches!(r.rule, crate::v3::Rule::Syntax(_)))
+                        .cloned(),
                 );
             }
             let (annotated, id) =
                 self.with_attributes(base, Some(named), form.rest, (kind, first))?;
+            if id.is_some() {
+                self.assume(&annotated.restrictions, None);
+                declared.inspect(|param| self.assume(&param.restrictions, param.variable));
+            }
             telescope.params.push(annotated);
             telescope.variables.extend(id);
             telescope.sites.push(ParameterSite {
@@ -158,6 +164,7 @@ impl<'a> Checker<'a> {
             true => self.emit(Sort::bool(), &[body], |_| kind(telescope.variables.into())),
             false => self.opaque(Sort::bool(), "a quantifier over a type that is polymorphic, dependent, restricted or of functions"),
         };
+        self.note_parts(term, &[body]);
         Some(Typed { free: body.free, ..Typed::new(Sort::bool(), term, whole) })
     }
 
@@ -169,7 +176,9 @@ impl<'a> Checker<'a> {
             self.v3.partial.insert(value, Rc::new(Callable::local("lambda", ty)));
         }
         self.v3.last_lambda = Some(Lambda { range: whole, variables: telescope.variables, body });
-        Typed { free: body.free, value, ..Typed::new(sort, self.opaque(sort, "a `lambda`"), whole) }
+        let term = self.opaque(sort, "a `lambda`");
+        self.note_parts(term, &[body]);
+        Typed { free: body.free, value, ..Typed::new(sort, term, whole) }
     }
 
     /// `(choose (x τ) φ)`, and the same with the variable in a list.

@@ -410,6 +410,7 @@ impl<'a> Checker<'a> {
             header.attributes.iter().filter(|attribute| attribute.name() == ":restrict")
         {
             let restriction = self.restriction(attribute, false);
+            self.assume(restriction.as_slice(), None);
             ty.params.last_mut().unwrap_or(&mut ty.result).restrictions.extend(restriction);
         }
         Some(self.scheme(&header.name, ty, &header.attributes))

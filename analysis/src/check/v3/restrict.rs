@@ -20,7 +20,10 @@ pub(super) struct Argument {
 }
 
 /// `text` with each variable replaced by what `replacement` gives for it.
-fn instantiated(restriction: &Restriction, replacement: impl Fn(Sort) -> Option<String>) -> String {
+pub(super) fn instantiated(
+    restriction: &Restriction,
+    replacement: impl Fn(Sort) -> Option<String>,
+) -> String {
     let replace = |token: smtls_syntax::Token<'_>| {
         let variable = restriction.names.iter().find(|(name, _)| Some(&**name) == token.symbol());
         variable
@@ -28,6 +31,25 @@ fn instantiated(restriction: &Restriction, replacement: impl Fn(Sort) -> Option<
             .unwrap_or_else(|| token.text.to_owned())
     };
     shorten(&Lexer::new(&restriction.text).map(replace).collect::<String>()).to_string()
+}
+
+fn normal_form(inference: &Inference, variable: Sort) -> Option<String> {
+    Some(inference.instantiate(variable))
+        .filter(|value| !value.has_hole())
+        .map(|v| v.brief().to_string())
+}
+
+/// The argument for `variable`, or the value that was inferred for it.
+pub(super) fn as_written<'p>(
+    checker: &Checker<'_>,
+    mut pairs: impl Iterator<Item = (&'p Annotated, Option<Argument>)>,
+    inference: &Inference,
+    variable: Sort,
+) -> Option<String> {
+    let given = pairs.find(|(param, _)| param.variable == Some(variable)).and_then(|pair| pair.1);
+    given
+        .map(|argument| checker.source(argument.typed.range).to_owned())
+        .or_else(|| normal_form(inference, variable))
 }
 
 impl<'a> Checker<'a> {
@@ -39,20 +61,8 @@ impl<'a> Checker<'a> {
         inference: &Inference,
         whole: TextRange,
     ) -> Vec<Finding> {
-        let normal_form = |variable: Sort| {
-            Some(inference.instantiate(variable))
-                .filter(|value| !value.has_hole())
-                .map(|v| v.brief().to_string())
-        };
-        let as_written = |variable: Sort| {
-            let given = pairs
-                .clone()
-                .find(|(param, _)| param.variable == Some(variable))
-                .and_then(|(_, argument)| argument);
-            given
-                .map(|argument| self.source(argument.typed.range).to_owned())
-                .or_else(|| normal_form(variable))
-        };
+        let normal_form = |variable| normal_form(inference, variable);
+        let as_written = |variable| as_written(self, pairs.clone(), inference, variable);
         let mut findings = Vec::new();
         for (param, argument) in pairs.clone() {
             let range = argument.map_or(whole, |argument| argument.typed.range);

@@ -284,6 +284,7 @@ impl<'a> Checker<'a> {
             _ if is_on_type => Rule::TypeHolds(self.type_condition(written)?),
             _ => {
                 let condition = self.formula(written, "a restriction");
+                self.note_template(condition, written.range());
                 Rule::Holds(self.value_of(condition))
             }
         };
