@@ -153,6 +153,19 @@ fn a_deep_counterexample_is_a_shortest_one() {
 }
 
 #[test]
+fn counters_that_move_together_are_bounded_together() {
+    let with = |x: &str, y: &str, property: &str| {
+        let trans = format!("(and (= (prime x) {x}) (= (prime y) {y}))");
+        solve(&system("(x Int) (y Int) (g Bool)", "(= x y 0)", &trans, &[property])).words()
+    };
+    let carry =
+        with("(ite g (ite (= x 9) 0 (+ x 1)) x)", "(ite (and g (= x 9)) (+ y 1) y)", "(< y 6)");
+    assert!(carry.starts_with("p0: invalid") && carry.contains(" 59 9 5 true 60 0 6 "), "{carry}");
+    let between = with("(+ x 1)", "(ite g (+ y 3) (+ y 2))", "(=> (= x 5000) (<= 10000 y 15000))");
+    assert!(between.starts_with("p0: valid"), "{between}");
+}
+
+#[test]
 fn reals_keep_their_strict_bounds() {
     let trans = "(and (= (prime v) (/ (+ v 3.0) 2.0)) (= (prime w) v))";
     let text =

@@ -92,17 +92,17 @@ fn orders(machine: &mut Machine, cells: &[TermId]) -> Vec<TermId> {
     orders
 }
 
-/// Literals, bounds, orders, remainders, and the parts of `init` and of the properties. Of two
-/// bounds the stronger comes first.
-pub fn simple(machine: &mut Machine) -> Vec<TermId> {
+/// Literals, bounds on variables and on `sums`, orders, and the parts of `init` and of the
+/// properties. Of two bounds the stronger comes first.
+pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
     let (mut found, thresholds) = (Vec::new(), thresholds(machine));
     let numeric = cells(machine, is_numeric);
-    for &cell in &numeric {
-        for sign in [RBig::ONE, RBig::NEG_ONE] {
-            for bound in &thresholds {
-                let excess = Linear::cell(cell).times(&sign).minus(&Linear::number(bound.clone()));
-                found.extend([Op::Lt, Op::Le].map(|op| compare(machine, excess.clone(), op)));
-            }
+    let signed = |&cell| [RBig::ONE, RBig::NEG_ONE].map(|sign| Linear::cell(cell).times(&sign));
+    for sum in numeric.iter().flat_map(signed).chain(sums.iter().cloned()) {
+        let sum = Constraint::new(machine.store(), sum, Op::Le).sum;
+        for bound in &thresholds {
+            let excess = sum.clone().minus(&Linear::number(bound.clone()));
+            found.extend([Op::Lt, Op::Le].map(|op| compare(machine, excess.clone(), op)));
         }
     }
     found.extend(orders(machine, &numeric));

@@ -51,13 +51,14 @@ impl Certificate {
         machine.build.and(&each)
     }
 
-    /// Keeps the invariants that the property needs, directly or through each other.
-    pub fn trim(&mut self, cx: &mut Context<'_>) -> Result<(), Reason> {
+    /// Keeps the invariants that the property needs, directly or through each other. False, with no
+    /// change, if they are not inductive at this depth.
+    pub fn trim(&mut self, cx: &mut Context<'_>) -> Result<bool, Reason> {
         let mut prover = Prover::with(&self.path(&mut cx.machine));
         let (mut needed, mut spare) =
             (self.invariants[..1].to_vec(), self.invariants[1..].to_vec());
         let mut settled = 0;
-        while settled < needed.len() && !spare.is_empty() {
+        while settled < needed.len() {
             let machine = &mut cx.machine;
             let goal = machine.build.and(&needed[settled..]);
             prover.assert(self.premise(machine, goal));
@@ -68,7 +69,7 @@ impl Certificate {
                 break;
             }
             if prover.is_sat(cx, &assumptions)? {
-                return Ok(());
+                return Ok(false);
             }
             let is_used =
                 |&formula: &TermId| prover.core().contains(&self.premise(&mut cx.machine, formula));
@@ -77,7 +78,7 @@ impl Certificate {
             spare = unused;
         }
         self.invariants = needed;
-        Ok(())
+        Ok(true)
     }
 
     pub fn obligations(&self, machine: &mut Machine, property: usize) -> [Obligation; 3] {

@@ -10,6 +10,7 @@ use smtls_terms::{Op, RBig, Sort, TermId};
 use super::candidates;
 use super::linear::{Constraint, Linear, is_numeric};
 use super::prover::{Context, Prover};
+use super::speeds::Speeds;
 use crate::answer::Reason;
 
 /// With more variables than this, Booleans stay out of the equations.
@@ -48,7 +49,7 @@ impl Guess {
             Family::Remainders => sort == Sort::int(),
             _ => is_numeric(sort) || (counts && sort == Sort::bool()),
         });
-        let mut candidates = candidates::simple(machine);
+        let mut candidates = candidates::simple(machine, &cx.falling);
         if family == Family::Implications {
             candidates.extend(candidates::implications(machine, &cx.invariants));
         }
@@ -134,7 +135,7 @@ impl Guess {
 }
 
 /// The transitions from states that satisfy the known invariants.
-fn transitions(cx: &mut Context<'_>) -> Prover {
+pub fn transitions(cx: &mut Context<'_>) -> Prover {
     let mut prover = Prover::with(&cx.invariants);
     prover.assert(cx.machine.flat.always);
     prover.assert(cx.machine.flat_transition(0));
@@ -152,53 +153,6 @@ fn widen(equations: &mut Vec<Linear>, point: &BTreeMap<TermId, RBig>) {
     }
 }
 
-/// Bounds on how far a number moves in one step. With them arithmetic alone shows that a counter
-/// cannot have got far, where the search would otherwise try each combination of branches.
-pub struct Speeds {
-    prover: Prover,
-    thresholds: Vec<RBig>,
-    /// Each change, with the place of the least threshold that may still bound it.
-    open: Vec<(Linear, usize)>,
-}
-
-impl Speeds {
-    pub fn new(cx: &mut Context<'_>) -> Speeds {
-        let mut open = Vec::new();
-        for cell in candidates::cells(&mut cx.machine, is_numeric) {
-            let change = Linear::cell(cx.machine.shift(cell, 1)).minus(&Linear::cell(cell));
-            if !change.parts.is_empty() {
-                open.extend([(change.times(&RBig::NEG_ONE), 0), (change, 0)]);
-            }
-        }
-        Speeds { prover: transitions(cx), thresholds: candidates::thresholds(&cx.machine), open }
-    }
-
-    pub fn advance(&mut self, cx: &mut Context<'_>) -> Result<(), Reason> {
-        while let Some((change, place)) = self.open.last_mut() {
-            let Some(bound) = self.thresholds.get(*place) else {
-                self.open.pop();
-                continue;
-            };
-            let (build, excess) =
-                (&mut cx.machine.build, change.clone().minus(&Linear::number(bound.clone())));
-            let hint = Constraint::new(&build.store, excess, Op::Le).term(build);
-            let denial = build.not(hint);
-            if self.prover.is_sat(cx, &[denial])? {
-                let mut point = BTreeMap::new();
-                for &cell in change.parts.keys() {
-                    point.insert(cell, self.prover.number(cx.machine.store(), cell)?);
-                }
-                let seen = change.at(&point);
-                *place = self.thresholds.partition_point(|bound| *bound < seen).max(*place + 1);
-            } else {
-                cx.hints.push(hint);
-                self.open.pop();
-            }
-        }
-        Ok(())
-    }
-}
-
 /// The search for invariants, from the cheapest kind to the dearest.
 #[derive(Default)]
 pub struct Generator {
@@ -209,8 +163,13 @@ pub struct Generator {
 
 impl Generator {
     /// `None` stands for the speeds.
-    const STAGES: [Option<Family>; 4] =
-        [Some(Family::Simple), None, Some(Family::Implications), Some(Family::Remainders)];
+    const STAGES: [Option<Family>; 5] = [
+        Some(Family::Simple),
+        None,
+        Some(Family::Simple),
+        Some(Family::Implications),
+        Some(Family::Remainders),
+    ];
 
     pub fn is_done(&self) -> bool {
         self.stage == Generator::STAGES.len()

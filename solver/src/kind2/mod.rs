@@ -11,6 +11,7 @@ mod pdr;
 mod project;
 mod prover;
 mod schedule;
+mod speeds;
 #[cfg(test)]
 mod tests;
 mod unroll;

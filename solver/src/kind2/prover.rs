@@ -2,6 +2,7 @@
 
 use smtls_terms::{RBig, Store, TermId};
 
+use super::linear::Linear;
 use super::machine::Machine;
 use crate::answer::Reason;
 use crate::decide::Outcome;
@@ -32,6 +33,8 @@ pub struct Context<'a> {
     pub depth: usize,
     /// True of all reachable transitions. They only speed up the search for a trace.
     pub hints: Vec<TermId>,
+    /// Sums that no reachable transition increases.
+    pub falling: Vec<Linear>,
 }
 
 impl<'a> Context<'a> {
@@ -45,6 +48,7 @@ impl<'a> Context<'a> {
             invariants,
             depth: 1,
             hints,
+            falling: Vec::new(),
         }
     }
 }

@@ -203,20 +203,23 @@ fn confirm(
     let own_depth = if let Method::Induction(depth) = method { depth } else { 1 };
     let mut invariants = vec![formula];
     invariants.extend(lemmas.iter().chain(&cx.invariants).filter(|&&other| other != formula));
-    let mut certificate = Certificate { invariants, depth: own_depth.max(cx.depth) };
+    let mut certificate = Certificate { invariants, depth: own_depth };
     // Neither of these affects the verdict, so they may fail.
     cx.limits = share(&limits, 8);
     let start = [cx.machine.written.always, cx.machine.written.init];
     if Prover::with(&start).is_sat(cx, &[]) == Ok(false) {
         method = Method::Vacuity;
     }
-    let _ = certificate.trim(cx);
+    if certificate.trim(cx) != Ok(true) && own_depth < cx.depth {
+        certificate.depth = cx.depth;
+        let _ = certificate.trim(cx);
+    }
     cx.limits = limits;
     certificate.check(cx, property)?;
     if let Method::Induction(depth) = &mut method {
         *depth = certificate.depth;
     }
-    cx.depth = certificate.depth;
+    cx.depth = cx.depth.max(certificate.depth);
     let news = certificate.invariants.iter().filter(|formula| !cx.invariants.contains(formula));
     cx.invariants.extend(news.copied().collect::<Vec<_>>());
     Ok(Verdict::Valid(method, certificate))

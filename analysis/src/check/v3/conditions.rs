@@ -162,7 +162,12 @@ fn term_of(
             return Some(store.add(TermKind::Number(RBig::from(number.clone())), Sort::int(), []));
         }
         SortKind::Parameter(_) => {
-            return term_of(store, Some(inferred(value)).filter(|&v| v != value)?, bindings, &|v| v);
+            return term_of(
+                store,
+                Some(inferred(value)).filter(|&v| v != value)?,
+                bindings,
+                &|v| v,
+            );
         }
         SortKind::Apply(Head::Constant(text), _)
             if text.contains('.') && text.bytes().all(|b| b.is_ascii_digit() || b == b'.') =>
