@@ -161,6 +161,8 @@ fn counters_that_move_together_are_bounded_together() {
     let carry =
         with("(ite g (ite (= x 9) 0 (+ x 1)) x)", "(ite (and g (= x 9)) (+ y 1) y)", "(< y 6)");
     assert!(carry.starts_with("p0: invalid") && carry.contains(" 59 9 5 true 60 0 6 "), "{carry}");
+    let either = with("(ite g (+ x 1) x)", "(ite g y (+ y 1))", "(not (= x y 30))");
+    assert!(either.starts_with("p0: invalid") && either.contains(" 60 30 30 "), "{either}");
     let between = with("(+ x 1)", "(ite g (+ y 3) (+ y 2))", "(=> (= x 5000) (<= 10000 y 15000))");
     assert!(between.starts_with("p0: valid"), "{between}");
 }

@@ -27,6 +27,8 @@ const PDR_HANDICAP: Duration = Duration::from_millis(10);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Engine {
     Bounded,
+    /// Bounded too, on a path that keeps its arithmetic.
+    Counting,
     Induction,
     Invariants,
     Pdr,
@@ -42,8 +44,10 @@ struct Task {
 
 struct Goal {
     formula: TermId,
-    /// Its length is the number of states in which the property is known to hold.
-    bounded: Path,
+    /// The property holds in this many states of every path.
+    cleared: usize,
+    bounded: Option<Path>,
+    counting: Option<Path>,
     induction: Option<Path>,
     pdr: Option<Pdr>,
     /// Why the first engine to give up did so.
@@ -57,11 +61,12 @@ enum Proposal {
 
 impl Goal {
     fn can_run(&self, engine: Engine, cx: &Context<'_>) -> bool {
-        let cleared = self.bounded.length;
+        let cleared = self.cleared;
         match (engine, &self.induction) {
             // The step for k needs its base case.
             (Engine::Induction, Some(path)) => path.length <= cleared || path.is_outdated(cx),
             (Engine::Induction, None) => cleared > 0,
+            (Engine::Counting, _) => !cx.hints.is_empty(),
             _ => true,
         }
     }
@@ -85,10 +90,19 @@ impl Goal {
                     Finding::Trace(model, length) => Proposal::Trace(model, length),
                 }));
             }
-            _ if self.bounded.can_fail(cx, true)? => {
-                return Ok(Some(Proposal::Trace(self.bounded.model()?, self.bounded.length)));
+            _ => {
+                let path = match engine {
+                    Engine::Counting => {
+                        self.counting.get_or_insert_with(|| Path::counting(cx, formula))
+                    }
+                    _ => self.bounded.get_or_insert_with(|| Path::from_init(cx, formula)),
+                };
+                (path.length..self.cleared).for_each(|_| path.extend(cx));
+                if path.can_fail(cx, true)? {
+                    return Ok(Some(Proposal::Trace(path.model()?, path.length)));
+                }
+                self.cleared += 1;
             }
-            _ => self.bounded.extend(cx),
         }
         Ok(None)
     }
@@ -102,7 +116,8 @@ pub fn check(
     limits: &Limits,
     report: &mut dyn FnMut(Conclusion),
 ) -> Result<Machine, Reason> {
-    let engines = [Engine::Bounded, Engine::Induction, Engine::Invariants, Engine::Pdr];
+    let engines =
+        [Engine::Bounded, Engine::Counting, Engine::Induction, Engine::Invariants, Engine::Pdr];
     check_with(&engines, question, hand_off, limits, report)
 }
 
@@ -116,8 +131,8 @@ pub(super) fn check_with(
     let mut context = Context::new(Machine::new(question, limits)?, hand_off, limits);
     let cx = &mut context;
     let goal = |&formula| {
-        let bounded = Path::from_init(cx, formula);
-        Some(Goal { formula, bounded, induction: None, pdr: None, obstacle: None })
+        let (bounded, counting, induction, pdr, obstacle) = Default::default();
+        Some(Goal { formula, cleared: 0, bounded, counting, induction, pdr, obstacle })
     };
     let mut goals: Vec<_> = cx.machine.flat.properties.iter().map(goal).collect();
     let (mut tasks, mut generator) = (tasks(engines, goals.len()), Generator::default());
@@ -166,7 +181,7 @@ pub(super) fn check_with(
     for (property, goal) in goals.into_iter().enumerate() {
         let Some(goal) = goal else { continue };
         let reason = goal.obstacle.clone().unwrap_or(Reason::Timeout);
-        let verdict = Verdict::Unknown { reason, cleared: goal.bounded.length };
+        let verdict = Verdict::Unknown { reason, cleared: goal.cleared };
         report(Conclusion { property, verdict, has_handed_off: cx.has_handed_off });
     }
     Ok(context.machine)

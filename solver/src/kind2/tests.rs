@@ -165,7 +165,13 @@ fn compare(engines: &[Engine]) {
 
 #[test]
 fn all_engines_agree_with_explicit_search() {
-    compare(&[Engine::Bounded, Engine::Induction, Engine::Invariants, Engine::Pdr]);
+    compare(&[
+        Engine::Bounded,
+        Engine::Counting,
+        Engine::Induction,
+        Engine::Invariants,
+        Engine::Pdr,
+    ]);
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Bounded model checking, and the step of k-induction.
 
-use smtls_terms::TermId;
+use smtls_terms::{Op, Sort, TermId, TermKind};
 
+use super::linear::is_numeric;
 use super::prover::{Context, Prover};
 use crate::answer::Reason;
 use crate::model::Model;
@@ -10,6 +11,7 @@ use crate::model::Model;
 pub struct Path {
     prover: Prover,
     property: TermId,
+    trans: TermId,
     /// The number of transitions.
     pub length: usize,
     /// How many of the context's invariants and hints are asserted along it.
@@ -19,20 +21,44 @@ pub struct Path {
 impl Path {
     pub fn from_init(cx: &Context<'_>, property: TermId) -> Path {
         let flat = &cx.machine.flat;
-        Path { prover: Prover::with(&[flat.always, flat.init]), property, length: 0, known: (0, 0) }
+        Path {
+            prover: Prover::with(&[flat.always, flat.init]),
+            property,
+            trans: flat.trans,
+            length: 0,
+            known: (0, 0),
+        }
+    }
+
+    /// The solver substitutes equations, and turns comparisons of the resulting choices into logic.
+    /// That suits control states, but hides counters from the hints. Here inequalities replace them.
+    pub fn counting(cx: &mut Context<'_>, property: TermId) -> Path {
+        let build = &mut cx.machine.build;
+        let mut parts = build.conjuncts(cx.machine.flat.trans);
+        for part in &mut parts {
+            let term = &build.store[*part];
+            if let (TermKind::Op(Op::Eq, _), &[left, right]) = (&term.kind, &*term.args)
+                && is_numeric(build.store[left].sort)
+            {
+                *part = build.op(Op::Le, Sort::bool(), &[left, right, left]);
+            }
+        }
+        Path { trans: build.and(&parts), ..Path::from_init(cx, property) }
     }
 
     /// Has one transition.
     pub fn from_anywhere(cx: &mut Context<'_>, property: TermId) -> Path {
         let prover = Prover::with(&[cx.machine.flat.always]);
-        let mut path = Path { prover, property, length: 0, known: (0, 0) };
+        let mut path =
+            Path { prover, property, trans: cx.machine.flat.trans, length: 0, known: (0, 0) };
         path.extend(cx);
         path
     }
 
     pub fn extend(&mut self, cx: &mut Context<'_>) {
         self.prover.assert(cx.machine.shift(self.property, self.length));
-        self.prover.assert(cx.machine.flat_transition(self.length));
+        self.prover
+            .assert(cx.machine.transition((self.trans, cx.machine.flat.always), self.length));
         self.length += 1;
         self.assert_known(cx, self.length, (0, 0), self.known);
     }

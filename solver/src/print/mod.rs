@@ -196,8 +196,10 @@ pub fn brief(store: &Store, term: TermId) -> String {
 pub fn settle(store: &Store, reason: Reason) -> Reason {
     match reason {
         Reason::Unsupported { cause, term: Some(id) } => {
-            let bare =
-                matches!(store[id].kind, TermKind::Unsupported(_)) && store[id].args.is_empty();
+            // The checker tells apart terms that it has no name for by a last argument: its own id.
+            let is_tag = |last: &TermId| store[*last].kind == TermKind::Number(last.0.into());
+            let bare = matches!(store[id].kind, TermKind::Unsupported(_))
+                && store[id].args.last().is_none_or(is_tag);
             let cause = if bare { cause } else { format!("{cause}, in `{}`", brief(store, id)) };
             Reason::Unsupported { cause, term: None }
         }
