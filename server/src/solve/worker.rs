@@ -235,14 +235,14 @@ impl Worker {
         }
     }
 
-    /// Keeps time back for the checks from `offset` on: a quarter for one, and half for more.
+    /// Keeps time back for the checks after `offset`: a quarter for one, and half for more.
     fn limits_before(&self, view: &View, offset: usize) -> Limits {
         let limits = self.limits();
         let is_shared = !self.job.interactive && self.job.focus.check.is_none();
         let Some(left) = limits.remaining().filter(|_| is_shared) else { return limits };
         let starts = || view.analysis.check_sites().iter().map(|site| site.command).collect();
         let checks = view.checks.get_or_init(starts);
-        let later = checks.len() - checks.partition_point(|&start| start < offset);
+        let later = checks.len() - checks.partition_point(|&start| start <= offset);
         limits.within(left / 4 * (4 - later.min(2) as u32))
     }
 
@@ -262,7 +262,7 @@ impl Worker {
         let is_slow = Session::is_slow(command) && (is_check || self.job.export.is_none());
         let limits = match resume.filter(|(stopped_at, _)| number <= *stopped_at) {
             _ if !is_slow || is_skipped => Err(Reason::Timeout),
-            None => Ok(self.limits_before(view, range.end)),
+            None => Ok(self.limits_before(view, range.start)),
             Some((_, failure)) => Err(reason_of(failure)),
         };
         let line = || view.line_and_column(range.start).0;
