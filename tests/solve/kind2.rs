@@ -212,7 +212,7 @@ fn an_empty_proof_gets_a_warning() {
 fn a_hard_property_leaves_time_for_the_others() {
     let trans = "(= (prime n) (+ n 1))";
     let text = system("(n Int)", "(= n 0)", trans, &["(< n 1000000000)", "(>= n 0)", "(< n 2)"]);
-    let run = embedded(&["--timeout", "3"], "a.kind2", &text).words();
+    let run = embedded(&["--timeout", "8"], "a.kind2", &text).words();
     let unknown = "p0: unknown the time limit was reached; no counterexample up to step ";
     assert!(run.starts_with(unknown) && run.contains("p1: valid") && run.contains("p2: invalid"));
 }

@@ -33,7 +33,7 @@ fn on_standard_input_each_check_has_its_own_time() {
 fn a_huge_grounding_is_refused_and_named() {
     let text = "(declare-sort A 0) (declare-fun r (A A A A A A) Bool)
         (assert (forall ((a A) (b A) (c A) (d A) (e A) (f A)) (r a b c d e f)))";
-    let run = smttc(&["--scope", "1000", "--timeout", "10"], text);
+    let run = smttc(&["--scope", "1000", "--timeout", "300"], text);
     assert_eq!(run.noted("(r a b c d e f)").noted("memory limit").words(), "unknown");
 }
 

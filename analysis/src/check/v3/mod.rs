@@ -12,6 +12,7 @@ mod infer;
 mod interface;
 mod lower;
 mod modules;
+mod overloads;
 mod restrict;
 mod scope;
 mod types;
