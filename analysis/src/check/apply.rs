@@ -122,6 +122,14 @@ impl<'a> Checker<'a> {
             [] => self.lookup(name, Namespace::Terms),
             _ => self.lookup_builtin_name(name, Namespace::Terms),
         };
+        // `is-nil` tests the script's own `nil`, although z3's lists have that name too.
+        if is_plain
+            && !(declared.is_empty() && builtins.is_empty())
+            && self.is_own_tester(name, &declared, args)
+            && let Some(typed) = self.prefixed_tester(id, whole, args)
+        {
+            return self.ascribed(id, typed);
+        }
         if declared.is_empty() && builtins.is_empty() {
             if let Some(typed) = self.spelt_symbol(id, whole, args) {
                 return typed;
@@ -153,6 +161,25 @@ impl<'a> Checker<'a> {
             id.indices.iter().map(|&index| self.small_numeral(index)).collect();
         let Some(indices) = indices else { return Typed::error(whole) };
         self.resolve(&Call { id, whole, indices }, &declared, builtins, args)
+    }
+
+    /// Whether `name` is `is-` and a constructor of the argument's sort, and no declaration of
+    /// that name takes the argument.
+    fn is_own_tester(&self, name: &str, declared: &[Found], args: &[Typed]) -> bool {
+        let (Some(constructor), [subject]) = (name.strip_prefix("is-"), args) else { return false };
+        let takes_subject = |found: &Found| {
+            found.declaration.function().is_none_or(|(signature, _)| {
+                matches!(signature.params[..], [param] if Bindings::default().unify(param, subject.sort))
+            })
+        };
+        let builds_subject = |found: &Found| {
+            found.declaration.function().is_some_and(|(signature, role)| {
+                matches!(role, Role::Constructor(_))
+                    && signature.result.head() == subject.sort.head()
+            })
+        };
+        !declared.iter().any(takes_subject)
+            && self.lookup(constructor, Namespace::Terms).iter().any(builds_subject)
     }
 
     /// Names whose meaning lies in their spelling: `-1`, `bv5`, `is-cons`, `_@1A`, `ff3`.

@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
                     return self.cardinality(list, head, rest);
                 }
                 (Dialect::Kind2, "prime") => return self.prime(list, head, rest),
-                (Dialect::Smt2, "set.comprehension") => {
+                (Dialect::Smt2, "set.comprehension") if !self.is_taken(name) => {
                     return self.comprehension(list, head, rest);
                 }
                 (Dialect::Smt2, "choice")

@@ -65,6 +65,7 @@ impl<'a> Checker<'a> {
             K::Import | K::ImportModules => self.import_modules(form),
             K::Open | K::OpenModule => self.open_module(form),
             K::SetLogic => self.set_logic_v3(command, form),
+            K::ResetAssertions => self.reset_assertions_v3(form),
             _ => return None,
         })
     }

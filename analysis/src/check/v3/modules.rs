@@ -403,6 +403,16 @@ impl<'a> Checker<'a> {
             .map(|()| Command::SetLogic(if is_defined { "ALL" } else { named.name }.into()))
     }
 
+    /// Imports outlive `reset-assertions`, as a logic does, and so must their axioms.
+    pub(super) fn reset_assertions_v3(&mut self, form: Form<'a>) -> Option<Command> {
+        self.end(form)?;
+        let Some(lowered) = &mut self.lowered else { return Some(Command::ResetAssertions) };
+        lowered.imported.clear();
+        lowered.queue.push(Command::ResetAssertions);
+        self.modules(IMPORT).iter().for_each(|module| self.lower_module(module));
+        self.lowered.as_mut()?.queue.pop()
+    }
+
     /// Importing a module declares and asserts everything in it, once.
     fn lower_module(&mut self, module: &Module) {
         let Some(lowered) = &mut self.lowered else { return };
