@@ -131,3 +131,75 @@ fn standard_input_is_answered_as_it_arrives() {
     dialogue.say("(exit)");
     assert!(dialogue.child.wait().unwrap().success());
 }
+
+#[test]
+fn an_old_style_tester_means_the_scripts_own_constructor() {
+    for (declarations, other) in [
+        ("(declare-datatype L ((nil) (insert (h Int))))", "insert"),
+        ("(set-logic QF_DT) (declare-datatype L ((nil) (c)))", "c"),
+        ("(declare-datatype L ((nil) (c))) (declare-fun is-c (Int) Bool)", "c"),
+        (
+            "(declare-datatypes ((List 1)) ((par (T) ((nil) (cons (head T) (tail (List T)))))))
+             (define-sort L () (List Int))",
+            "cons",
+        ),
+    ] {
+        let run = smt2(&format!(
+            "{declarations} (declare-const x L) (assert (is-nil x)) (check-sat)
+             (assert (is-{other} x)) (check-sat)"
+        ));
+        assert_eq!(run.words(), "sat unsat", "{declarations}");
+    }
+    let declared = "(declare-datatype L ((nil) (c))) (declare-fun is-c (L) Bool)
+                    (assert (is-c nil)) (check-sat)";
+    assert_eq!(smt2(declared).words(), "sat");
+}
+
+#[test]
+fn a_definition_is_global_if_the_option_was_on_when_it_was_made() {
+    let (on, off) =
+        ("(set-option :global-declarations true)", "(set-option :global-declarations false)");
+    let absurd = "(push 1) (define-fun-rec f () Bool (not f))";
+    for (script, expected) in [
+        (format!("{absurd} {on}"), "sat"),
+        (format!("{on} {absurd} {off}"), "unsat"),
+        (format!("(set-option :global-decls true) {absurd}"), "unsat"),
+        (format!("{on} (push 1) (assert-soft false)"), "unsupported sat"),
+        (
+            format!(
+                "{on} (declare-sort-parameter X) (push 1)
+                 (define-fun-rec f ((x X)) Bool (not (f x)))"
+            ),
+            "unsupported unknown",
+        ),
+    ] {
+        assert_eq!(smt2(&format!("{script} (pop 1) (check-sat)")).words(), expected, "{script}");
+    }
+}
+
+#[test]
+fn imported_axioms_outlive_reset_assertions() {
+    for option in ["", "(set-option :global-declarations true)"] {
+        for import in ["(import (N))", "(set-logic N)"] {
+            let script = format!(
+                "{option} (define-module M ((declare-const p Bool) (assert p)))
+                 (define-module N ((import (M)) (open M) (declare-const q Bool) (assert (= p q))))
+                 {import} (assert false) (reset-assertions) (check-sat) (get-value (N::q))
+                 (assert (not N::q)) (check-sat) (reset) (reset-assertions) (check-sat)"
+            );
+            let run = embedded(&[], "a.smt3", &script);
+            assert_eq!(run.words(), "sat ((N::q true)) unsat sat", "{script}");
+        }
+    }
+}
+
+#[test]
+fn a_script_may_declare_the_name_of_a_solvers_binder() {
+    for name in ["set.comprehension", "choice", "root-obj"] {
+        let run = smt2(&format!(
+            "(set-logic QF_UF) (declare-fun {name} (Bool) Bool) (assert ({name} (not true)))
+             (check-sat) (assert (not ({name} false))) (check-sat)"
+        ));
+        assert_eq!(run.words(), "sat unsat", "{name}");
+    }
+}

@@ -38,6 +38,10 @@ const OPTIONS: [(&str, &str); 10] = [
     (":verbosity", "0"),
 ];
 
+/// The unsupported commands that constrain without declaring, so that `pop` always takes them back.
+const ASSERTING: [&str; 6] =
+    ["assert-soft", "block-model", "block-model-values", "maximize", "minimize", "rule"];
+
 /// What each `check-sat` is asked for.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
@@ -82,12 +86,6 @@ enum Entry {
     },
 }
 
-impl Entry {
-    fn declares(&self) -> bool {
-        matches!(self, Entry::Sort(_) | Entry::Function(_) | Entry::Source { declares: true, .. })
-    }
-}
-
 /// What the last `check-sat` left for the commands that ask about it.
 enum State {
     Unchecked,
@@ -111,6 +109,8 @@ pub struct Session {
     settings: Settings,
     external: Option<Box<dyn External>>,
     entries: Vec<Entry>,
+    /// For each entry, whether it was declared while `:global-declarations` was on.
+    is_global: Vec<bool>,
     /// For each `push`, the number of entries before it and how many of its levels are open.
     levels: Vec<(usize, u32)>,
     options: BTreeMap<&'static str, String>,
@@ -126,6 +126,7 @@ impl Session {
             settings,
             external,
             entries: Vec::new(),
+            is_global: Vec::new(),
             levels: Vec::new(),
             options: BTreeMap::new(),
             logic: None,
@@ -196,10 +197,17 @@ impl Session {
     }
 
     fn add(&mut self, step: &Step<'_>, declares: bool, entries: impl IntoIterator<Item = Entry>) {
-        self.entries.extend(entries);
+        let mut is_declaration = declares;
+        for entry in entries {
+            is_declaration |=
+                matches!(&entry, Entry::Constraint(name) if !ASSERTING.contains(&&**name));
+            self.entries.push(entry);
+        }
         if self.external.is_some() {
             self.entries.push(Entry::Source { text: step.source.to_owned(), declares });
         }
+        let is_global = is_declaration && self.option(":global-declarations") == Some("true");
+        self.is_global.resize(self.entries.len(), is_global);
     }
 
     /// Executes a quick command. `None` is plain success.
@@ -208,8 +216,11 @@ impl Session {
         match step.command {
             Command::SetLogic(logic) => self.logic = Some(logic.clone()),
             Command::SetOption { keyword, value } => {
-                let Some((known, _)) = OPTIONS.iter().find(|(known, _)| **known == **keyword)
-                else {
+                let keyword = match &**keyword {
+                    ":global-decls" => ":global-declarations",
+                    other => other,
+                };
+                let Some((known, _)) = OPTIONS.iter().find(|(known, _)| *known == keyword) else {
                     return unsupported();
                 };
                 self.options.insert(known, value.clone());
@@ -296,9 +307,10 @@ impl Session {
     }
 
     fn forget(&mut self, length: usize) {
-        let global = self.option(":global-declarations") == Some("true");
-        let dropped = self.entries.split_off(length);
-        self.entries.extend(dropped.into_iter().filter(|entry| global && entry.declares()));
+        let dropped =
+            self.entries.split_off(length).into_iter().zip(self.is_global.drain(length..));
+        self.entries.extend(dropped.filter_map(|(entry, is_global)| is_global.then_some(entry)));
+        self.is_global.resize(self.entries.len(), true);
         self.state = State::Unchecked;
     }
 
@@ -339,7 +351,13 @@ impl Session {
             Entry::Function(id) => Some(*id),
             _ => None,
         });
-        functions.filter(|&id| store[id].definition.as_ref().is_none_or(|d| d.recursive)).collect()
+        // A module's functions are declared again after `reset-assertions`.
+        let mut seen = rustc_hash::FxHashSet::default();
+        functions
+            .filter(|&id| {
+                store[id].definition.as_ref().is_none_or(|d| d.recursive) && seen.insert(id)
+            })
+            .collect()
     }
 
     /// The uninterpreted sorts that are declared or used.
