@@ -77,6 +77,14 @@ fn nothing_that_opens_files_is_passed_on() {
 }
 
 #[test]
+fn no_verdict_is_taken_without_the_imported_axioms() {
+    let mock = Mock::answering("'(check-sat)') echo sat;;");
+    let text = "(define-module M ((assert false))) (import (M)) (reset-assertions) (check-sat)";
+    let run = mock.solve(&["--solver", "z3"], "a.smt3", text);
+    assert_eq!(run.noted("modules are not passed on").words(), "unknown");
+}
+
+#[test]
 fn a_solver_that_dies_or_hangs_gives_unknown() {
     let dead = Mock::new("echo broken >&2").solve(&["--solver", "z3"], "a.smt2", "(check-sat)");
     assert_eq!(dead.noted("z3 ended: broken").words(), "unknown");

@@ -98,6 +98,10 @@ impl Session {
                 Entry::Constraint(name) if matches!(&**name, "include" | "declare-oracle-fun") => {
                     return Err(format!("`{name}` is not passed on, since it opens other files"));
                 }
+                // This stands for the commands of imported modules, which have no source of their own.
+                Entry::Source { text, .. } if is_reset_assertions(text) => {
+                    return Err("imported modules are not passed on".into());
+                }
                 Entry::Source { text, .. } => script += &format!("{text}\n"),
                 _ => {}
             }
@@ -126,6 +130,11 @@ impl Session {
         }
         solver.ask(step.source, limits).map_or_else(Response::Error, Response::Text)
     }
+}
+
+fn is_reset_assertions(source: &str) -> bool {
+    const NAME: &str = "reset-assertions";
+    source.contains(NAME) && sexpr::parse(source) == Some(Sexpr::List(vec![Sexpr::Atom(NAME)]))
 }
 
 fn run(
