@@ -15,7 +15,7 @@ use crate::dialect::{Dialect, Options};
 use crate::library::{Home, Library, OtherFile, Provenance, modules_in};
 use crate::line_index::LineIndex;
 use crate::link::{Context, Linker, ScopeTable};
-use crate::outline::{Outline, outline};
+use crate::outline::{Effect, Outline, outline};
 use crate::snapshot::Analysis;
 use crate::v3::standard;
 
@@ -238,6 +238,14 @@ impl Document {
         let same_tail = pieces.iter().rev().zip(removed.iter().rev());
         let same_tail = same_tail.take_while(|(piece, segment)| is_same(piece, segment)).count();
         let mut tail = removed.split_off(removed.len() - same_tail).into_iter();
+        // Changing a durable input has salsa visit the whole file. An assertion has no users to
+        // keep its identity for, so it gets a new input instead.
+        let durable = self.db.tables.blocks.len() * blocks::SIZE;
+        removed.retain(|Segment { id, outline, .. }| {
+            id.number as usize >= durable
+                || !matches!(outline.effect, Effect::Assert)
+                || !outline.names.is_empty()
+        });
         let mut removed = removed.into_iter();
         let fresh = pieces.len() - same_tail;
         for (index, piece) in pieces.iter().enumerate() {
