@@ -228,7 +228,7 @@ pub(crate) fn shown(name: &str) -> String {
 }
 
 /// "1 argument", "2 arguments".
-pub(crate) fn count(number: usize, noun: &str) -> String {
+pub fn count(number: usize, noun: &str) -> String {
     match number {
         0 => format!("no {noun}s"),
         1 => format!("1 {noun}"),

@@ -33,7 +33,7 @@ mod theories;
 mod v3;
 
 pub use code::{Code, Severity};
-pub use diagnostic::{Diagnostic, Edit, Fix};
+pub use diagnostic::{Diagnostic, Edit, Fix, count};
 pub use dialect::{Dialect, Options};
 pub use document::{Document, LONGEST_TEXT};
 pub use explanations::Explanation;

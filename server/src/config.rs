@@ -93,9 +93,11 @@ fn patterns(folder: &Path, lines: &[String]) -> Result<Gitignore, String> {
 }
 
 fn matches(patterns: &Gitignore, file: &Path) -> bool {
+    if patterns.is_empty() {
+        return false;
+    }
     let file = absolute(file);
-    !patterns.is_empty()
-        && file.starts_with(patterns.path())
+    file.starts_with(patterns.path())
         && patterns.matched_path_or_any_parents(&file, false).is_ignore()
 }
 

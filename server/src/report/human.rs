@@ -55,14 +55,6 @@ pub(super) fn write_short(
 ) -> io::Result<()> {
     let Span { line, column, .. } = Span::of(analysis, &found.range);
     let (severity, code) = (found.severity.name(), found.code.name());
-    write!(
-        out,
-        "{}:{line}:{column}: {severity}[{code}]: {}",
-        printable(name),
-        printable(&found.message)
-    )?;
-    match &found.help {
-        Some(help) => writeln!(out, " ({})", printable(help)),
-        None => writeln!(out),
-    }
+    let (name, message) = (printable(name), printable(&super::with_help(found)));
+    writeln!(out, "{name}:{line}:{column}: {severity}[{code}]: {message}")
 }

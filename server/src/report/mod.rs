@@ -10,7 +10,7 @@ mod sarif;
 use std::io::{self, IsTerminal, Write};
 
 use codespan_reporting::term::termcolor::{BufferedStandardStream, ColorChoice};
-use smtls_analysis::{Analysis, Diagnostic, Severity, Unit};
+use smtls_analysis::{Analysis, Diagnostic, Severity, Unit, count};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
@@ -124,11 +124,6 @@ impl Reporter {
     }
 
     pub fn finish(mut self) -> io::Result<()> {
-        let counted = |number: usize, noun: &str| match number {
-            0 => format!("no {noun}s"),
-            1 => format!("1 {noun}"),
-            _ => format!("{number} {noun}s"),
-        };
         self.open()?;
         match self.format {
             Format::Sarif => self.out.write_all(sarif::CLOSING.as_bytes())?,
@@ -139,7 +134,7 @@ impl Reporter {
             Format::Human => {
                 let [files, errors, warnings] =
                     [(self.files, "file"), (self.errors, "error"), (self.warnings, "warning")]
-                        .map(|(n, noun)| counted(n, noun));
+                        .map(|(n, noun)| count(n, noun));
                 writeln!(io::stderr(), "Checked {files}: {errors}, {warnings}.")?;
             }
             Format::Short | Format::Github => {}
