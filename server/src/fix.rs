@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use smtls_analysis::ide::edited;
 use smtls_analysis::{Diagnostic, Document, Edit, Options, Severity};
 
 use crate::config::Config;
@@ -54,15 +55,12 @@ fn with_fixes<'a>(text: &str, diagnostics: impl Iterator<Item = &'a Diagnostic>)
     let mut fixes: Vec<&[Edit]> =
         diagnostics.filter_map(|d| Some(&d.fixes.iter().find(|fix| fix.safe)?.edits[..])).collect();
     fixes.sort_by_key(|edits| edits.first().map(|edit| edit.range.start));
-    let (mut fixed, mut copied) = (String::new(), 0);
+    let mut apart: Vec<Edit> = Vec::new();
     for edits in fixes {
-        if edits.first().is_some_and(|first| first.range.start >= copied) {
-            for edit in edits {
-                fixed += &text[copied..edit.range.start];
-                fixed += &edit.text;
-                copied = edit.range.end;
-            }
+        let free_from = apart.last().map_or(0, |last| last.range.end);
+        if edits.first().is_some_and(|first| first.range.start >= free_from) {
+            apart.extend_from_slice(edits);
         }
     }
-    fixed + &text[copied..]
+    edited(text, &apart)
 }

@@ -50,7 +50,7 @@ fn shifted(range: TextRange, start: usize) -> Range<usize> {
 }
 
 /// `edits` are in order.
-fn edited(text: &str, edits: &[Edit]) -> String {
+pub fn edited(text: &str, edits: &[Edit]) -> String {
     let (mut result, mut done) = (String::with_capacity(text.len()), 0);
     for edit in edits {
         result += &text[done..edit.range.start];
