@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use rustc_hash::FxHashMap;
 use smtls_syntax::{Kind, Lexer};
 
 use crate::code::Code;
@@ -14,8 +15,8 @@ const MARK: &str = "smtls:";
 
 #[derive(Default)]
 pub(crate) struct Suppressions {
-    /// Each code with the text in which its diagnostics may not start.
-    allowed: Vec<(Code, Range<usize>)>,
+    /// For each code, the stretches in which its diagnostics may not start: in order, and apart.
+    allowed: FxHashMap<Code, Vec<Range<usize>>>,
     pub mistakes: Vec<Diagnostic>,
 }
 
@@ -49,6 +50,16 @@ impl Suppressions {
                 all.read(directive.trim(), comment, reach, &layout.text);
             }
         }
+        for reaches in all.allowed.values_mut() {
+            reaches.sort_by_key(|reach| reach.start);
+            reaches.dedup_by(|later, earlier| {
+                let overlaps = later.start <= earlier.end;
+                if overlaps {
+                    earlier.end = earlier.end.max(later.end);
+                }
+                overlaps
+            });
+        }
         all
     }
 
@@ -71,7 +82,7 @@ impl Suppressions {
         };
         for name in names.split(',').map(str::trim) {
             if let Some(code) = Code::from_name(name) {
-                self.allowed.push((code, reach.clone()));
+                self.allowed.entry(code).or_default().push(reach.clone());
                 continue;
             }
             let start = name.as_ptr().addr() - text.as_ptr().addr();
@@ -94,8 +105,10 @@ impl Suppressions {
     }
 
     pub fn allow(&self, code: Code, offset: impl Fn() -> usize) -> bool {
-        self.allowed.iter().any(|(allowed, reach)| {
-            *allowed == code && (reach.start..=reach.end).contains(&offset())
+        self.allowed.get(&code).is_some_and(|reaches| {
+            let offset = offset();
+            let at = reaches.partition_point(|reach| reach.end < offset);
+            reaches.get(at).is_some_and(|reach| reach.start <= offset)
         })
     }
 

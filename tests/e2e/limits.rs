@@ -87,6 +87,12 @@ fn shared_lets_stay_shared() {
 }
 
 #[test]
+fn a_comment_on_every_line_silences_each() {
+    let text = "(assert (< -1 0)) ; smtls: allow(negative-literal)\n".repeat(DEPTH);
+    assert_eq!(capped(&["check", "--deny-warnings"], "a.smt2", &text).code, 0);
+}
+
+#[test]
 fn a_million_digits_are_a_number() {
     let text = format!("(assert (< {} 0))(check-sat)", "9".repeat(1_000_000));
     assert_eq!(solve("a.smt2", &text).out, "unsat\n");
