@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use smtls_analysis::ide::edited;
 use smtls_analysis::{Diagnostic, Document, Edit, Options, Severity};
+use smtls_syntax::{Kind, Lexer};
 
 use crate::config::Config;
 
@@ -40,11 +41,21 @@ pub fn apply_safe_fixes(document: &mut Document, config: &Config) -> bool {
     document.text() != original
 }
 
+/// Each with only the fixes that may be applied unseen.
 fn fixable(document: &Document, config: &Config) -> Vec<Diagnostic> {
     let mut diagnostics = document.snapshot().diagnostics();
     config.level(&mut diagnostics, Severity::Warning);
-    diagnostics.retain(|diagnostic| diagnostic.fixes.iter().any(|fix| fix.safe));
+    diagnostics.retain_mut(|diagnostic| {
+        diagnostic.fixes.retain(|fix| fix.safe && keeps_comments(document.text(), &fix.edits));
+        !diagnostic.fixes.is_empty()
+    });
     diagnostics
+}
+
+fn keeps_comments(text: &str, edits: &[Edit]) -> bool {
+    let count = |text: &str| Lexer::new(text).filter(|token| token.kind == Kind::Comment).count();
+    let before: usize = edits.iter().map(|edit| count(&text[edit.range.clone()])).sum();
+    before <= edits.iter().map(|edit| count(&edit.text)).sum()
 }
 
 fn error_count(document: &Document) -> usize {
@@ -53,7 +64,7 @@ fn error_count(document: &Document) -> usize {
 
 fn with_fixes<'a>(text: &str, diagnostics: impl Iterator<Item = &'a Diagnostic>) -> String {
     let mut fixes: Vec<&[Edit]> =
-        diagnostics.filter_map(|d| Some(&d.fixes.iter().find(|fix| fix.safe)?.edits[..])).collect();
+        diagnostics.filter_map(|d| Some(&d.fixes.first()?.edits[..])).collect();
     fixes.sort_by_key(|edits| edits.first().map(|edit| edit.range.start));
     let mut apart: Vec<Edit> = Vec::new();
     for edits in fixes {

@@ -92,6 +92,13 @@ fn fix_filters_standard_input_and_keeps_what_it_cannot_respell() {
 }
 
 #[test]
+fn fix_drops_no_comment() {
+    let text = "(declare-datatypes () ((Light ; for cars\n red)))\n(assert ( ; why\n true))\n";
+    let run = smtls(folder(&[]).path(), &["check", "--fix", "-"], text);
+    assert!(run.out.contains("; for cars") && run.out.contains("; why"), "{}", run.out);
+}
+
+#[test]
 fn the_editor_formats_a_document_or_the_commands_in_a_range() {
     let (mut client, uri) = (Client::start(), "untitled:1");
     client.open(uri, "( push 1 )\n( pop  1 )\n");
