@@ -163,3 +163,15 @@ fn many_names_are_cut_with_the_nearest_kept() {
     let found = complete(&format!("{names} (assert v0$0)"));
     assert_eq!(found.items[0].label, "v0");
 }
+
+#[test]
+fn testers_have_the_form_of_their_version() {
+    let light = "(declare-datatype Light ((red) (green)))";
+    offers(&format!("{light} (assert (is$0"), "is", "is-red");
+    let version_3 = format!("(import-modules (Core)) {light}");
+    offers(&format!("{version_3} (assert (is$0"), "is-red is-green", "is-Light");
+    begins(&format!("{version_3} (assert (is-g$0"), &["is-green"]);
+    assert_eq!(snippet(&format!("{version_3} (assert $0)"), "is-red").unwrap(), "(is-red $0)");
+    let module = format!("(define-module M ({light})) (import-modules (M))");
+    begins(&format!("{module} (assert (M::is-r$0"), &["M::is-red"]);
+}

@@ -64,6 +64,8 @@ enum Wanted {
     Relation,
     Predicate,
     Constructor,
+    /// A constructor, as `is-C`.
+    Tester,
 }
 
 struct Collector<'a> {

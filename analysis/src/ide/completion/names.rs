@@ -63,6 +63,7 @@ impl Collector<'_> {
             return;
         }
         self.declared(probe, namespace, Wanted::Any);
+        self.testers(probe);
         if self.typed.contains("::") {
             return;
         }
@@ -87,6 +88,31 @@ impl Collector<'_> {
             self.forms("prime");
         }
         self.operators(probe, false);
+    }
+
+    /// `is-C` is standard only in version 3. Version 2 writes `(_ is C)`.
+    fn testers(&mut self, probe: &Probe<'_>) {
+        let typed = self.typed;
+        let of_constructor = match typed.strip_prefix("is-") {
+            _ if self.dialect != Dialect::Smt3 => return,
+            _ if typed.contains("::") => typed,
+            Some(rest) => rest,
+            None if "is-".starts_with(typed) => "",
+            None => return,
+        };
+        self.typed = of_constructor;
+        self.declared(probe, Namespace::Terms, Wanted::Tester);
+        self.typed = typed;
+    }
+
+    fn tester(&mut self, constructor: &str, subject: Sort, source: Source) {
+        let bare = constructor.trim_matches('|');
+        let (module, name) = bare.split_at(bare.find("::").map_or(0, |at| at + 2));
+        let (label, is_head) = (spelt(&format!("{module}is-{name}"), self.dialect), self.is_head);
+        if let Some(item) = self.add(label, SymbolKind::Function, source, Some(Sort::bool())) {
+            item.detail = format!("({}) Bool", subject.brief());
+            item.snippet = (!is_head).then(|| format!("({} $0)", escaped(&item.label)));
+        }
     }
 
     fn sorts(&mut self, probe: &Probe<'_>, namespace: Namespace, is_indexed: bool) {
@@ -260,6 +286,9 @@ impl Collector<'_> {
             (Wanted::Relation, Some((signature, _))) => closure_parameters(signature).is_ok(),
             (Wanted::Predicate, Some((signature, _))) => {
                 signature.params.len() == 1 && signature.result == Sort::bool()
+            }
+            (Wanted::Tester, Some((signature, Role::Constructor(_)))) => {
+                return self.tester(&label, signature.result, source);
             }
             (Wanted::Constructor, Some((_, role))) => matches!(role, Role::Constructor(_)),
             _ => matches!(wanted, Wanted::Any | Wanted::Listed),
