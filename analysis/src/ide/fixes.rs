@@ -35,7 +35,9 @@ impl Analysis {
         let one = |fix: Option<Fix>| fix.into_iter().collect();
         match diagnostic.code {
             Code::UnknownName | Code::UnknownSort => one(at().and_then(|at| at.declare())),
-            Code::UnusedVariable => one(at().and_then(|at| at.drop_variable())),
+            Code::UnusedVariable => {
+                one(at().filter(|at| !at.has_error()).and_then(|at| at.drop_variable()))
+            }
             Code::Ambiguous | Code::MissingAscription if diagnostic.fixes.is_empty() => {
                 at().map_or(Vec::new(), |at| at.ascriptions(diagnostic.code))
             }

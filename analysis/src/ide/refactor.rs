@@ -32,9 +32,10 @@ impl Analysis {
         let Some(at) = Rewrite::at(self, start..start + selected.trim().len()) else {
             return Vec::new();
         };
+        let sound = Some(&at).filter(|at| !at.has_error());
         let all = [
-            (RefactoringKind::Inline, at.inline()),
-            (RefactoringKind::Extract, at.extract()),
+            (RefactoringKind::Inline, sound.and_then(Rewrite::inline)),
+            (RefactoringKind::Extract, sound.and_then(Rewrite::extract)),
             (RefactoringKind::Rewrite, at.name_assertion()),
         ];
         all.into_iter().filter_map(|(kind, fix)| Some((kind, fix?))).collect()

@@ -37,6 +37,11 @@ impl<'a> Rewrite<'a> {
         shifted(sexp.range(), self.start)
     }
 
+    /// The checker may then have skipped a part, and with it some uses of a name.
+    pub fn has_error(&self) -> bool {
+        self.probe.probed.findings.iter().any(|finding| finding.code.is_error())
+    }
+
     /// The command after `edits`, unless they add an error to it.
     pub fn checked_with(&self, edits: &[Edit]) -> Option<Probe<'a>> {
         let within = |Edit { range, text }: &Edit| Edit {
@@ -98,7 +103,7 @@ impl<'a> Rewrite<'a> {
     }
 
     /// Takes a binding out of a `let` or a quantifier, and the binder too if that was its last.
-    /// `in_body` are further edits, in order. The comments of a binder that goes are kept.
+    /// `in_body` are further edits, in order. Comments are kept.
     pub fn remove_binding(
         &self,
         binder: Sexp<'_>,
@@ -107,6 +112,12 @@ impl<'a> Rewrite<'a> {
     ) -> Option<Vec<Edit>> {
         let [_, list, body] = binder.exactly()?;
         let (text, own) = (self.probe.analysis.text(), self.range(binding));
+        let comments = |range: Range<usize>| {
+            let comments = Lexer::new(&text[range]).filter(|token| token.kind == Kind::Comment);
+            comments
+                .map(|comment| format!("{}{}", comment.text, line_end(text)))
+                .collect::<String>()
+        };
         if list.items().nth(1).is_some() {
             let before = text[..own.start].trim_end();
             let follows_binding = index_in(list, binding) > 0 && before.ends_with(')');
@@ -116,7 +127,7 @@ impl<'a> Rewrite<'a> {
                 false => own.start..text.len() - text[own.end..].trim_start().len(),
             };
             return Some(
-                [Edit { range, text: String::new() }].into_iter().chain(in_body).collect(),
+                [Edit { range, text: comments(own) }].into_iter().chain(in_body).collect(),
             );
         }
         let (whole, body) = (self.range(binder), self.range(body));
@@ -124,12 +135,7 @@ impl<'a> Rewrite<'a> {
             range: range.start - body.start..range.end - body.start,
             text,
         };
-        let around = [whole.start..body.start, body.end..whole.end];
-        let comments = around.into_iter().flat_map(|range| Lexer::new(&text[range]));
-        let mut new: String = comments
-            .filter(|token| token.kind == Kind::Comment)
-            .map(|comment| format!("{}{}", comment.text, line_end(text)))
-            .collect();
+        let mut new = comments(whole.start..body.start) + &comments(body.end..whole.end);
         new += &edited(&text[body.clone()], &in_body.into_iter().map(within).collect::<Vec<_>>());
         Some(vec![Edit { text: spaced(text, &whole, new), range: whole }])
     }

@@ -51,6 +51,22 @@ fn inlining_captures_nothing() {
 }
 
 #[test]
+fn inlining_keeps_the_comments_of_the_binding() {
+    check(
+        Inline,
+        "(assert (let ((«»x ; why\n 1) (y 2)) (> x y)))",
+        "(assert (let (; why\n(y 2)) (> 1 y)))",
+    );
+}
+
+#[test]
+fn a_use_inside_a_malformed_term_is_not_left_behind() {
+    let x = "(declare-const x Int)";
+    check(Inline, &format!("{x} (assert (let ((«»x 1)) (and (> x 0) (let (y) (> x 0)))))"), "");
+    check(Extract, &format!("{x} (assert (let ((x 1)) «(and true (let (y) (> x 0)))»))"), "");
+}
+
+#[test]
 fn extraction_passes_the_bound_variables() {
     check(
         Extract,
