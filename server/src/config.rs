@@ -10,6 +10,8 @@ use ignore::gitignore::{Gitignore, GitignoreBuilder};
 use serde::Deserialize;
 use smtls_analysis::{Analysis, Code, Diagnostic, Dialect, Options, Severity};
 
+use crate::source::Source;
+
 pub const FILE_NAME: &str = "smtls.toml";
 const DEFAULT_WIDTH: usize = 100;
 
@@ -109,6 +111,18 @@ fn absolute(file: &Path) -> PathBuf {
 }
 
 impl Config {
+    /// From the nearest `smtls.toml` above `file`. The error names that file and the cause.
+    pub fn nearest(file: &Path) -> Result<Config, String> {
+        let file = absolute(file);
+        let Some(folder) = file.ancestors().skip(1).find(|above| above.join(FILE_NAME).is_file())
+        else {
+            return Ok(Config::default());
+        };
+        let path = folder.join(FILE_NAME);
+        Config::parse(&Source::read(&path)?.text, folder)
+            .map_err(|problem| format!("{}: {problem}", path.display()))
+    }
+
     fn parse(text: &str, folder: &Path) -> Result<Config, String> {
         let written: Written =
             toml::from_str(text).map_err(|error| error.to_string().trim_end().to_owned())?;
@@ -203,22 +217,9 @@ impl Config {
 pub struct Configs(HashMap<PathBuf, Result<Arc<Config>, String>>);
 
 impl Configs {
-    /// From the nearest `smtls.toml` above `file`. The error names that file and the cause.
+    /// As [`Config::nearest`].
     pub fn of(&mut self, file: &Path) -> Result<Arc<Config>, String> {
-        let file = absolute(file);
-        let folder = file.parent().unwrap_or(&file);
-        let read = || {
-            let Some(folder) = folder.ancestors().find(|above| above.join(FILE_NAME).is_file())
-            else {
-                return Ok(Arc::default());
-            };
-            let path = folder.join(FILE_NAME);
-            let parsed = crate::source::Source::read(&path).and_then(|source| {
-                Config::parse(&source.text, folder)
-                    .map_err(|problem| format!("{}: {problem}", path.display()))
-            });
-            parsed.map(Arc::new)
-        };
-        self.0.entry(folder.to_owned()).or_insert_with(read).clone()
+        let folder = absolute(file).parent().map(Path::to_owned).unwrap_or_default();
+        self.0.entry(folder).or_insert_with(|| Config::nearest(file).map(Arc::new)).clone()
     }
 }

@@ -11,6 +11,7 @@ mod prove;
 mod report;
 mod solve;
 mod source;
+mod uri;
 mod workspace;
 
 use std::io::Write;

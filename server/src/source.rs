@@ -98,8 +98,12 @@ fn has_extension(path: &Path, wanted: &str) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case(wanted))
 }
 
+pub fn is_gzipped(path: &Path) -> bool {
+    has_extension(path, "gz")
+}
+
 fn without_gz(path: &Path) -> PathBuf {
-    if has_extension(path, "gz") { path.with_extension("") } else { path.to_owned() }
+    if is_gzipped(path) { path.with_extension("") } else { path.to_owned() }
 }
 
 /// Whether a file found in a folder is one of ours.

@@ -29,6 +29,16 @@ pub fn range(line: u32, start: u32, end: u32) -> Value {
     json!({"start": position(line, start), "end": position(line, end)})
 }
 
+pub fn uri_of(path: &std::path::Path) -> String {
+    tower_lsp_server::ls_types::Uri::from_file_path(path).unwrap().as_str().to_owned()
+}
+
+/// A script that takes the solver hours: factoring a product of two 64-bit primes.
+pub const FACTORING: &str = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
+    (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
+               (bvmul (_ bv12764787846358441471 128) (_ bv18446744073709551557 128))))
+    (check-sat)";
+
 impl Client {
     /// With what current editors can do.
     pub fn start() -> Client {
@@ -113,6 +123,11 @@ impl Client {
             }
             self.unread.push_back(message);
         }
+    }
+
+    /// What has arrived, and was not waited for.
+    pub fn unread(&self) -> impl Iterator<Item = &Value> {
+        self.unread.iter()
     }
 
     pub fn response(&mut self, id: u64) -> Value {

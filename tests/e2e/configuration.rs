@@ -1,10 +1,9 @@
 //! `smtls.toml` and suppression comments. Users have stored these forms, so none may stop working.
 
 use serde_json::{Value, json};
-use tower_lsp_server::ls_types::Uri;
 
 use crate::check::{folder, smtls};
-use crate::client::Client;
+use crate::client::{Client, uri_of};
 
 const EVERY_KEY: &str = r#"
 exclude = ["generated/", "*.old.smt2"]
@@ -162,7 +161,7 @@ fn the_benchmark_profile_is_strict_and_wants_a_header() {
 #[test]
 fn the_editor_follows_the_file_as_it_changes() {
     let root = folder(&[("smtls.toml", "[rules]\nnegative-literal = \"error\"")]);
-    let uri = |name| Uri::from_file_path(root.path().join(name)).unwrap().as_str().to_owned();
+    let uri = |name| uri_of(&root.path().join(name));
     let mut client = Client::start();
     assert_eq!(client.open(&uri("a.smt2"), "(assert (< -1 0))")[0]["severity"], 1);
     let mut after = |config: &str| {

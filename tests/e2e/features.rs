@@ -1,13 +1,12 @@
 //! The editing features, as they cross the protocol.
 
 use std::fs;
-use std::path::Path;
 use std::process::{Command, Stdio};
 
 use serde_json::{Value, json};
 use tower_lsp_server::ls_types::Uri;
 
-use crate::client::{Client, position, range};
+use crate::client::{Client, position, range, uri_of};
 
 const URI: &str = "file:///a.smt2";
 
@@ -17,10 +16,6 @@ fn with(capabilities: Value) -> Client {
 
 fn whole(client: &mut Client, method: &str) -> Value {
     client.request(&format!("textDocument/{method}"), json!({"textDocument": {"uri": URI}}))
-}
-
-fn uri_of(path: &Path) -> String {
-    Uri::from_file_path(path).unwrap().as_str().to_owned()
 }
 
 #[test]
@@ -121,6 +116,40 @@ fn rename_and_references_reach_other_files() {
         client.request("workspace/symbol", json!({"query": "c"})).as_array().unwrap().len(),
         2
     );
+}
+
+const MODULE: &str = "(define-module M ((declare-const c Bool)))";
+const IMPORTER: &str = "(import-modules (M)) (assert M::c)";
+
+#[test]
+fn an_open_file_keeps_the_clients_spelling() {
+    let folder = crate::check::folder(&[("a+b.smt3", MODULE)]);
+    let uri = |name| format!("{}/{name}", uri_of(folder.path()));
+    let (module, main, mut client) = (uri("a+b.smt3"), uri("main.smt3"), Client::start());
+    client.open(&module, MODULE);
+    client.open(&main, IMPORTER);
+    assert_eq!(client.at("textDocument/definition", &main, 0, 33)["uri"], module);
+    let params = json!({"textDocument": {"uri": main}, "position": position(0, 33), "context": {"includeDeclaration": true}});
+    assert_eq!(client.request("textDocument/references", params)[1]["uri"], module);
+}
+
+#[test]
+fn rename_edits_no_text_but_that_which_the_editor_has() {
+    let folder = crate::check::folder(&[("emptied.smt2", IMPORTER)]);
+    let uri = |name| uri_of(&folder.path().join(name));
+    let mut client = Client::start();
+    client.open(&uri("emptied.smt2"), "; nothing is left");
+    client.open(&uri("module.smt3"), MODULE);
+    let params = json!({"textDocument": {"uri": uri("module.smt3")}, "position": position(0, 33), "newName": "d"});
+    let changes = client.request("textDocument/rename", params.clone())["changes"].clone();
+    assert_eq!(changes.as_object().unwrap().keys().collect::<Vec<_>>(), [&uri("module.smt3")]);
+
+    let mut packed = fs::File::create(folder.path().join("packed.smt3.gz")).unwrap();
+    let mut bytes = flate2::read::GzEncoder::new(IMPORTER.as_bytes(), Default::default());
+    std::io::copy(&mut bytes, &mut packed).unwrap();
+    let id = client.ask("textDocument/rename", params);
+    let refusal = client.response(id)["error"]["message"].clone();
+    assert!(refusal.as_str().unwrap().ends_with(".gz has the name too, and is compressed"));
 }
 
 #[test]

@@ -1,9 +1,8 @@
 //! The editor's main job.
 
 use serde_json::{Value, json};
-use tower_lsp_server::ls_types::Uri;
 
-use crate::client::{Client, range};
+use crate::client::{Client, range, uri_of};
 
 const URI: &str = "file:///models/a%20b.smt2";
 
@@ -134,7 +133,7 @@ fn settings_apply_to_open_documents() {
 fn editing_a_module_updates_its_importers() {
     let module = "(define-module Facts ((declare-const p Bool) (assert p)))";
     let folder = crate::check::folder(&[("lib/facts.smt3", module)]);
-    let uri = |name| format!("file://{}/{name}", folder.path().display()).replace('\\', "/");
+    let uri = |name| uri_of(&folder.path().join(name));
     let (main, facts) = (uri("main.smt3"), uri("lib/facts.smt3"));
     let mut client = Client::start();
     assert_eq!(
@@ -162,9 +161,9 @@ fn code_actions_and_formatting_follow_the_project() {
     for (name, fixed_severities, edits) in
         [("a.smt2", json!([]), 1), ("old.smt2", json!([]), 0), ("raised/a.smt2", json!([1]), 1)]
     {
-        let uri = Uri::from_file_path(folder.path().join(name)).unwrap();
-        client.open(uri.as_str(), "(assert  (< -1 0))");
-        let offered = actions(&mut client, uri.as_str(), range(0, 13, 13));
+        let uri = uri_of(&folder.path().join(name));
+        client.open(&uri, "(assert  (< -1 0))");
+        let offered = actions(&mut client, &uri, range(0, 13, 13));
         let severities: Vec<_> =
             offered.iter().filter_map(|action| action.pointer("/diagnostics/0/severity")).collect();
         assert_eq!(json!(severities), fixed_severities, "{name}");
@@ -178,7 +177,7 @@ fn code_actions_and_formatting_follow_the_project() {
 #[test]
 fn workspace_folders_come_and_go() {
     let folder = crate::check::folder(&[("a.smt2", "(declare-const rain Bool)")]);
-    let folders = json!([{"uri": Uri::from_file_path(folder.path()).unwrap(), "name": "models"}]);
+    let folders = json!([{"uri": uri_of(folder.path()), "name": "models"}]);
     let mut client = Client::start();
     let announced = &client.server["capabilities"]["workspace"]["workspaceFolders"];
     assert_eq!(announced["changeNotifications"], true);

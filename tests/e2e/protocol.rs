@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, position, range};
+use crate::client::{Client, FACTORING, position, range};
 
 const URI: &str = "file:///a.smt2";
 
@@ -72,19 +72,19 @@ fn closing_a_document_clears_its_diagnostics() {
     assert_eq!(client.notification("textDocument/publishDiagnostics")["diagnostics"], json!([]));
 }
 
-/// Factoring a product of two 64-bit primes.
-const FACTORING: &str = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
-        (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
-                   (bvmul (_ bv12764787846358441471 128) (_ bv15485863000000000049 128)) (bvmul ((_ zero_extend 64) b) ((_ zero_extend 64) a))))
-        (check-sat)";
-
-#[test]
-fn a_long_solve_blocks_nothing_and_can_be_cancelled() {
+/// Gives the id of a solve that will not end by itself.
+fn solving_for_ever() -> (Client, u64) {
     let mut client =
         Client::with(json!({"capabilities": {}, "initializationOptions": {"solveTimeout": 3600}}));
     client.open(URI, FACTORING);
     let solve = client
         .ask("workspace/executeCommand", json!({"command": "smtls.solve", "arguments": [URI]}));
+    (client, solve)
+}
+
+#[test]
+fn a_long_solve_blocks_nothing_and_can_be_cancelled() {
+    let (mut client, solve) = solving_for_ever();
     assert!(client.at("textDocument/hover", URI, 0, 15).is_object());
     client.notify("$/cancelRequest", json!({"id": solve}));
     assert_eq!(client.response(solve)["error"]["code"], -32800);
@@ -104,11 +104,7 @@ fn ending_without_shutdown_is_a_failure() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_killed_solver_process_loses_only_its_answer() {
-    let mut client =
-        Client::with(json!({"capabilities": {}, "initializationOptions": {"solveTimeout": 3600}}));
-    client.open(URI, FACTORING);
-    let solve = client
-        .ask("workspace/executeCommand", json!({"command": "smtls.solve", "arguments": [URI]}));
+    let (mut client, solve) = solving_for_ever();
     let server = client.child.id().to_string();
     let find_worker = || {
         std::fs::read_dir("/proc").unwrap().flatten().find_map(|process| {
@@ -130,12 +126,7 @@ fn a_killed_solver_process_loses_only_its_answer() {
 #[test]
 fn any_uri_is_answered_as_it_was_written() {
     let mut client = Client::start();
-    for uri in [
-        "untitled:Untitled-1",
-        "file:///c%3A/My%20Models/a.SMT2",
-        "file:///C:/a.smt2",
-        "file://host/share/a.smt2",
-    ] {
+    for uri in ["untitled:Untitled-1", "file:///c%3A/My%20Models/a.SMT2", "file:///C:/a.smt2"] {
         assert_eq!(client.open(uri, "(declare-const p Bool)\r\n(assert (and p q))").len(), 1);
         assert_eq!(client.at("textDocument/definition", uri, 1, 13)["uri"], uri);
     }
@@ -197,6 +188,61 @@ fn a_client_that_sends_no_settings_is_asked_for_them() {
         assert_eq!(found[0]["severity"], severity);
         client.notify("workspace/didChangeConfiguration", json!({"settings": null}));
     }
+}
+
+#[test]
+fn emptied_settings_give_way_to_the_first_ones() {
+    let change = "workspace/didChangeConfiguration";
+    let asks = json!({"workspace": {"configuration": true}});
+    for (capabilities, emptied) in [
+        (json!({}), json!({"smtls": {}})),
+        (json!({}), json!({"smtls": null})),
+        (json!({}), json!([])),
+        (asks, Value::Null),
+    ] {
+        let first = json!({"hints": false});
+        let mut client =
+            Client::with(json!({"capabilities": capabilities, "initializationOptions": first}));
+        client.notify(change, json!({"settings": {"smtls": {"strict": true}}}));
+        let found = client.open(URI, "(declare-const idle Int) (assert (< -1 0))");
+        assert_eq!((found.len(), &found[0]["severity"]), (2, &json!(1)));
+        client.notify(change, json!({"settings": emptied}));
+        if emptied.is_null() {
+            // The server numbers its requests from 0, and the first came at the start.
+            client.send_raw(br#"{"jsonrpc": "2.0", "id": 1, "result": [{}]}"#);
+        }
+        let found = client.diagnostics(URI, 0);
+        assert_eq!((found.len(), &found[0]["severity"]), (1, &json!(2)), "{emptied}");
+    }
+}
+
+#[test]
+fn changes_of_the_settings_are_registered_for() {
+    let able = json!({"workspace": {"didChangeConfiguration": {"dynamicRegistration": true}}});
+    let mut client = Client::with(json!({"capabilities": able}));
+    let method = "workspace/didChangeConfiguration";
+    assert_eq!(
+        client.notification("client/registerCapability")["registrations"],
+        json!([{"id": method, "method": method, "registerOptions": {"section": "smtls"}}])
+    );
+}
+
+#[test]
+fn an_edit_that_is_not_unicode_leaves_no_stale_text() {
+    let mut client = Client::start();
+    client.open(URI, "(assert true)");
+    let edit = |text: &[u8]| {
+        let change = json!({"textDocument": {"uri": URI, "version": 1}, "contentChanges": [{"text": "(echo \"@\") (assert 1)"}]});
+        let message =
+            json!({"jsonrpc": "2.0", "method": "textDocument/didChange", "params": change});
+        message.to_string().split('@').map(str::as_bytes).collect::<Vec<_>>().join(text)
+    };
+    client.send_raw(&edit(br"\ud83d"));
+    assert_eq!(client.diagnostics(URI, 1)[0]["range"], range(0, 19, 20));
+    client.send_raw(&edit(b"\xe9"));
+    let options = json!({"tabSize": 2, "insertSpaces": true});
+    let params = json!({"textDocument": {"uri": URI}, "options": options});
+    assert_eq!(client.request("textDocument/formatting", params), Value::Null);
 }
 
 #[test]

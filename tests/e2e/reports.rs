@@ -72,6 +72,11 @@ fn junit_keeps_text_as_text() {
 fn explain_knows_every_code_that_it_lists() {
     let run = |arguments: &[&str]| smtls(folder(&[]).path(), arguments, "");
     assert!(run(&["explain"]).out.lines().any(|line| line.starts_with("closure-arity ")));
+    for code in ["invalid-config", "verdict", "unsat-core"] {
+        assert!(
+            run(&["explain", code]).out.starts_with(&format!("## {code}\n\nOnly in an editor"))
+        );
+    }
     assert!(run(&["explain", "negative-literal"]).out.contains("(- 1)"));
     let unknown = run(&["explain", "nonsense"]);
     assert!(unknown.code == 2 && unknown.err.contains("`nonsense`"));

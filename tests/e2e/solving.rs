@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::client::{Client, position, range};
+use crate::client::{Client, FACTORING, position, range};
 
 const URI: &str = "file:///a.smt2";
 
@@ -150,12 +150,7 @@ fn a_refuted_restriction_shows_until_the_next_edit() {
 #[test]
 fn a_run_is_stopped_by_its_command_or_its_progress() {
     let mut client = editor();
-    // Factoring a product of two large primes.
-    let factoring = "(declare-const a (_ BitVec 64)) (declare-const b (_ BitVec 64))
-        (assert (= (bvmul ((_ zero_extend 64) a) ((_ zero_extend 64) b))
-                   (bvmul (_ bv12764787846358441471 128) (_ bv18446744073709551557 128))))
-        (check-sat)";
-    client.open(URI, factoring);
+    client.open(URI, FACTORING);
     for by_progress in [false, true] {
         let solve = ask(&mut client, "solve", json!([URI]));
         let begun = client.wait_for(|message| message["params"]["value"]["kind"] == "begin");
@@ -168,6 +163,23 @@ fn a_run_is_stopped_by_its_command_or_its_progress() {
         assert_eq!(client.response(solve)["result"]["checks"], json!([]));
         client
             .wait_for(|m| m["params"]["value"]["kind"] == "end" && m["params"]["token"] == *token);
+    }
+}
+
+#[test]
+fn progress_on_the_clients_token_ends_before_the_response() {
+    for (text, is_cancelled) in [("(check-sat)", false), (FACTORING, true)] {
+        let mut client = editor();
+        client.open(URI, text);
+        let params = json!({"command": "smtls.solve", "arguments": [URI], "workDoneToken": 5});
+        let id = client.ask("workspace/executeCommand", params);
+        if is_cancelled {
+            client.notify("$/cancelRequest", json!({"id": id}));
+        }
+        client.response(id);
+        let progress = client.unread().filter(|message| message["params"]["token"] == 5);
+        let kinds = progress.map(|message| &message["params"]["value"]["kind"]);
+        assert_eq!(kinds.filter(|kind| *kind != "report").collect::<Vec<_>>(), ["begin", "end"]);
     }
 }
 

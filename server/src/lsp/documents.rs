@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
@@ -12,12 +12,14 @@ use smtls_analysis::{Dialect, Document, LONGEST_TEXT, OtherFile, Severity};
 use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
-use super::client::{Abilities, Settings};
+use super::client::Abilities;
 use super::convert::{self, View};
 use super::neighbours::Neighbours;
 use super::project::Project;
 use super::results::{self, Solving};
+use super::settings::Settings;
 use crate::solve::{Focus, Problem};
+use crate::uri::path_of;
 use crate::workspace::{self, Disk};
 
 /// Editors slow down with many more, and no one reads them.
@@ -232,12 +234,15 @@ impl Documents {
 
     /// Copies the text of each open document that is `wanted`.
     pub fn neighbours(&self, wanted: impl Fn(&Document) -> bool) -> Neighbours {
-        let open =
-            self.open.iter().filter(|(_, open)| wanted(&open.document)).map(|(uri, open)| {
-                let file = OtherFile { path: path_of(uri), text: open.document.text().to_owned() };
-                (uri.clone(), Arc::new(file))
-            });
-        Neighbours { open: open.collect(), folders: self.disk.folders.clone() }
+        let searched = self.open.iter().filter(|(_, open)| wanted(&open.document));
+        let texts = searched.map(|(uri, open)| {
+            Arc::new(OtherFile { path: path_of(uri), text: open.document.text().to_owned() })
+        });
+        Neighbours {
+            open: self.open.keys().map(|uri| (path_of(uri), uri.clone())).collect(),
+            texts: texts.collect(),
+            folders: self.disk.folders.clone(),
+        }
     }
 
     pub fn problem(&self, uri: &Uri) -> Option<Problem> {
@@ -281,12 +286,6 @@ impl Documents {
             }
         });
     }
-}
-
-/// The file of a URI. One without a file, such as `untitled:1`, is its own relative path.
-pub(super) fn path_of(uri: &Uri) -> PathBuf {
-    let file = uri.to_file_path().filter(|_| uri.scheme().as_str() == "file");
-    file.map_or_else(|| uri.as_str().into(), |path| path.into_owned())
 }
 
 /// The gravest first, as many as an editor can use.

@@ -1,6 +1,7 @@
 //! `smtls lsp`: the protocol's methods, each handed to the file that serves it.
 
 mod actions;
+mod capabilities;
 mod client;
 mod completion;
 mod convert;
@@ -16,22 +17,25 @@ mod project;
 mod proving;
 mod references;
 mod results;
+mod settings;
 mod solving;
 mod structure;
 mod tokens;
 mod transport;
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
-use smtls_analysis::{Dialect, Unit};
+use smtls_analysis::Dialect;
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::*;
 use tower_lsp_server::{Client, LanguageServer, LspService};
 
 use crate::{Status, complain};
-use client::{Abilities, Settings};
+use client::Abilities;
 use convert::View;
 use documents::Documents;
+use settings::Settings;
+use transport::Output;
 
 pub fn run() -> Status {
     let runtime = match tokio::runtime::Builder::new_current_thread().build() {
@@ -39,10 +43,11 @@ pub fn run() -> Status {
         Err(error) => return complain(format_args!("cannot start the server: {error}")),
     };
     let status = runtime.block_on(async {
-        let (service, socket) = LspService::build(Server::new)
+        let (output, outgoing) = Output::new();
+        let (service, socket) = LspService::build(|client| Server::new(client, output.clone()))
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
-        transport::serve(service, socket).await
+        transport::serve(service, socket, output, outgoing).await
     });
     runtime.shutdown_background();
     status
@@ -50,12 +55,15 @@ pub fn run() -> Status {
 
 struct Server {
     client: Client,
+    output: Output,
     documents: Mutex<Documents>,
+    /// From `initializationOptions`. They return when the client's settings are emptied.
+    first_settings: OnceLock<Settings>,
     buttons: progress::Buttons,
 }
 
 impl Server {
-    fn new(client: Client) -> Server {
+    fn new(client: Client, output: Output) -> Server {
         let (published, mut queue) = tokio::sync::mpsc::unbounded_channel();
         let publisher = client.clone();
         tokio::spawn(async move {
@@ -70,7 +78,9 @@ impl Server {
         });
         Server {
             client,
+            output,
             documents: Mutex::new(Documents::new(published)),
+            first_settings: OnceLock::new(),
             buttons: Default::default(),
         }
     }
@@ -109,107 +119,11 @@ impl Server {
         self.documents().neighbours(|document| document.snapshot().dialect() == Dialect::Smt3)
     }
 
-    /// A client that has none for us leaves the settings as they are.
-    async fn ask_for_settings(&self) {
-        if !self.documents().client.answers_configuration {
-            return;
+    async fn register(&self) {
+        let registrations = capabilities::registered(self.documents().client);
+        if !registrations.is_empty() {
+            let _ = self.client.register_capability(registrations).await;
         }
-        let item = ConfigurationItem { scope_uri: None, section: Some(client::SECTION.to_owned()) };
-        let answers = self.client.configuration(vec![item]).await.unwrap_or_default();
-        if let Some(section) = answers.into_iter().find_map(Settings::section) {
-            self.configure(section).await;
-        }
-    }
-
-    async fn watch_files(&self) {
-        if !self.documents().client.watches_files {
-            return;
-        }
-        let patterns = ["**/*.{smt2,smt3}", "**/smtls.toml"];
-        let watchers = patterns.map(|pattern| serde_json::json!({"globPattern": pattern}));
-        let method = "workspace/didChangeWatchedFiles".to_owned();
-        let register_options = Some(serde_json::json!({"watchers": watchers}));
-        let registration = Registration { id: method.clone(), method, register_options };
-        let _ = self.client.register_capability(vec![registration]).await;
-    }
-
-    async fn configure(&self, section: LSPAny) {
-        match Settings::parse(section) {
-            Ok(settings) => self.documents().configure(settings),
-            Err(problem) => {
-                self.client
-                    .show_message(
-                        MessageType::WARNING,
-                        format!("smtls ignores its settings: {problem}"),
-                    )
-                    .await
-            }
-        }
-    }
-}
-
-fn capabilities(client: Abilities) -> ServerCapabilities {
-    ServerCapabilities {
-        position_encoding: Some(if client.unit == Unit::Utf8 {
-            PositionEncodingKind::UTF8
-        } else {
-            PositionEncodingKind::UTF16
-        }),
-        text_document_sync: Some(TextDocumentSyncKind::INCREMENTAL.into()),
-        hover_provider: Some(true.into()),
-        definition_provider: Some(OneOf::Left(true)),
-        completion_provider: Some(CompletionOptions {
-            trigger_characters: Some(["(", ":", ".", "@"].map(str::to_owned).into()),
-            ..Default::default()
-        }),
-        signature_help_provider: Some(SignatureHelpOptions {
-            trigger_characters: Some(vec![" ".to_owned()]),
-            retrigger_characters: Some(["(", ")"].map(str::to_owned).into()),
-            ..Default::default()
-        }),
-        references_provider: Some(OneOf::Left(true)),
-        document_highlight_provider: Some(OneOf::Left(true)),
-        rename_provider: Some(match client.prepares_rename {
-            true => OneOf::Right(RenameOptions {
-                prepare_provider: Some(true),
-                work_done_progress_options: Default::default(),
-            }),
-            false => OneOf::Left(true),
-        }),
-        document_symbol_provider: Some(OneOf::Left(true)),
-        workspace_symbol_provider: Some(OneOf::Left(true)),
-        folding_range_provider: Some(true.into()),
-        selection_range_provider: Some(true.into()),
-        semantic_tokens_provider: Some(
-            SemanticTokensOptions {
-                legend: tokens::legend(),
-                range: Some(true),
-                full: Some(SemanticTokensFullOptions::Bool(true)),
-                ..Default::default()
-            }
-            .into(),
-        ),
-        diagnostic_provider: client.pulls_diagnostics.then(|| {
-            let options = DiagnosticOptions { inter_file_dependencies: true, ..Default::default() };
-            DiagnosticServerCapabilities::Options(options)
-        }),
-        code_lens_provider: Some(CodeLensOptions { resolve_provider: None }),
-        inlay_hint_provider: Some(OneOf::Left(true)),
-        document_formatting_provider: Some(OneOf::Left(true)),
-        document_range_formatting_provider: Some(OneOf::Left(true)),
-        code_action_provider: Some(true.into()),
-        workspace: Some(WorkspaceServerCapabilities {
-            workspace_folders: Some(WorkspaceFoldersServerCapabilities {
-                supported: Some(true),
-                change_notifications: Some(OneOf::Left(true)),
-            }),
-            ..Default::default()
-        }),
-        execute_command_provider: Some(ExecuteCommandOptions {
-            commands: solving::COMMANDS.map(str::to_owned).into(),
-            work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
-        }),
-        ..Default::default()
     }
 }
 
@@ -227,22 +141,20 @@ impl LanguageServer for Server {
             .chain(params.root_uri)
             .collect();
         self.documents().change_folders(&folders, &[]);
-        if let Some(section) = params.initialization_options.and_then(Settings::section) {
-            self.configure(section).await;
-        }
+        self.configure_first(&params.initialization_options.unwrap_or_default()).await;
         let server_info = ServerInfo {
             name: "smtls".to_owned(),
             version: Some(env!("CARGO_PKG_VERSION").to_owned()),
         };
         Ok(InitializeResult {
-            capabilities: capabilities(client),
+            capabilities: capabilities::announced(client),
             server_info: Some(server_info),
             ..Default::default()
         })
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        futures::future::join(self.watch_files(), self.ask_for_settings()).await;
+        futures::future::join(self.register(), self.fetch_settings()).await;
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -261,10 +173,7 @@ impl LanguageServer for Server {
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
-        match Settings::section(params.settings) {
-            Some(section) => self.configure(section).await,
-            None => self.ask_for_settings().await,
-        }
+        self.settings_changed(params.settings).await;
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
@@ -295,8 +204,11 @@ impl LanguageServer for Server {
         params: GotoDefinitionParams,
     ) -> Result<Option<GotoDefinitionResponse>> {
         let at = params.text_document_position_params;
-        self.answer(&at.text_document.uri, move |view| navigation::definition(view, at.position))
-            .await
+        let others = self.documents().neighbours(|_| false);
+        self.answer(&at.text_document.uri, move |view| {
+            navigation::definition(view, &others, at.position)
+        })
+        .await
     }
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
@@ -460,7 +372,7 @@ mod tests {
     #[test]
     fn a_panic_fails_only_its_request() {
         tokio::runtime::Builder::new_current_thread().build().unwrap().block_on(async {
-            let (service, _socket) = LspService::new(Server::new);
+            let (service, _socket) = LspService::new(|client| Server::new(client, Output::new().0));
             let (server, uri): (_, Uri) = (service.inner(), "untitled:1".parse().unwrap());
             let open = || {
                 server.documents().open(TextDocumentItem::new(

@@ -5,6 +5,8 @@ use smtls_analysis::ide::markdown;
 use tower_lsp_server::ls_types as lsp;
 
 use super::convert::{self, View};
+use super::neighbours::Neighbours;
+use crate::complain;
 
 pub(super) fn hover(view: &View, position: lsp::Position) -> Option<lsp::Hover> {
     let offset = view.offset(position);
@@ -27,23 +29,22 @@ pub(super) fn hover(view: &View, position: lsp::Position) -> Option<lsp::Hover> 
 
 pub(super) fn definition(
     view: &View,
+    neighbours: &Neighbours,
     position: lsp::Position,
 ) -> Option<lsp::GotoDefinitionResponse> {
     let offset = view.offset(position);
     let found = view.analysis.definition(offset).or_else(|| {
         let mut found = view.analysis.documentation(offset)?;
         let page = std::sync::Arc::get_mut(found.file.as_mut()?)?;
-        let complain =
-            |error: &_| eprintln!("smtls: cannot write {}: {error}", page.path.display());
-        page.path = super::pages::write(page).inspect_err(complain).ok()?;
+        let say =
+            |error: &_| _ = complain(format_args!("cannot write {}: {error}", page.path.display()));
+        page.path = super::pages::write(page).inspect_err(say).ok()?;
         Some(found)
     })?;
     let (uri, name, whole) = match &found.file {
         None => (view.uri.clone(), view.range(&found.name), view.range(&found.whole)),
         Some(file) => {
-            let uri = lsp::Uri::from_file_path(&file.path)
-                .filter(|_| file.path.is_absolute())
-                .or_else(|| file.path.to_str()?.parse().ok())?;
+            let uri = neighbours.uri_of(&file.path)?;
             let lines = LineIndex::new(&file.text);
             let range = |range| convert::range(&file.text, &lines, range, view.client.unit);
             (uri, range(&found.name), range(&found.whole))

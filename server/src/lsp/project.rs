@@ -6,8 +6,9 @@ use std::sync::Arc;
 use smtls_analysis::{Dialect, Options};
 use tower_lsp_server::ls_types as lsp;
 
-use super::client::Settings;
-use crate::config::{Config, Configs};
+use super::settings::Settings;
+use crate::config::Config;
+use crate::explain::INVALID_CONFIG;
 
 #[derive(Clone, Default)]
 pub(super) struct Project {
@@ -20,7 +21,7 @@ pub(super) struct Project {
 
 impl Project {
     pub fn of(path: &Path) -> Project {
-        match path.is_absolute().then(|| Configs::default().of(path)) {
+        match path.is_absolute().then(|| Config::nearest(path).map(Arc::new)) {
             Some(Ok(config)) => Project {
                 is_excluded: config.excludes(path),
                 dialect: config.dialect(path),
@@ -46,7 +47,7 @@ impl Project {
     pub fn diagnostic(&self) -> Option<lsp::Diagnostic> {
         Some(lsp::Diagnostic {
             severity: Some(lsp::DiagnosticSeverity::WARNING),
-            code: Some(lsp::NumberOrString::String("invalid-config".to_owned())),
+            code: Some(lsp::NumberOrString::String(INVALID_CONFIG.name.to_owned())),
             source: Some("smtls".to_owned()),
             message: format!("the configuration is ignored: {}", self.problem.as_ref()?),
             ..Default::default()

@@ -9,7 +9,7 @@ use tower_lsp_server::ls_types as lsp;
 
 use super::convert::{Ranges, View};
 use super::neighbours::Neighbours;
-use crate::workspace;
+use crate::{source, uri, workspace};
 
 /// Reads other files only for a name that they can mention.
 fn project(view: &View, neighbours: &Neighbours, offset: usize) -> Project {
@@ -17,7 +17,7 @@ fn project(view: &View, neighbours: &Neighbours, offset: usize) -> Project {
         |file: &Arc<OtherFile>| workspace::has_modules(&file.text) || file.text.contains("import");
     let around = view.analysis.is_shared(offset).then(|| neighbours.files_around(&view.uri));
     let files = around.into_iter().flatten().filter(matters);
-    let own = super::documents::path_of(&view.uri);
+    let own = uri::path_of(&view.uri);
     Project { files: workspace::seen_from(&own, files), own, seen_from: workspace::seen_from }
 }
 
@@ -84,6 +84,10 @@ pub(super) fn rename(
 ) -> Result<lsp::WorkspaceEdit, String> {
     let offset = view.offset(position);
     let all = view.analysis.rename(offset, new, &project(view, neighbours, offset))?;
+    let mut others = all.iter().filter_map(|changed| changed.file.as_ref());
+    if let Some(file) = others.find(|file| source::is_gzipped(&file.path)) {
+        return Err(format!("{} has the name too, and is compressed", file.path.display()));
+    }
     let changes = all.into_iter().map(|changed| {
         in_file(view, neighbours, changed.file.as_ref(), |uri, mut ranges| {
             let edits = changed.edits.into_iter();

@@ -12,6 +12,7 @@ use tower_lsp_server::ls_types as lsp;
 
 use super::convert::View;
 use super::solving::{NEXT_MODEL, SOLVE, STOP};
+use crate::explain::{UNSAT_CORE, VERDICT};
 use crate::solve::{Check, Focus, Outcome};
 
 const LONGEST_HINT: usize = 60;
@@ -312,14 +313,15 @@ pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
     let mut marks = Vec::new();
     for verdict in &results.verdicts {
         if !view.client.shows_lenses_or_hints {
-            marks.push(mark(&verdict.range, "verdict", results.said(verdict)));
+            marks.push(mark(&verdict.range, VERDICT.name, results.said(verdict)));
         }
         let line = view.range(&verdict.range).start.line + 1;
         let check =
             if verdict.range.is_empty() { String::new() } else { format!(" of line {line}") };
         let stale = if results.is_stale { " (stale)" } else { "" };
         let message = format!("in the unsat core{check}{stale}");
-        marks.extend(verdict.core.iter().map(|range| mark(range, "unsat-core", message.clone())));
+        marks
+            .extend(verdict.core.iter().map(|range| mark(range, UNSAT_CORE.name, message.clone())));
     }
     marks
 }

@@ -9,9 +9,10 @@ use smtls_analysis::{Document, Unit};
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
 use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
 
+use super::progress::Progress;
 use super::proving::PROVE;
 use super::results::{Current, Results, verdict};
-use super::{Server, convert, progress};
+use super::{Server, convert};
 use crate::solve::{Focus, Outcome, Problem};
 
 pub(super) const SOLVE: &str = "smtls.solve";
@@ -131,10 +132,10 @@ impl Server {
         token: Option<lsp::ProgressToken>,
         then: impl FnOnce(Problem, Outcome) -> T + Send + 'static,
     ) -> Result<T> {
-        let (cancel, lines) =
-            (running.cancel.clone(), progress::start(self, token, &running.cancel));
+        let progress = Progress::start(self, token, &running.cancel);
+        let (cancel, mut on_line) = (running.cancel.clone(), progress.reporter());
         let work = tokio::task::spawn_blocking(move || {
-            let outcome = problem.solve(&cancel, &mut |line| _ = lines.send(line));
+            let outcome = problem.solve(&cancel, &mut on_line);
             then(problem, outcome)
         });
         work.await.map_err(|_| Error::internal_error())

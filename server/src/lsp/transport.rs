@@ -5,17 +5,18 @@
 //! `await` before it reads the next message, so that a request sees exactly the edits before it.
 
 use std::io::{self, BufRead, Read, Write};
+use std::panic::AssertUnwindSafe;
 use std::sync::mpsc;
 use std::task::Poll;
 
-use futures::{SinkExt, StreamExt, future};
+use futures::{FutureExt, SinkExt, StreamExt, future};
 use serde::Serialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
-use crate::Status;
+use crate::{Status, complain};
 
 const LONGEST_MESSAGE: u64 = 2 * smtls_analysis::LONGEST_TEXT as u64;
 
@@ -28,10 +29,18 @@ enum Incoming {
 }
 
 #[derive(Clone)]
-struct Output(mpsc::Sender<Option<Vec<u8>>>);
+pub(super) struct Output(mpsc::Sender<Option<Vec<u8>>>);
+
+/// The bodies to write, and then `None`.
+type Outgoing = mpsc::Receiver<Option<Vec<u8>>>;
 
 impl Output {
-    fn send(&self, message: &impl Serialize) {
+    pub fn new() -> (Output, Outgoing) {
+        let (sender, outgoing) = mpsc::channel();
+        (Output(sender), outgoing)
+    }
+
+    pub fn send(&self, message: &impl Serialize) {
         if let Ok(body) = serde_json::to_vec(message) {
             let _ = self.0.send(Some(body));
         }
@@ -42,10 +51,10 @@ impl Output {
 pub(super) async fn serve(
     mut service: LspService<impl LanguageServer>,
     socket: ClientSocket,
+    output: Output,
+    outgoing: Outgoing,
 ) -> Status {
     let (incoming_sender, mut incoming) = tokio::sync::mpsc::channel(64);
-    let (output, outgoing) = mpsc::channel();
-    let output = Output(output);
     let on_closed_pipe = incoming_sender.clone();
     let writer = std::thread::spawn(move || {
         if write_messages(&outgoing).is_err() {
@@ -95,12 +104,8 @@ pub(super) async fn serve(
         if future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
-        let (handler, output) = (service.call(request), output.clone());
-        let mut answer = Box::pin(async move {
-            if let Ok(Some(response)) = handler.await {
-                output.send(&response);
-            }
-        });
+        let id = request.id().cloned();
+        let mut answer = Box::pin(answer(id, service.call(request), output.clone()));
         if futures::poll!(&mut answer) == Poll::Pending {
             tokio::spawn(answer);
         }
@@ -110,7 +115,20 @@ pub(super) async fn serve(
     status
 }
 
-fn write_messages(outgoing: &mpsc::Receiver<Option<Vec<u8>>>) -> io::Result<()> {
+/// A handler that panics fails only its own message.
+async fn answer<E>(
+    id: Option<Id>,
+    handler: impl Future<Output = Result<Option<Response>, E>>,
+    output: Output,
+) {
+    let response = match AssertUnwindSafe(handler).catch_unwind().await {
+        Ok(response) => response.ok().flatten(),
+        Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
+    };
+    response.inspect(|response| output.send(response));
+}
+
+fn write_messages(outgoing: &Outgoing) -> io::Result<()> {
     let mut out = io::BufWriter::new(io::stdout().lock());
     while let Ok(Some(body)) = outgoing.recv() {
         write!(out, "Content-Length: {}\r\n\r\n", body.len())?;
@@ -140,7 +158,7 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
     };
     let mut body = Vec::new();
     input.take(length).read_to_end(&mut body)?;
-    let Ok(mut value) = serde_json::from_slice::<Value>(&body) else {
+    let Some(mut value) = serde_json::from_slice(&body).ok().or_else(|| salvage(body)) else {
         return Ok(Some(Incoming::Malformed(Id::Null, Error::parse_error())));
     };
     // Some clients send `{}` for no parameters, which tower-lsp-server refuses.
@@ -156,4 +174,63 @@ fn read_message(input: &mut impl BufRead) -> io::Result<Option<Incoming>> {
         None => serde_json::from_value(value).map(Incoming::Response),
     };
     Ok(Some(message.unwrap_or_else(|_| Incoming::Malformed(id, Error::invalid_request()))))
+}
+
+/// For a message whose text is not Unicode. Were an edit dropped, formatting would later put our
+/// stale copy in place of the user's text.
+fn salvage(body: Vec<u8>) -> Option<Value> {
+    let text = match String::from_utf8(body) {
+        Ok(text) => return serde_json::from_str(&without_lone_surrogates(&text)).ok(),
+        Err(error) => String::from_utf8_lossy(error.as_bytes()).into_owned(),
+    };
+    // No character can stand for such bytes, so the document is given up.
+    let mut message: Value = serde_json::from_str(&text).ok()?;
+    let uri = message.pointer("/params/textDocument/uri").cloned()?;
+    (message["method"] == "textDocument/didChange").then(|| {
+        complain(format_args!("{uri} is no longer UTF-8, and is not served until it is reopened"));
+        message["method"] = "textDocument/didClose".into();
+        message["params"] = json!({"textDocument": {"uri": uri}});
+        message
+    })
+}
+
+/// Each becomes U+FFFD, which is as wide.
+fn without_lone_surrogates(json: &str) -> String {
+    let unit = |text: &str| u16::from_str_radix(text.strip_prefix("\\u")?.get(..4)?, 16).ok();
+    let (mut mended, mut rest) = (String::with_capacity(json.len()), json);
+    while let Some(at) = rest.find('\\') {
+        mended += &rest[..at];
+        rest = &rest[at..];
+        let (escape, length) = match (unit(rest), rest.get(6..).and_then(unit)) {
+            (Some(0xd800..0xdc00), Some(0xdc00..0xe000)) => (&rest[..12], 12),
+            (Some(0xd800..0xe000), _) => ("\\ufffd", 6),
+            _ if rest.starts_with("\\\\") => (&rest[..2], 2),
+            _ => (&rest[..1], 1),
+        };
+        mended += escape;
+        rest = &rest[length..];
+    }
+    mended + rest
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_handler_that_panics_is_answered_with_an_error() {
+        let (output, outgoing) = Output::new();
+        let handler = future::lazy(|_| -> Result<_, ()> { panic!("a fault") });
+        answer(Some(7.into()), handler, output).now_or_never().unwrap();
+        let sent: Value = serde_json::from_slice(&outgoing.recv().unwrap().unwrap()).unwrap();
+        assert_eq!((&sent["id"], &sent["error"]["code"]), (&json!(7), &json!(-32603)));
+    }
+
+    #[test]
+    fn only_lone_surrogates_are_replaced() {
+        assert_eq!(
+            without_lone_surrogates(r"\ud83d\ud83d\ude00\\ud83d\n\ude00\"),
+            r"\ufffd\ud83d\ude00\\ud83d\n\ufffd\"
+        );
+    }
 }

@@ -4,14 +4,11 @@ use std::io::{self, Write};
 use std::ops::Range;
 use std::path::Path;
 
-use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use serde_json::{Value, json};
 use smtls_analysis::{Analysis, Code, Diagnostic, Severity};
 
 use super::Span;
-
-const IN_PATH: &AsciiSet =
-    &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'-').remove(b'_').remove(b'~');
+use crate::uri;
 
 fn level(severity: Severity) -> &'static str {
     if severity == Severity::Hint { "note" } else { severity.name() }
@@ -20,16 +17,6 @@ fn level(severity: Severity) -> &'static str {
 /// Brackets would make a link, and braces a placeholder.
 fn message(text: &str) -> Value {
     json!({"text": text.replace('[', "\\[").replace(']', "\\]").replace('{', "{{").replace('}', "}}")})
-}
-
-fn uri(file: &str) -> String {
-    let slashed = file.replace(std::path::MAIN_SEPARATOR, "/");
-    let encoded = utf8_percent_encode(&slashed, IN_PATH).to_string();
-    if Path::new(file).is_absolute() {
-        format!("file:///{}", encoded.trim_start_matches('/'))
-    } else {
-        encoded
-    }
 }
 
 pub(super) fn opening() -> String {
@@ -55,7 +42,7 @@ pub(super) fn write(
     analysis: &Analysis,
     diagnostic: &Diagnostic,
 ) -> io::Result<()> {
-    let artifact = json!({"uri": uri(file)});
+    let artifact = json!({"uri": uri::of_path(Path::new(file))});
     let region = |range: &Range<usize>| {
         let Span { line, column, end_line, end_column } = Span::of(analysis, range);
         json!({"startLine": line, "startColumn": column, "endLine": end_line, "endColumn": end_column})

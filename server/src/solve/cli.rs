@@ -11,7 +11,7 @@ use smtls_analysis::Dialect;
 use super::protocol::{Answer, Format, Job, ScopeOverride, Target};
 use super::supervisor::{self, Input, Observer};
 use super::{DEFAULT_MEMORY_MIB, installed_solver};
-use crate::config::Configs;
+use crate::config::Config;
 use crate::source::Source;
 use crate::{Status, complain};
 
@@ -136,7 +136,7 @@ fn can_stream() -> bool {
 }
 
 fn run(problem: &Problem, job: Job) -> Status {
-    let config = match Configs::default().of(&problem.file) {
+    let config = match Config::nearest(&problem.file) {
         Ok(config) => config,
         Err(problem) => return complain(problem),
     };

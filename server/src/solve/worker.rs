@@ -1,11 +1,9 @@
-//! The process that reads a script and solves it.
+//! What the worker process does: it takes a script through the solver, command by command.
 
-use std::io;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::{self, Receiver};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::sync::mpsc::Receiver;
+use std::time::Instant;
 
 use smtls_analysis::{
     Analysis, Diagnostic, Dialect, Document, Lowering, Options, OtherFile, Statement, Unit,
@@ -16,58 +14,15 @@ use smtls_solver::session::{self, External, Response, Session, Settings, Step, V
 use smtls_terms::{Command, Scope, Scopes};
 
 use super::editor::Assertions;
-use super::external::{self, Program};
-use super::protocol::{self, Answer, Event, Failure, Format, Job, OUT_OF_MEMORY, Piece, Target};
+use super::external::Program;
+use super::process::{emit, exit, finish};
+use super::protocol::{Answer, Event, Failure, Format, Job, Piece, Target};
 use super::{conditions, render};
 use crate::report::{self, Reporter};
 use crate::workspace::Disk;
 
-/// Values nest as deeply as the terms that build them, and are compared and dropped recursively.
-const STACK_SIZE: usize = 256 << 20;
-const MEMORY_POLL: Duration = Duration::from_millis(25);
-
-fn exit(code: i32) -> ! {
-    external::stop();
-    std::process::exit(code)
-}
-
-pub fn run() -> ! {
-    let mut input = io::stdin().lock();
-    let Some(job) = protocol::receive::<Job>(&mut input) else { exit(2) };
-    let (sender, pieces) = mpsc::channel();
-    let memory = job.memory;
-    let solver = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-        let work = std::panic::AssertUnwindSafe(|| Worker::new(job).run(&pieces));
-        let _ = std::panic::catch_unwind(work);
-        exit(101)
-    });
-    if solver.is_err() {
-        exit(OUT_OF_MEMORY);
-    }
-    thread::spawn(move || {
-        loop {
-            thread::sleep(MEMORY_POLL);
-            if memory_stats::memory_stats().is_some_and(|used| used.physical_mem as u64 > memory) {
-                exit(OUT_OF_MEMORY);
-            }
-        }
-    });
-    while let Some(piece) = protocol::receive::<Piece<'static>>(&mut input) {
-        let _ = sender.send(piece);
-    }
-    // The supervisor has gone, or wants this to stop.
-    exit(0)
-}
-
-fn emit(event: &Event) {
-    if protocol::send(&mut io::stdout().lock(), event).is_err() {
-        exit(0);
-    }
-}
-
-fn finish() -> ! {
-    emit(&Event::Finished);
-    exit(0)
+pub(super) fn work(job: Job, pieces: &Receiver<Piece<'static>>) -> ! {
+    Worker::new(job).run(pieces)
 }
 
 fn reason_of(failure: &Failure) -> Reason {
