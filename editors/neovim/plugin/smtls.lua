@@ -14,3 +14,7 @@ end, { desc = "Stop solving" })
 vim.api.nvim_create_user_command("SmtNextModel", function()
   require("smtls").execute("smtls.nextModel")
 end, { desc = "Show a model that was not yet shown" })
+
+vim.api.nvim_create_user_command("SmtProve", function()
+  require("smtls").execute("smtls.prove")
+end, { desc = "Prove the restrictions, and that no divisor is zero" })

@@ -131,6 +131,34 @@ test("a counterexample is a table", function()
   same(results_with("invalid"), "; low: invalid\n  step  0  1   2\n     n  0  5  10")
 end)
 
+test("a verdict that may mislead has its warning", function()
+  open("empty.kind2", {
+    "(define-pred p ((n Int)) (init false) (trans true))",
+    '(check-prop (("low" (< n 9))))',
+  })
+  vim.cmd.SmtSolve()
+  assert(results_with("; low: valid vacuously"):find("; warning: .*init"))
+end)
+
+test("null fields are absent, as Neovim 0.12 decodes them too", function()
+  local check = { verdict = "unknown", scopes = "", warnings = {}, range = { start = { line = 6 } } }
+  for _, field in ipairs({ "property", "reason", "proof", "model", "core", "trace" }) do
+    check[field] = vim.NIL
+  end
+  require("smtls.results").show({ uri = vim.uri_from_bufnr(0), checks = { check }, output = "" }, "utf-8")
+  same(results_with("unknown"), "; line 7: unknown")
+end)
+
+test(":SmtProve marks a divisor that can be zero", function()
+  open("divide.smt2", { "(declare-const n Int)", "(assert (= (div 6 n) 1))" })
+  vim.cmd.SmtProve()
+  until_true("the warning", function()
+    return vim.iter(vim.diagnostic.get(0)):any(function(found)
+      return found.code == "division-by-zero"
+    end)
+  end)
+end)
+
 test(":SmtStop ends a long solve", function()
   open("factors.smt2", {
     "(declare-const a (_ BitVec 96)) (declare-const b (_ BitVec 96))",

@@ -30,6 +30,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
   const commands: Record<string, (given: unknown) => Promise<unknown>> = {
     solveFile: async (given) => server.execute("smtls.solve", target(given)),
     showNextModel: async (given) => server.execute("smtls.nextModel", target(given)),
+    proveConditions: async (given) => server.execute("smtls.prove", target(given)),
     stopSolving: () =>
       Promise.all([...new Set(status.running)].map((uri) => server.execute("smtls.stop", uri))),
     restart: () => server.restart(),

@@ -3,7 +3,7 @@
 import { randomUUID } from "node:crypto";
 import * as path from "node:path";
 import * as vscode from "vscode";
-import type { Range } from "vscode-languageclient";
+import { LSPErrorCodes, type Range } from "vscode-languageclient";
 import type { FromView, Results, Solved, ToView } from "./protocol";
 
 type Execute = (command: string, ...args: unknown[]) => Promise<unknown>;
@@ -101,7 +101,8 @@ export class Panel implements vscode.Disposable {
   }
 }
 
-export function showError(error: Error): void {
+export function showError(error: Error & { code?: unknown }): void {
+  if (error.code === LSPErrorCodes.RequestCancelled) return;
   // A notification would make `[text](target)` a link.
   void vscode.window.showErrorMessage(`smtls: ${error.message.replaceAll("](", "] (")}`);
 }

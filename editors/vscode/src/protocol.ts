@@ -42,7 +42,9 @@ export interface Check {
   model: string | null;
   structure: Structure | null;
   core: CoreMember[] | null;
+  proof: string | null;
   trace: Trace | null;
+  warnings: string[];
 }
 
 export interface Solved {

@@ -74,7 +74,6 @@ export class Server {
         ),
         outputChannel: this.log,
         initializationOptions: vscode.workspace.getConfiguration().get("smtls"),
-        synchronize: { configurationSection: "smtls" },
         middleware: {
           // Code lenses and code actions come this way.
           executeCommand: (name, args, next): Promise<unknown> =>

@@ -17,6 +17,9 @@ const FILES = {
 (assert (> x (+ y 1)))
 (check-sat)
 `,
+  "divide.smt2": "(declare-const n Int)\n(assert (= (div 6 n) -1))\n",
+  "empty.kind2":
+    '(define-pred p ((n Int)) (init false) (trans true))\n(check-prop (("low" (< n 9))))\n',
   "family.smttc": `(set-info :exact-scope "(Person 4) (Pet 2)")
 (declare-sort Person 0)
 (declare-sort Pet 0)
@@ -163,6 +166,21 @@ scenario("stop ends a long solve", async ({ page }) => {
   await page
     .locator(".statusbar-item", { hasText: "smtls: solving" })
     .waitFor({ state: "detached" });
+});
+
+scenario("a verdict that may mislead has its warning", async ({ panel }) => {
+  await editor.open("empty.kind2");
+  await editor.command("SMT: Solve This File");
+  await panel.locator(".banner", { hasText: /Warning: .*init/ }).waitFor();
+});
+
+scenario("divisors are proved, and a changed setting applies", async () => {
+  await editor.open("divide.smt2");
+  await editor.command("SMT: Prove Restrictions and Divisors");
+  await editor.see(".notification-toast", "1 refuted");
+  await editor.configure({ "smtls.strict": true });
+  await editor.open("divide.smt2");
+  await editor.see(".squiggly-error");
 });
 
 scenario("a missing server says what to do, and comes back", async ({ page }) => {

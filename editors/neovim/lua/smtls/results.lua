@@ -7,6 +7,8 @@ local M = {}
 ---@field scopes string
 ---@field property? string
 ---@field reason? string
+---@field proof? string
+---@field warnings string[]
 ---@field model? string
 ---@field core? { range: lsp.Range, text: string }[]
 ---@field trace? { variables: string[], steps: string[][] }
@@ -50,7 +52,11 @@ local function check_lines(check)
   local subject = check.property or ("line " .. check.range.start.line + 1)
   local scopes = check.scopes ~= "" and (" for " .. check.scopes) or ""
   local reason = check.reason and (" (" .. check.reason .. ")") or ""
-  local lines = { one_line(("; %s: %s%s%s"):format(subject, check.verdict, scopes, reason)) }
+  local verdict = check.verdict .. (check.proof and (" " .. check.proof) or "")
+  local lines = { one_line(("; %s: %s%s%s"):format(subject, verdict, scopes, reason)) }
+  for _, warning in ipairs(check.warnings) do
+    table.insert(lines, one_line("; warning: " .. warning))
+  end
   vim.list_extend(lines, vim.split(check.model or "", "\n", { trimempty = true }))
   for _, member in ipairs(check.core or {}) do
     table.insert(lines, one_line(member.text))
@@ -99,6 +105,12 @@ end
 function M.show(solved, encoding)
   local lines = {}
   for _, check in ipairs(solved.checks) do
+    -- From Neovim 0.12, a null field is `vim.NIL`, which counts as true.
+    for field, value in pairs(check) do
+      if value == vim.NIL then
+        check[field] = nil
+      end
+    end
     vim.list_extend(lines, check_lines(check))
   end
   for line in vim.gsplit(solved.output, "\n") do

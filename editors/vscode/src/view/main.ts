@@ -77,6 +77,7 @@ function details(all: Results, check: Check): Child {
   // The server steps on from, and evaluates in, the last model of a run.
   const isCurrent = !all.isStale && check === all.checks.findLast(({ model }) => model);
   const scopes = check.scopes && `, for ${check.scopes}`;
+  const proof = check.proof && `, as proved ${check.proof}`;
   return [
     html(
       "header",
@@ -95,7 +96,8 @@ function details(all: Results, check: Check): Child {
           host.postMessage({ kind: "solve", range: check.range }),
         ),
     ),
-    note(MEANINGS[check.verdict], scopes, check.reason && `: ${check.reason}`, "."),
+    note(MEANINGS[check.verdict], scopes, proof, check.reason && `: ${check.reason}`, "."),
+    check.warnings.map((warning) => html("p", { class: "banner" }, `Warning: ${warning}.`)),
     all.lastModelReason &&
       html("p", { class: "banner", role: "status" }, `No next model: ${all.lastModelReason}.`),
     model(check),
