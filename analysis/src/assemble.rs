@@ -5,21 +5,18 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::Quoted;
 
 use crate::blocks::{self, Run, Summary};
 use crate::code::{Code, FEW, Frequency, Severity};
-use crate::db::{self, CommandId, Overloads};
-use crate::declaration::{Meaning, Namespace, Role};
-use crate::diagnostic::{Diagnostic, Edit, Finding, Fix, Place, Unresolved, shown};
-use crate::dialect::Dialect;
+use crate::db::{self, CommandId};
+use crate::declaration::{Meaning, Role};
+use crate::diagnostic::{Diagnostic, Edit, Finding, Fix, shown};
 use crate::document::Segment;
 use crate::line_index::LineIndex;
 use crate::link::Standing;
 use crate::snapshot::Analysis;
-use crate::suggest;
 use crate::suppression::Suppressions;
-use crate::theories::{self, Support};
+use crate::unknown::Similar;
 
 /// Suggesting takes a pass over all names, so only this many unknown ones get a suggestion.
 const MOST_SUGGESTIONS: usize = 50;
@@ -52,12 +49,13 @@ impl Analysis {
         let first = segments.partition_point(|segment| (segment.end as usize) < range.start);
         let last = segments.partition_point(|segment| segment.end as usize <= range.end);
         let wanted = first..segments.len().min(last + 1);
-        let summary = self.summary();
+        let (with_findings, is_used) = self.survey();
+        let mut similar = Similar::default();
         let mut said = FxHashSet::default();
         let mut said_few: FxHashMap<Code, usize> = FxHashMap::default();
         let (mut suggestions_left, mut hints_left) = (MOST_SUGGESTIONS, most_hints);
         let mut diagnostics = Vec::new();
-        for command in summary.with_findings {
+        for command in with_findings {
             let position = self.db().position(command) as usize;
             for finding in &db::checked(&self.db, command.input).findings {
                 if suppressions
@@ -82,7 +80,12 @@ impl Analysis {
                 if let Some(unresolved) = finding.unresolved.take().filter(|_| suggestions_left > 0)
                 {
                     suggestions_left -= 1;
-                    finding = self.explain_unknown(finding, &unresolved, &segments[position]);
+                    finding = self.explain_unknown(
+                        finding,
+                        &unresolved,
+                        &segments[position],
+                        &mut similar,
+                    );
                     let repeats = unresolved.repeats.iter().take(2);
                     finding
                         .related
@@ -92,7 +95,7 @@ impl Analysis {
             }
         }
         if self.layout.options.hints {
-            let unused = self.unused_declarations(&segments[wanted], &summary.used);
+            let unused = self.unused_declarations(&segments[wanted], &is_used);
             diagnostics
                 .extend(unused.filter(|found| !suppressions.silence(found)).take(hints_left));
         }
@@ -110,29 +113,36 @@ impl Analysis {
         diagnostics
     }
 
-    /// Checks every command that needs it.
-    fn summary(&self) -> Summary {
+    /// Checks every command that needs it. Gives those with findings, in order, and for each
+    /// command's number whether another mentions its declaration.
+    fn survey(&self) -> (Vec<CommandId>, Vec<bool>) {
         self.settle(self.layout.segments.len());
-        let runs: Vec<Run<'_>> = blocks::runs(self.db(), &self.layout.segments).collect();
-        if !self.db.tables.blocks.is_empty() {
+        let tables = &self.db.tables;
+        let runs = blocks::runs(self.db(), &self.layout.segments);
+        if !tables.blocks.is_empty() {
             // The declarations are done, and nothing else depends on another command.
             runs.par_iter().for_each_with(self.db.clone(), |db, run| match *run {
                 Run::Block(block) => _ = blocks::summary(db, block),
                 Run::Single(segment) => _ = db::checked(db, segment.id.input),
             });
         }
-        let mut all = Summary::default();
+        let (mut singles, mut summaries) = (Summary::default(), Vec::new());
         for run in runs {
             match run {
-                Run::Block(block) => {
-                    let summary = blocks::summary(&self.db, block);
-                    all.with_findings.extend(&summary.with_findings);
-                    all.used.extend(&summary.used);
-                }
-                Run::Single(segment) => all.add(self.db(), segment.id),
+                Run::Block(block) => summaries.push(blocks::summary(&self.db, block)),
+                Run::Single(segment) => singles.add(self.db(), segment.id),
             }
         }
-        all
+        let (mut with_findings, mut is_used) = (Vec::new(), vec![false; tables.positions.len()]);
+        for summary in summaries.into_iter().chain([&singles]) {
+            with_findings
+                .extend(summary.with_findings.iter().filter(|c| !tables.is_gone(c.number)));
+            for &(user, used) in &summary.uses {
+                is_used[used as usize] |= !tables.is_gone(user);
+            }
+        }
+        with_findings.sort_by_key(|&command| self.db().position(command));
+        (with_findings, is_used)
     }
 
     fn place(&self, mut finding: Finding, command: CommandId) -> Diagnostic {
@@ -182,103 +192,12 @@ impl Analysis {
         }
     }
 
-    /// Says where the name is declared out of scope, or else which name was probably meant.
-    fn explain_unknown(
-        &self,
-        finding: Finding,
-        unresolved: &Unresolved,
-        user: &Segment,
-    ) -> Finding {
-        let (db, Unresolved { name, namespace, .. }) = (self.db(), unresolved);
-        // A module sees nothing of the script around it.
-        let is_module = user
-            .outline
-            .names
-            .first()
-            .is_some_and(|first| first.starts_with(&crate::v3::module_key("")));
-        let here = db.position(user.id);
-        let declarers = db.declarers(name, user.id);
-        let before = declarers.partition_point(|declarer| db.position(declarer.command) < here);
-        for declarer in declarers[before.saturating_sub(1)..]
-            .iter()
-            .take(2)
-            .filter(|d| d.command != user.id && !is_module)
-        {
-            let mut found = Overloads::new();
-            db.declared_by(declarer.command, name, *namespace, &mut found);
-            let Some(found) = found.first() else { continue };
-            if db.position(declarer.command) > here {
-                return finding.related(Place::Name(found.id), "it is declared only later, here");
-            }
-            if let Some(end) = declarer.ended_by {
-                return finding
-                    .related(Place::Name(found.id), "it is declared here")
-                    .related(Place::Keyword(end), "but this ends its scope");
-            }
-        }
-        let other =
-            if *namespace == Namespace::Sorts { Namespace::Terms } else { Namespace::Sorts };
-        let visible = |name: &str, namespace| {
-            let mut found = Overloads::new();
-            db.resolve(name, namespace, user.id, &mut found);
-            found.into_iter().next().filter(|_| !is_module && !name.starts_with('|'))
-        };
-        if let Some(found) = visible(name, other) {
-            let what =
-                if other == Namespace::Sorts { "a sort" } else { "a constant or a function" };
-            return finding
-                .related(Place::Name(found.id), format!("this `{}` is {what}", shown(name)));
-        }
-        let is_near = |candidate: &&str| suggest::distance(name, candidate).is_some();
-        let declared = db
-            .tables()
-            .names
-            .keys()
-            .map(|name| &**name)
-            .filter(is_near)
-            .filter(|name| visible(name, *namespace).is_some());
-        let logic = user.context.unwrap_or_default().logic;
-        let is_standard = |section: &theories::Section| {
-            section.support == Support::Standard && logic.has(section.needs)
-        };
-        let builtins: Vec<&str> = match namespace {
-            _ if self.dialect() == Dialect::Smt3 => Vec::new(),
-            Namespace::Sorts => theories::all_sorts()
-                .filter(|s| is_standard(&s.section) && !s.indexed)
-                .map(|s| s.name)
-                .collect(),
-            Namespace::Terms => theories::all_functions()
-                .filter(|f| is_standard(&f.section))
-                .map(|f| f.name)
-                .collect(),
-            _ => Vec::new(),
-        };
-        match suggest::nearest(
-            name,
-            declared.chain(builtins).chain(unresolved.nearest_local.as_deref()),
-        ) {
-            Some(near) => {
-                let near = Quoted(near).to_string();
-                let mut finding = finding.did_you_mean(near.clone());
-                if let Some(fix) = finding.fixes.last_mut() {
-                    fix.edits.extend(
-                        unresolved.repeats.iter().map(|&range| (range.into(), near.clone())),
-                    );
-                }
-                finding
-            }
-            None => finding,
-        }
-    }
-
     /// Only commands with one declaration are judged, which leaves out the members of datatypes.
     fn unused_declarations(
         &self,
         segments: &[Segment],
-        used: &[u32],
+        is_used: &[bool],
     ) -> impl Iterator<Item = Diagnostic> {
-        let mut is_used = vec![false; self.db().tables().positions.len()];
-        used.iter().for_each(|&number| is_used[number as usize] = true);
         let candidates = segments.iter().filter(move |segment| {
             segment.outline.names.len() == 1
                 && !is_used[segment.id.number as usize]

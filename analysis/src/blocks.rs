@@ -3,29 +3,31 @@
 use crate::db::{self, CommandId, Db};
 use crate::document::Segment;
 
-/// Commands that were neighbours when the file was opened. Block `n` has the numbers from `n * SIZE`.
+/// Commands that were neighbours when the file was opened, some of which may be gone by now.
+/// Block `n` has the numbers from `n * SIZE`.
 #[salsa::input]
 pub(crate) struct Block {
-    /// Each with whether it declared anything then.
+    /// Each with whether it declares anything.
     #[returns(deref)]
     pub commands: Vec<(CommandId, bool)>,
 }
 
-pub(crate) const SIZE: usize = 256;
+/// Tiny in unit tests and fuzzing, so that short texts count as large.
+pub(crate) const SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
 
 /// What the file's diagnostics need from some commands.
 #[derive(Default, PartialEq, Eq)]
 pub(crate) struct Summary {
     pub with_findings: Vec<CommandId>,
-    /// The numbers of the commands whose declarations they mention.
-    pub used: Vec<u32>,
+    /// The number of a command, and that of one whose declaration it mentions.
+    pub uses: Vec<(u32, u32)>,
 }
 
 impl Summary {
     pub fn add(&mut self, db: &dyn Db, command: CommandId) {
         let checked = db::checked(db, command.input);
         self.with_findings.extend((!checked.findings.is_empty()).then_some(command));
-        self.used.extend(checked.uses.iter().map(|&(number, _)| number));
+        self.uses.extend(checked.uses.iter().map(|&(used, _)| (command.number, used)));
     }
 }
 
@@ -49,23 +51,26 @@ pub(crate) enum Run<'a> {
     Single(&'a Segment),
 }
 
-/// The segments in order: as blocks where those are still whole, and otherwise one by one.
-pub(crate) fn runs<'a>(
-    db: &'a dyn Db,
-    mut segments: &'a [Segment],
-) -> impl Iterator<Item = Run<'a>> {
-    std::iter::from_fn(move || {
-        let first = segments.first()?;
-        let number = first.id.number as usize;
-        let is_whole = |block: &&Block| {
-            let now = segments
-                .iter()
-                .take(SIZE)
-                .map(|segment| (segment.id, !segment.outline.names.is_empty()));
-            number.is_multiple_of(SIZE) && now.eq(block.commands(db).iter().copied())
-        };
-        let block = db.tables().blocks.get(number / SIZE).filter(is_whole);
-        segments = &segments[if block.is_some() { SIZE } else { 1 }..];
-        Some(block.map_or(Run::Single(first), |&block| Run::Block(block)))
-    })
+/// Covers the segments. A block comes after the newer commands among its own, so a run depends
+/// only on earlier runs and on one block. The last block may reach past the segments, and so comes
+/// as single commands.
+pub(crate) fn runs<'a>(db: &dyn Db, segments: &'a [Segment]) -> Vec<Run<'a>> {
+    let tables = db.tables();
+    let block_of = |segment: &Segment| {
+        tables.is_durable(segment.id).then_some(segment.id.number as usize / SIZE)
+    };
+    let last = segments.iter().rev().find_map(block_of);
+    let (mut runs, mut open) = (Vec::new(), None);
+    for segment in segments {
+        let block = block_of(segment);
+        if block.is_some() && block != open {
+            runs.extend(
+                std::mem::replace(&mut open, block).map(|at| Run::Block(tables.blocks[at])),
+            );
+        }
+        if block.is_none() || block == last {
+            runs.push(Run::Single(segment));
+        }
+    }
+    runs
 }

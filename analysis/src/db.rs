@@ -3,7 +3,7 @@
 //! Checking a command reads its text and context, the entry of each name it mentions, and the
 //! declarations of the commands in those entries. It reads nothing about the rest of the file.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Durability;
@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 use smtls_terms::{Name, with_stack};
 
-use crate::blocks::{self, Block};
+use crate::blocks::Block;
 use crate::check::{self, Checked};
 use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
 use crate::frozen::Shortcut;
@@ -59,6 +59,10 @@ pub(crate) struct FileInput {
 
 #[salsa::tracked]
 pub(crate) fn checked(db: &dyn Db, command: CommandInput) -> Checked {
+    if db.tables().is_gone(command.context(db).number) {
+        // Only its block still asks.
+        return Checked { is_gone: true, ..Checked::default() };
+    }
     #[cfg(test)]
     db.tables().executions.lock().unwrap().push(command.text(db).trim().to_owned());
     with_stack(|| check::check(db, command))
@@ -70,22 +74,43 @@ pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> Declarations {
     checked(db, command).declarations.clone()
 }
 
+/// The position of a durable command that has been edited or deleted. It never comes back.
+const GONE: u32 = u32::MAX;
+
 /// What queries read besides inputs. None of it can make a result stale.
 #[derive(Clone, Default)]
 pub(crate) struct Tables {
     pub file: Option<FileInput>,
     pub names: Arc<FxHashMap<SmolStr, NameInput>>,
     /// Entries made during a query, so that it depends on a name's not being declared.
-    pub missed_names: Arc<Mutex<FxHashMap<SmolStr, NameInput>>>,
+    missed_names: Arc<Mutex<FxHashMap<SmolStr, NameInput>>>,
     /// Each command's place in the file, by its number. Queries only compare these, and no edit
     /// changes the order of two commands that it keeps.
     pub positions: Arc<Vec<u32>>,
     /// Empty unless the file was large when it was opened.
     pub blocks: Arc<[Block]>,
+    pub durable_commands: u32,
     /// Empty while an edit is possible, because a query that reads it records no dependency.
     pub shortcuts: Arc<FxHashMap<SmolStr, Shortcut>>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
+    #[cfg(test)]
+    pub validations: Arc<Mutex<usize>>,
+}
+
+impl Tables {
+    pub fn missed(&self) -> MutexGuard<'_, FxHashMap<SmolStr, NameInput>> {
+        self.missed_names.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Whether the command is one of those that a large file had when it was opened.
+    pub fn is_durable(&self, command: CommandId) -> bool {
+        command.number < self.durable_commands
+    }
+
+    pub fn is_gone(&self, number: u32) -> bool {
+        self.positions[number as usize] == GONE
+    }
 }
 
 #[salsa::db]
@@ -94,11 +119,26 @@ pub(crate) trait Db: salsa::Database {
 }
 
 #[salsa::db]
-#[derive(Clone, Default)]
+#[derive(Clone)]
+#[cfg_attr(not(test), derive(Default))]
 pub(crate) struct Database {
     pub tables: Tables,
     // Last, so that a snapshot has let go of the tables by the time an edit stops waiting for it.
     storage: salsa::Storage<Self>,
+}
+
+#[cfg(test)]
+impl Default for Database {
+    fn default() -> Database {
+        let tables = Tables::default();
+        let validations = tables.validations.clone();
+        let count = move |event: salsa::Event| {
+            if let salsa::EventKind::DidValidateMemoizedValue { .. } = event.kind {
+                *validations.lock().unwrap() += 1;
+            }
+        };
+        Database { tables, storage: salsa::Storage::new(Some(Box::new(count))) }
+    }
 }
 
 #[salsa::db]
@@ -108,6 +148,30 @@ impl salsa::Database for Database {}
 impl Db for Database {
     fn tables(&self) -> &Tables {
         &self.tables
+    }
+}
+
+impl Database {
+    pub fn set_position(&mut self, command: CommandId, position: usize) {
+        Arc::make_mut(&mut self.tables.positions)[command.number as usize] = position as u32;
+    }
+
+    pub fn retire(&mut self, durable: CommandId) {
+        self.set_position(durable, GONE as usize);
+    }
+
+    /// Its position is still to be set.
+    pub fn add_command(
+        &mut self,
+        text: &str,
+        context: Context,
+        durability: Durability,
+    ) -> CommandId {
+        let positions = Arc::make_mut(&mut self.tables.positions);
+        let number = positions.len() as u32;
+        positions.push(0);
+        let input = CommandInput::builder(text.into(), Context { number, ..context });
+        CommandId { input: input.durability(durability).new(self), number }
     }
 }
 
@@ -131,12 +195,10 @@ impl dyn Db + '_ {
     pub fn declarers(&self, name: &str, user: CommandId) -> &[Declarer] {
         let known = self.tables().names.get(name).copied();
         let entry = known.unwrap_or_else(|| {
-            let mut missed =
-                self.tables().missed_names.lock().unwrap_or_else(PoisonError::into_inner);
             // A volatile entry would make its user volatile too.
-            let is_stable = (user.number as usize) < self.tables().blocks.len() * blocks::SIZE;
-            let durability = if is_stable { Durability::HIGH } else { Durability::LOW };
-            *missed.entry(name.into()).or_insert_with(|| {
+            let durability =
+                if self.tables().is_durable(user) { Durability::HIGH } else { Durability::LOW };
+            *self.tables().missed().entry(name.into()).or_insert_with(|| {
                 NameInput::builder(SmallVec::new()).durability(durability).new(self)
             })
         });

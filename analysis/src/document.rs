@@ -4,18 +4,20 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
 use smtls_syntax::{Group, split_group};
 use smtls_terms::Name;
 
 use crate::blocks::{self, Block};
-use crate::db::{CommandId, CommandInput, Database, Db, FileInput};
+use crate::db::{CommandId, Database, Db, FileInput};
 use crate::dialect::{Dialect, Options};
 use crate::library::{Home, Library, OtherFile, Provenance, modules_in};
 use crate::line_index::LineIndex;
 use crate::link::{Context, Linker, ScopeTable};
 use crate::outline::{Effect, Outline, outline};
+use crate::renew;
 use crate::snapshot::Analysis;
 use crate::v3::standard;
 
@@ -24,8 +26,8 @@ pub const LONGEST_TEXT: usize = 1 << 30;
 
 /// From this many commands on, what a file holds when opened counts as unlikely to change. salsa
 /// then skips it when other parts do. The price is one extra check of the users of a declaration
-/// when that is first edited.
-const LARGE_FILE: usize = 2000;
+/// when that is first edited; see [`renew`].
+const LARGE_FILE: usize = 8 * blocks::SIZE;
 
 #[derive(Clone)]
 pub(crate) struct Segment {
@@ -76,9 +78,9 @@ pub struct Document {
     linker: Linker,
     /// salsa never frees an input, so those of deleted commands are used again.
     spare: Vec<CommandId>,
-    commands_made: u32,
     /// How many leading commands have their declarations up to date.
     settled: Arc<std::sync::atomic::AtomicUsize>,
+    is_as_opened: bool,
 }
 
 impl Document {
@@ -99,8 +101,8 @@ impl Document {
             layout: Arc::new(layout),
             linker: Linker::default(),
             spare: Vec::new(),
-            commands_made: 0,
             settled: Arc::default(),
+            is_as_opened: true,
         };
         let (pieces, _) = document.split_again(0, |_| None);
         let durability = if pieces.len() < LARGE_FILE { Durability::LOW } else { Durability::HIGH };
@@ -115,7 +117,8 @@ impl Document {
                 Block::builder(commands.collect()).durability(durability).new(&document.db)
             };
             document.db.tables.blocks =
-                document.layout.segments.chunks_exact(blocks::SIZE).map(block).collect();
+                document.layout.segments.chunks(blocks::SIZE).map(block).collect();
+            document.db.tables.durable_commands = document.layout.segments.len() as u32;
         }
         document
     }
@@ -133,13 +136,19 @@ impl Document {
     }
 
     pub fn snapshot(&self) -> Analysis {
-        Analysis { layout: self.layout.clone(), settled: self.settled.clone(), db: self.db.clone() }
+        Analysis {
+            layout: self.layout.clone(),
+            settled: self.settled.clone(),
+            is_as_opened: self.is_as_opened,
+            db: self.db.clone(),
+        }
     }
 
     /// Cancels the snapshots in use, and waits until they are dropped.
     pub fn stop_readers(&mut self) {
         self.db.trigger_cancellation();
         self.settled = Arc::default();
+        self.is_as_opened = false;
     }
 
     pub fn set_options(&mut self, options: Options) {
@@ -238,43 +247,39 @@ impl Document {
         let same_tail = pieces.iter().rev().zip(removed.iter().rev());
         let same_tail = same_tail.take_while(|(piece, segment)| is_same(piece, segment)).count();
         let mut tail = removed.split_off(removed.len() - same_tail).into_iter();
-        // Changing a durable input has salsa visit the whole file. An assertion has no users to
-        // keep its identity for, so it gets a new input instead.
-        let durable = self.db.tables.blocks.len() * blocks::SIZE;
-        removed.retain(|Segment { id, outline, .. }| {
-            id.number as usize >= durable
-                || !matches!(outline.effect, Effect::Assert)
-                || !outline.names.is_empty()
-        });
+        let (durable, removed): (Vec<_>, Vec<_>) =
+            removed.into_iter().partition(|segment| self.db.tables.is_durable(segment.id));
+        for segment in durable {
+            self.db.retire(segment.id);
+            self.linker.rename(segment.id, &segment.outline.names, &[]);
+        }
         let mut removed = removed.into_iter();
+        let outline_of = |piece: &Piece| outline(&layout.text[piece.range.clone()]);
+        let outlines: Vec<Outline> = match pieces.len() < LARGE_FILE {
+            true => pieces.iter().map(outline_of).collect(),
+            false => pieces.par_iter().map(outline_of).collect(),
+        };
         let fresh = pieces.len() - same_tail;
-        for (index, piece) in pieces.iter().enumerate() {
+        for (index, (piece, outline)) in pieces.iter().zip(outlines).enumerate() {
             let text = &layout.text[piece.range.clone()];
             let reused = if index < fresh { removed.next() } else { tail.next() };
             let mut segment = reused.unwrap_or_else(|| {
-                let id = self.spare.pop().unwrap_or_else(|| {
-                    let input = CommandInput::builder(text.into(), Context::default());
-                    self.commands_made += 1;
-                    CommandId {
-                        input: input.durability(durability).new(&self.db),
-                        number: self.commands_made - 1,
-                    }
-                });
-                Segment::blank(id)
+                let made = || self.db.add_command(text, Context::default(), durability);
+                Segment::blank(self.spare.pop().unwrap_or_else(made))
             });
-            let is_changed = segment.id.input.text(&self.db) != text;
-            if is_changed {
+            if segment.id.input.text(&self.db) != text {
                 segment.id.input.set_text(&mut self.db).with_durability(durability).to(text.into());
             }
-            if is_changed || segment.context.is_none() {
-                let old_names = std::mem::replace(&mut segment.outline, outline(text)).names;
-                self.linker.rename(segment.id, &old_names, &segment.outline.names);
+            if matches!(outline.effect, Effect::Datatypes) {
+                self.linker.pinned.extend(outline.names.iter().cloned());
             }
+            self.linker.rename(segment.id, &segment.outline.names, &outline.names);
+            segment.outline = outline;
             segment.take_extent(piece);
             added.push(segment);
         }
         for segment in removed {
-            self.linker.rename(segment.id, &segment.outline.names, &[] as &[Name]);
+            self.linker.rename(segment.id, &segment.outline.names, &[]);
             self.spare.push(segment.id);
         }
         if layout.segments.is_empty() {
@@ -283,10 +288,10 @@ impl Document {
             layout.segments.splice(old.start..old.start, added);
         }
         let positions = Arc::make_mut(&mut self.db.tables.positions);
-        positions.resize(self.commands_made as usize, 0);
         for (position, segment) in layout.segments.iter().enumerate().skip(old.start) {
             positions[segment.id.number as usize] = position as u32;
         }
+        renew::readers_of_changed_names(&mut self.db, layout, &mut self.linker);
         self.linker.link(&mut self.db, layout, durability);
         if layout.dialect == Dialect::Smt3 && self.library().standard.is_empty() {
             let modules = modules_in(&standard::SOURCE).into_iter();
@@ -346,28 +351,15 @@ impl Document {
     }
 
     fn outside_module(&mut self, text: &str, home: Home, provenance: Provenance) -> CommandId {
-        let context =
-            |number| Context { number, home, dialect: Dialect::Smt3, ..Context::default() };
+        let context = Context { home, dialect: Dialect::Smt3, ..Context::default() };
         let id = match self.spare.pop() {
             Some(id) => {
                 id.input.set_text(&mut self.db).to(text.into());
-                id.input.set_context(&mut self.db).to(context(id.number));
+                id.input.set_context(&mut self.db).to(Context { number: id.number, ..context });
                 id
             }
-            None => {
-                let (number, durability) = (
-                    self.commands_made,
-                    if home == Home::Standard { Durability::HIGH } else { Durability::LOW },
-                );
-                self.commands_made += 1;
-                Arc::make_mut(&mut self.db.tables.positions).push(0);
-                CommandId {
-                    input: CommandInput::builder(text.into(), context(number))
-                        .durability(durability)
-                        .new(&self.db),
-                    number,
-                }
-            }
+            None if home == Home::Standard => self.db.add_command(text, context, Durability::HIGH),
+            None => self.db.add_command(text, context, Durability::LOW),
         };
         Arc::make_mut(&mut self.layout).outside.insert(id.number, provenance);
         id

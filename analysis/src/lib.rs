@@ -14,6 +14,8 @@ mod declaration;
 mod diagnostic;
 mod dialect;
 mod document;
+#[cfg(test)]
+mod edits;
 mod explanations;
 mod facts;
 mod frozen;
@@ -24,12 +26,14 @@ mod link;
 mod logic;
 mod lowering;
 mod outline;
+mod renew;
 #[cfg(test)]
 mod reuse;
 mod snapshot;
 mod suggest;
 mod suppression;
 mod theories;
+mod unknown;
 mod v3;
 
 pub use code::{Code, Severity};

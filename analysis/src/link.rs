@@ -1,9 +1,11 @@
 //! Turns the commands' outlines into the inputs that checks read: each command's context, each
 //! name's declarers, and the file's scopes. One linear pass, which sets only what has changed.
 
+use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use salsa::{Durability, Setter};
 use smallvec::SmallVec;
 use smtls_syntax::scopes::{self, ScopeKeyword};
@@ -114,6 +116,8 @@ enum Change {
 #[derive(Default)]
 pub(crate) struct Linker {
     changes: Vec<(Name, Change)>,
+    /// The names whose entries [renewal](crate::renew) must leave in place.
+    pub pinned: FxHashSet<Name>,
 }
 
 impl Linker {
@@ -127,10 +131,16 @@ impl Linker {
         }
     }
 
+    /// The name in change number `index` of those that wait to be linked.
+    pub fn changed_name(&self, index: usize) -> Option<Name> {
+        self.changes.get(index).map(|(name, _)| name.clone())
+    }
+
     pub fn link(&mut self, db: &mut Database, layout: &mut Layout, durability: Durability) {
         let walk = Walk::over(&layout.segments);
         for (segment, &ended_by) in layout.segments.iter_mut().zip(&walk.ended_by) {
-            if std::mem::replace(&mut segment.ended_by, ended_by) != ended_by {
+            let has_moved = std::mem::replace(&mut segment.ended_by, ended_by) != ended_by;
+            if has_moved && segment.context.is_some() {
                 let names = segment.outline.names.iter();
                 self.changes.extend(names.map(|name| (name.clone(), Change::ScopeMoved)));
             }
@@ -143,19 +153,29 @@ impl Linker {
 
     fn update_names(&mut self, db: &mut Database, segments: &[Segment], durability: Durability) {
         let mut changes = std::mem::take(&mut self.changes);
-        changes.sort_by(|a, b| a.0.cmp(&b.0));
         let file = (db as &dyn Db).file();
         let mut builtins = file.redeclared_builtins(db).clone();
+        let mut names = std::mem::take(Arc::make_mut(&mut db.tables.names));
+        if names.is_empty() {
+            names.reserve(changes.len());
+        }
+        if !db.tables.blocks.is_empty() {
+            self.pinned.extend(changes.iter().map(|(name, _)| name.clone()));
+        }
+        // Most names of a file being opened are new and declared once, which needs no sorting.
+        changes.retain(|change| {
+            let Entry::Vacant(slot) = names.entry((*change.0).into()) else { return true };
+            if theories::is_builtin(&change.0) || db.tables.missed().contains_key(&*change.0) {
+                return true;
+            }
+            let first = declarers(db, segments, &[], std::slice::from_ref(change));
+            slot.insert(NameInput::builder(first).durability(durability).new(db));
+            false
+        });
+        changes.sort_by(|a, b| a.0.cmp(&b.0));
         for changes in changes.chunk_by(|a, b| a.0 == b.0) {
             let name = &changes[0].0;
-            let missed = || {
-                db.tables
-                    .missed_names
-                    .lock()
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .remove(&**name)
-            };
-            let entry = db.tables.names.get(&**name).copied().or_else(missed);
+            let entry = names.get(&**name).copied().or_else(|| db.tables.missed().remove(&**name));
             let old = entry.map_or(&[][..], |entry| entry.declarers(db));
             let new = declarers(db, segments, old, changes);
             if theories::is_builtin(name) {
@@ -172,8 +192,9 @@ impl Linker {
                 }
                 None => NameInput::builder(new).durability(durability).new(db),
             };
-            Arc::make_mut(&mut db.tables.names).insert((**name).into(), entry);
+            names.insert((**name).into(), entry);
         }
+        db.tables.names = Arc::new(names);
         if builtins != *file.redeclared_builtins(db) {
             file.set_redeclared_builtins(db).to(builtins);
         }
@@ -186,7 +207,8 @@ fn declarers(
     old: &[Declarer],
     changes: &[(Name, Change)],
 ) -> SmallVec<[Declarer; 1]> {
-    let mut commands: Vec<CommandId> = old.iter().map(|declarer| declarer.command).collect();
+    let mut commands: SmallVec<[CommandId; 2]> =
+        old.iter().map(|declarer| declarer.command).collect();
     let mut removed = BTreeSet::new();
     for (_, change) in changes {
         match *change {

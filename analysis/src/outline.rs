@@ -30,6 +30,7 @@ pub(crate) enum Effect {
     Setting,
     /// Anything else that has no bearing on the commands after it.
     Ordinary,
+    Datatypes,
     Assert,
     Push(u32),
     Pop(u32),
@@ -126,6 +127,9 @@ fn effect<'a>(kind: CommandKind, mut args: impl Iterator<Item = Token<'a>>) -> E
     let mut next = || args.next().map_or("", |token| token.symbol().unwrap_or(token.text));
     let levels = |text: &str| text.parse().unwrap_or(1);
     match kind {
+        DeclareDatatype | DeclareDatatypes | DeclareCodatatype | DeclareCodatatypes => {
+            Effect::Datatypes
+        }
         Assert => Effect::Assert,
         Push => Effect::Push(levels(next())),
         Pop => Effect::Pop(levels(next())),

@@ -1,5 +1,6 @@
 //! Tests that count which commands an edit checks again.
 
+use crate::blocks::SIZE;
 use crate::{Document, Options};
 
 const SCRIPT: &str = "\
@@ -79,4 +80,41 @@ fn a_large_file_reuses_as_much() {
         &["(declare-const z Int)", "(assert (> (f 1) z))", "(assert (> c9 z))", "(push 1)"],
     );
     check(&script, "c7 Int", "c7 Bool", &["(declare-const c7 Bool)", "(assert (> c7 0))"]);
+}
+
+#[test]
+fn a_renewed_name_is_followed_through_later_edits() {
+    let filler = "(assert true)\n".repeat(40);
+    let uses = "(declare-const z D)\n(assert (match z ((other true))))\n";
+    let text = format!("(declare-datatype D ((c)))\n{SCRIPT}{filler}{uses}");
+    let mut document = Document::new(text, Options::default());
+    for (old, new) in [
+        ("x Int", "x Real"),
+        ("x Real", "x Bool"),
+        ("x Bool", "z Int"),
+        ("(assert true)", "(declare-const D Int)"),
+        ("D ((c))", "D ((other) (more))"),
+    ] {
+        document.snapshot().diagnostics();
+        let at = document.text().find(old).unwrap();
+        document.edit(at..at + old.len(), new);
+        let fresh = Document::new(document.text(), Options::default());
+        assert_eq!(document.snapshot().diagnostics(), fresh.snapshot().diagnostics(), "{new}");
+    }
+}
+
+#[test]
+fn an_edit_to_a_large_file_validates_only_the_checks_that_are_new_in_it() {
+    let filler = "(assert true)\n".repeat(400);
+    for (old, new) in [("y Int", "y Real"), ("x Int", "z Int"), ("(> x 0)", "(> x 1)")] {
+        let mut document = Document::new(format!("{SCRIPT}{filler}"), Options::default());
+        document.snapshot().diagnostics();
+        let at = SCRIPT.find(old).unwrap();
+        document.edit(at..at + old.len(), new);
+        let analysis = document.snapshot();
+        analysis.diagnostics();
+        // Each block has two queries, and visiting its commands would add one for each.
+        let validated = *analysis.db.tables.validations.lock().unwrap();
+        assert!(validated < 400 / SIZE * 2 + 50, "{new}: {validated}");
+    }
 }

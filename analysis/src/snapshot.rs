@@ -5,6 +5,7 @@ use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+use rayon::prelude::*;
 use smtls_syntax::{Lexer, TextRange};
 use smtls_terms::{Name, Scopes};
 
@@ -25,6 +26,7 @@ use crate::v3::standard;
 pub struct Analysis {
     pub(crate) layout: Arc<Layout>,
     pub(crate) settled: Arc<AtomicUsize>,
+    pub(crate) is_as_opened: bool,
     pub(crate) db: Database,
 }
 
@@ -76,12 +78,23 @@ impl Analysis {
     /// finds what it depends on ready, and never recurses through a long chain of definitions.
     pub(crate) fn settle(&self, count: usize) {
         let done = self.settled.load(Ordering::Acquire).min(count);
-        for run in blocks::runs(self.db(), &self.layout.segments[done..count]) {
-            match run {
-                Run::Block(block) => _ = blocks::settle(&self.db, block),
-                Run::Single(segment) if segment.outline.names.is_empty() => {}
-                Run::Single(segment) => _ = db::declarations(&self.db, segment.id.input),
-            }
+        if done == count {
+            return;
+        }
+        let runs = blocks::runs(self.db(), &self.layout.segments[done..count]);
+        let settle = |db: &dyn Db, run: Run<'_>| match run {
+            Run::Block(block) => _ = blocks::settle(db, block),
+            Run::Single(segment) if segment.outline.names.is_empty() => {}
+            Run::Single(segment) => _ = db::declarations(db, segment.id.input),
+        };
+        if self.is_as_opened && count - done > blocks::SIZE && !self.db.tables.blocks.is_empty() {
+            // Threads take the runs in order, so one may recurse through those under way. A first
+            // check grows its stack for that, but salsa's validation after an edit would not.
+            runs.into_iter().par_bridge().for_each_with(self.db.clone(), |db, run| settle(db, run));
+        } else {
+            // A command that is new in a block may recurse through that block.
+            let all = || runs.into_iter().for_each(|run| settle(self.db(), run));
+            if self.db.tables.blocks.is_empty() { all() } else { stacker::grow(16 << 20, all) }
         }
         self.settled.fetch_max(count, Ordering::Release);
     }

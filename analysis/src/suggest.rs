@@ -10,6 +10,10 @@ pub(crate) fn distance(name: &str, candidate: &str) -> Option<usize> {
     if name.eq_ignore_ascii_case(candidate) {
         return Some(0);
     }
+    // Generated names differ only at the end.
+    let shared = name.bytes().zip(candidate.bytes()).take_while(|(a, b)| a == b).count();
+    let shared = name.floor_char_boundary(shared);
+    let (name, candidate) = (&name[shared..], &candidate[shared..]);
     // An edit changes at most two bits of the set of characters, which rules most names out cheaply.
     let characters = |text: &str| text.bytes().fold(0u128, |set, byte| set | 1 << (byte % 128));
     if (characters(name) ^ characters(candidate)).count_ones() as usize > 2 * allowed {

@@ -24,6 +24,7 @@ pub fn refusal(text: &str, problem: Problem) -> String {
     let at = LineIndex::new(text).position(text, problem.range.start().into(), Unit::Character);
     let cause = match problem.kind {
         ProblemKind::MissingClose { .. } => "this list is never closed",
+        ProblemKind::TooDeep => "this list is nested past smtls's limit",
         ProblemKind::StrayClose => "this `)` closes nothing",
         ProblemKind::UnclosedQuote => "this quote is never closed",
         _ => "this character is neither white space nor part of a token",

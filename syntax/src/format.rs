@@ -70,7 +70,7 @@ fn entries(list: Sexp<'_>) -> impl Iterator<Item = Entry<'_>> {
         )
     };
     let (mut line_breaks, mut after_word) = (0, false);
-    list.all_children().filter_map(move |sexp| {
+    list.children().filter_map(move |sexp| {
         let glued = std::mem::replace(&mut after_word, is_word(sexp)) && is_word(sexp);
         match sexp.kind() {
             Kind::Whitespace => {

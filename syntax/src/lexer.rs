@@ -23,7 +23,7 @@ pub enum Kind {
     /// A word with a character that only a quoted symbol may hold.
     OddSymbol,
     Keyword,
-    /// A string or quoted symbol that runs to the end of the text.
+    /// A string or quoted symbol that runs to the end of the text, or text that nests too deep.
     Unclosed,
     List,
     Root,

@@ -18,7 +18,7 @@ pub use lexer::{Kind, Lexer, Token, is_symbol_byte};
 pub use rowan::{TextRange, TextSize};
 pub use sexp::{Items, Sexp};
 pub use split::{Group, complete_prefix, split, split_group};
-pub use tree::{Problem, ProblemKind, Tree};
+pub use tree::{DEEPEST, Problem, ProblemKind, Tree};
 
 /// A range from byte offsets, which fit because texts are limited to 4 GiB.
 pub fn range(start: usize, end: usize) -> TextRange {

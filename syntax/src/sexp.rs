@@ -78,12 +78,8 @@ impl<'a> Sexp<'a> {
     }
 
     /// With white space, comments and parentheses.
-    pub(crate) fn all_children(self) -> impl Iterator<Item = Sexp<'a>> + Clone {
-        self.children()
-    }
-
     #[inline]
-    fn children(self) -> AllChildren<'a> {
+    pub(crate) fn children(self) -> AllChildren<'a> {
         AllChildren {
             children: self.green.into_node().map(GreenNodeData::children),
             at: self.start,
@@ -125,7 +121,7 @@ impl<'a> Sexp<'a> {
 }
 
 #[derive(Clone)]
-struct AllChildren<'a> {
+pub(crate) struct AllChildren<'a> {
     children: Option<Children<'a>>,
     at: TextSize,
 }

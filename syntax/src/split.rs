@@ -151,8 +151,7 @@ impl Splitter<'_> {
         let start = skip_while(self.bytes, open + 1, is_space);
         let end = skip_while(self.bytes, start, is_symbol_byte);
         self.saw(end);
-        let could_be_one = end - start >= 3 && self.bytes[start].is_ascii_lowercase();
-        if could_be_one { command_spec(&self.text[start..end]) } else { None }
+        command_spec(&self.text[start..end])
     }
 
     fn item(&mut self, start: usize, indent: Option<usize>) -> Item {

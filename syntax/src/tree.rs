@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use rowan::{GreenNode, GreenToken, NodeOrToken, SyntaxKind, TextRange};
 use rustc_hash::FxBuildHasher;
 
-use crate::lexer::{Kind, Lexer, Token};
+use crate::lexer::{Kind, Lexer, Token, is_space};
 use crate::range;
 use crate::sexp::{Items, Sexp};
 
@@ -33,12 +33,19 @@ pub enum ProblemKind {
     OddSymbol,
     /// The standard has no escapes in quoted symbols.
     BackslashInSymbol,
+    /// At the first `(` past [`DEEPEST`]. The tree then holds the text as one token.
+    TooDeep,
 }
 
+/// The most levels of lists, each of which costs its readers some stack. Lists that begin with
+/// `let` do not count, since chains of them are read in a loop.
+pub const DEEPEST: u32 = 500_000;
+
 pub struct Tree {
-    /// `None` only while dropping.
-    root: Option<GreenNode>,
-    depth: usize,
+    root: GreenNode,
+    /// rowan frees a node's children by recursion. Holding on to the lists at every hundredth
+    /// level keeps that shallow, since fields drop in order and outer lists come first here.
+    _landings: Vec<GreenNode>,
     problems: Vec<Problem>,
 }
 
@@ -55,7 +62,7 @@ impl Tree {
     }
 
     pub fn root(&self) -> Sexp<'_> {
-        Sexp::root(self.root.as_ref().expect("the root is present until the tree is dropped"))
+        Sexp::root(&self.root)
     }
 
     /// At most one of them is about a parenthesis or a quote.
@@ -70,27 +77,15 @@ impl fmt::Display for Tree {
     }
 }
 
-impl Drop for Tree {
-    /// rowan frees a node's children by recursion. Holding on to them first keeps that shallow.
-    fn drop(&mut self) {
-        if self.depth < 200 {
-            return;
-        }
-        let mut pending: Vec<GreenNode> = self.root.take().into_iter().collect();
-        while let Some(node) = pending.pop() {
-            pending.extend(node.children().filter_map(|child| Some(child.into_node()?.to_owned())));
-        }
-    }
-}
-
 /// rowan's own builder hashes whole subtrees to share them, which is slow, and quadratic in depth.
 /// This one shares only tokens, through a small cache that forgets on collision.
 struct Builder {
     tokens: Vec<Option<GreenToken>>,
     single_bytes: Vec<Option<GreenToken>>,
     children: Vec<Green>,
-    /// Where each open list begins in `children`.
-    open: Vec<usize>,
+    /// Where each open list begins in `children`, and its level.
+    open: Vec<(u32, u32)>,
+    landings: Vec<GreenNode>,
 }
 
 impl Builder {
@@ -102,12 +97,13 @@ impl Builder {
             single_bytes: vec![None; 128],
             children: Vec::new(),
             open: Vec::new(),
+            landings: Vec::new(),
         }
     }
 
     fn build(&mut self, text: &str) -> Tree {
         let mut problems = Vec::new();
-        let (mut depth, mut outermost_open) = (0, 0);
+        let mut outermost_open = 0;
         let (mut stray, mut first_multiline, mut unclosed) = (None, None, None);
         for token in Lexer::new(text) {
             let mut report =
@@ -117,8 +113,13 @@ impl Builder {
                     if self.open.is_empty() {
                         outermost_open = token.start;
                     }
-                    self.open.push(self.children.len());
-                    depth = depth.max(self.open.len());
+                    let is_let = matches!(text.as_bytes()[token.end()..], [b'l', b'e', b't', next, ..] if is_space(next) || next == b'(');
+                    let level =
+                        self.open.last().map_or(0, |&(_, level)| level) + u32::from(!is_let);
+                    if level > DEEPEST {
+                        return self.too_deep(text, token.start);
+                    }
+                    self.open.push((self.children.len() as u32, level));
                 }
                 Kind::OddSpace => report(ProblemKind::OddSpace),
                 Kind::OddSymbol => report(ProblemKind::OddSymbol),
@@ -151,14 +152,28 @@ impl Builder {
         } else if let Some(range) = stray {
             problems.push(Problem { kind: ProblemKind::StrayClose, range });
         }
+        self.finish(problems)
+    }
+
+    fn too_deep(&mut self, text: &str, open: usize) -> Tree {
+        self.finish(Vec::new());
+        self.children.push(GreenToken::new(SyntaxKind(Kind::Unclosed as u16), text).into());
+        self.finish(vec![Problem { kind: ProblemKind::TooDeep, range: range(open, open + 1) }])
+    }
+
+    fn finish(&mut self, problems: Vec<Problem>) -> Tree {
         while self.finish_list() {}
         let root = GreenNode::new(SyntaxKind(Kind::Root as u16), self.children.drain(..));
-        Tree { root: Some(root), depth, problems }
+        Tree { root, _landings: self.landings.drain(..).rev().collect(), problems }
     }
 
     fn finish_list(&mut self) -> bool {
-        let Some(first) = self.open.pop() else { return false };
-        let list = GreenNode::new(SyntaxKind(Kind::List as u16), self.children.drain(first..));
+        let Some((first, _)) = self.open.pop() else { return false };
+        let list =
+            GreenNode::new(SyntaxKind(Kind::List as u16), self.children.drain(first as usize..));
+        if self.open.len() % 100 == 99 {
+            self.landings.push(list.clone());
+        }
         self.children.push(list.into());
         true
     }

@@ -97,3 +97,14 @@ fn many_open_commands_are_each_a_segment() {
         assert_eq!(split(text.trim_end()).len(), 50_000, "{command}");
     }
 }
+
+#[test]
+fn only_a_chain_of_lets_may_nest_past_the_limit() {
+    let depth = smtls_syntax::DEEPEST as usize + 1;
+    for (open, problems) in [("(let ()", 0), ("(letter ", 1)] {
+        let text = open.repeat(depth) + &")".repeat(depth);
+        let tree = Tree::parse(&text);
+        assert_eq!(tree.problems().len(), problems);
+        assert!(tree.to_string() == text);
+    }
+}

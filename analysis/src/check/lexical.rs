@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use smtls_syntax::{Kind, ProblemKind, Sexp, TextRange, TextSize, Tree, is_symbol_byte};
+use smtls_syntax::{DEEPEST, Kind, ProblemKind, Sexp, TextRange, TextSize, Tree, is_symbol_byte};
 
 use super::Checker;
 use crate::code::Code;
@@ -18,8 +18,12 @@ impl<'a> Checker<'a> {
     pub(super) fn lexical_problems(&mut self, tree: &'a Tree) -> bool {
         let is_cut = |kind| kind == ProblemKind::StrayClose && tree.items().nth(1).is_some();
         let in_doubt = tree.problems().iter().any(|problem| {
-            matches!(problem.kind, ProblemKind::MissingClose { .. } | ProblemKind::UnclosedQuote)
-                || is_cut(problem.kind)
+            matches!(
+                problem.kind,
+                ProblemKind::MissingClose { .. }
+                    | ProblemKind::UnclosedQuote
+                    | ProblemKind::TooDeep
+            ) || is_cut(problem.kind)
         });
         let is_foreign = self.findings.iter().any(|finding| finding.code == Code::UnknownCommand);
         if in_doubt {
@@ -54,6 +58,13 @@ impl<'a> Checker<'a> {
                     let Some(finding) = self.odd_symbol(range) else { continue };
                     odd_words.extend(finding.code.is_error().then_some(range));
                     finding
+                }
+                ProblemKind::TooDeep => {
+                    let message = format!(
+                        "this list is more than {DEEPEST} levels deep, which is smtls's limit"
+                    );
+                    Finding::new(Code::LimitExceeded, range, message)
+                        .help("a chain of `let`s may be longer")
                 }
                 ProblemKind::BackslashInSymbol => {
                     let message = "the standard allows no `\\` in a quoted symbol; cvc5 accepts it";

@@ -57,7 +57,7 @@ use crate::outline::declared_names;
 use locals::Locals;
 use lower::Lowered;
 
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub(crate) struct Checked {
     pub findings: Box<[Finding]>,
     pub declarations: Declarations,
@@ -65,6 +65,9 @@ pub(crate) struct Checked {
     pub sites: Box<[Site]>,
     /// The command number and index of each declaration that it mentions. Only kept for hints.
     pub uses: Box<[(u32, u32)]>,
+    /// Sets the result for a retired command apart from every real one, since salsa demands that
+    /// equal results come from the same reads.
+    pub is_gone: bool,
 }
 
 impl Checked {
@@ -287,6 +290,7 @@ impl<'a> Checker<'a> {
             declarations: Declarations::new(self.declared),
             sites: self.sites.into(),
             uses: self.uses.as_slice().into(),
+            is_gone: false,
         }
     }
 

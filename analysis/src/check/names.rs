@@ -141,6 +141,7 @@ impl<'a> Checker<'a> {
         if let Head::Theory(name) = head {
             return Some((None, super::datatypes::predefined(name, sort.args().len())?));
         }
+        let Head::Datatype { .. } = head else { return None };
         let short = head.name().rsplit("::").next().filter(|_| self.is_v3());
         let names = [head.name()].into_iter().chain(short);
         names.flat_map(|name| self.lookup(name, Namespace::Sorts)).find_map(|found| {

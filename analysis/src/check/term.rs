@@ -69,7 +69,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn terms(&mut self, items: Items<'a>) -> Args {
-        items.map(|item| self.term(item)).collect()
+        // `collect` is slower here, and takes more stack for each level.
+        let mut terms = Args::new();
+        for item in items {
+            terms.push(self.term(item));
+        }
+        terms
     }
 
     pub(super) fn keyword(&mut self, word: Sexp<'a>, name: &'static str) {

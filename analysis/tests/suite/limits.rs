@@ -1,6 +1,6 @@
 //! Input that is deep, long or explosive. Test threads have small stacks, which is the point.
 
-use smtls_analysis::{Lowering, Options};
+use smtls_analysis::{Document, Lowering, Options};
 
 use crate::fixture::{analyse, errors};
 
@@ -54,6 +54,33 @@ fn a_long_chain_of_definitions_needs_no_stack() {
     text.extend((0..20_000).map(|n| format!("(define-sort S{} () S{n})\n", n + 1)));
     text += "(declare-const x S20000) (assert x)";
     assert!(analyse(&text, Options::default()).definition(text.len() - 2).is_some());
+}
+
+#[test]
+fn an_edit_under_a_long_chain_of_definitions_needs_no_stack() {
+    let chain = |name: char, first: &str| -> String {
+        let link = |n: usize| format!("(define-sort {name}{} () {name}{n})\n", n + 1);
+        format!("(define-sort {name}0 () {first})\n{}", (0..5000).map(link).collect::<String>())
+    };
+    let text = chain('S', "Bool") + "(declare-const x T5000) (assert x)";
+    let mut document = Document::new(&text, Options::default());
+    assert_eq!(document.snapshot().errors().len(), 1);
+    let middle = text.find("(define-sort S2700 ").unwrap();
+    document.edit(middle..middle, &chain('T', "S2699"));
+    assert_eq!(document.snapshot().errors(), []);
+    let sort = text.find("Bool").unwrap();
+    document.edit(sort..sort + 4, "Int");
+    assert_eq!(document.snapshot().errors().len(), 1);
+}
+
+#[test]
+fn nesting_past_the_limit_is_one_error() {
+    let deep = format!("{}p{}", "(not ".repeat(500_000), ")".repeat(500_000));
+    let text = format!("(declare-const p Bool) (define-fun q () Bool {deep}) (assert q)");
+    let found = errors(&text, Options::default());
+    assert_eq!(found.len(), 1);
+    assert_eq!(found[0].code.name(), "limit-exceeded");
+    assert_eq!(found[0].range.start, text.rfind("(not").unwrap());
 }
 
 #[test]

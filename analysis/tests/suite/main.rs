@@ -1,7 +1,6 @@
 //! The checker and the editor features, through the crate's interface.
 
 mod completion;
-mod edits;
 mod extensions;
 mod fixes;
 mod fixture;

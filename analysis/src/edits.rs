@@ -3,9 +3,8 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::{Config, RngSeed};
-use smtls_analysis::{Document, Lowering, Options};
 
-use crate::fixture::analyse;
+use crate::{Dialect, Document, Lowering, Options};
 
 const PIECES: &[&str] = &[
     "(declare-const x Int)\n",
@@ -22,6 +21,12 @@ const PIECES: &[&str] = &[
     "(assert (or n (f a a)))\n",
     "(assert (closure f a _@2S))\n",
     "(assert (match e (((c y) (= y -1)) (e true))))\n",
+    "(assert (is-c e))\n",
+    "(assert (> |x| 0))\n",
+    "(define-fun h () Int (g 1))\n",
+    "(assert (= h x))\n",
+    "(declare-const z D)\n",
+    "(assert (match z ((other true))))\n",
     "(push 1)\n",
     "(push 2)\n",
     "(pop 1)\n",
@@ -87,11 +92,15 @@ fn change() -> impl Strategy<Value = Change> {
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 100, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn edits_end_like_a_fresh_open(start in text(25), changes in prop::collection::vec(change(), 1..12)) {
-        let options = Options { hints: true, ..Options::default() };
+    fn edits_end_like_a_fresh_open(
+        start in text(45),
+        dialect in select(&[None, Some(Dialect::Smt2)][..]),
+        changes in prop::collection::vec(change(), 1..12),
+    ) {
+        let options = Options { dialect, hints: true, ..Options::default() };
         let mut document = Document::new(&start, options);
         let mut text = start;
         document.snapshot().diagnostics();
@@ -106,7 +115,7 @@ proptest! {
             document.edit(range.clone(), &change.inserted);
             prop_assert_eq!(document.text(), &text);
             if change.observed {
-                let (edited, fresh) = (document.snapshot(), analyse(&text, options));
+                let (edited, fresh) = (document.snapshot(), Document::new(&text, options).snapshot());
                 prop_assert_eq!(edited.hover(range.start), fresh.hover(range.start));
                 prop_assert_eq!(edited.diagnostics(), fresh.diagnostics(), "{}", text);
                 let mut lowering = Lowering::default();
