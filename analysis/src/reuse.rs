@@ -89,6 +89,7 @@ fn a_renewed_name_is_followed_through_later_edits() {
     let text = format!("(declare-datatype D ((c)))\n{SCRIPT}{filler}{uses}");
     let mut document = Document::new(text, Options::default());
     for (old, new) in [
+        ("(> x 0)", "(> x 1)"),
         ("x Int", "x Real"),
         ("x Real", "x Bool"),
         ("x Bool", "z Int"),

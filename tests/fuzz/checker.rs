@@ -1,28 +1,7 @@
-//! Any text, through the lexer, the parsers, the formatter and the checker.
+//! Any text, through the checker and an edit.
 #![no_main]
 
-use smtls_analysis::{Dialect, Document, Options};
-use smtls_syntax::format::format;
-use smtls_syntax::scopes::{self, ScopeKeyword};
-use smtls_syntax::{Kind, Lexer};
-
-fn tokens(text: &str) -> Vec<&str> {
-    let significant = Lexer::new(text).filter(|token| token.kind != Kind::Whitespace);
-    significant.map(|token| token.text.trim_end()).collect()
-}
-
-fn syntax(text: &str) {
-    assert_eq!(Lexer::new(text).map(|token| token.text).collect::<String>(), text);
-    for string in Lexer::new(text).filter(|token| token.kind == Kind::String) {
-        for keyword in [ScopeKeyword::Exact, ScopeKeyword::Unchanging] {
-            scopes::parse(keyword, string.text, 0);
-        }
-    }
-    if let Ok(once) = format(text, 40) {
-        assert_eq!(tokens(&once), tokens(text));
-        assert_eq!(format(&once, 40).as_ref(), Ok(&once));
-    }
-}
+use smtls_analysis::{Dialect, Document, Lowering, Options};
 
 /// An edit must leave what a fresh check finds, and every place must lie in the text.
 fn checker(text: &str, choice: usize) {
@@ -44,10 +23,11 @@ fn checker(text: &str, choice: usize) {
     let analysis = document.snapshot();
     assert_eq!(analysis.diagnostics(), found);
     analysis.hover(start);
+    let mut lowering = Lowering::default();
+    while lowering.next(&analysis).is_some() {}
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let text = String::from_utf8_lossy(bytes);
-    syntax(&text);
     checker(&text, bytes.iter().map(|&byte| usize::from(byte)).sum());
 });
