@@ -14,7 +14,7 @@ use smtls_terms::{Name, with_stack};
 use crate::blocks::Block;
 use crate::check::{self, Checked};
 use crate::declaration::{Declaration, DeclarationId, Declarations, Namespace};
-use crate::frozen::Shortcut;
+use crate::frozen::Shortcuts;
 use crate::library::Library;
 use crate::link::{Context, ScopeTable};
 
@@ -91,7 +91,7 @@ pub(crate) struct Tables {
     pub blocks: Arc<[Block]>,
     pub durable_commands: u32,
     /// Empty while an edit is possible, because a query that reads it records no dependency.
-    pub shortcuts: Arc<FxHashMap<SmolStr, Shortcut>>,
+    pub shortcuts: Arc<Shortcuts>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
     #[cfg(test)]
@@ -247,12 +247,6 @@ impl dyn Db + '_ {
     ) {
         // Bounded, so that a file that repeats one declaration stays linear.
         const MOST_OVERLOADS: usize = 256;
-        if let Some(Shortcut { scope, only }) = self.tables().shortcuts.get(name) {
-            if scope.contains(&self.position(user)) && only.declaration.is_in(namespace) {
-                found.push(only.clone());
-            }
-            return;
-        }
         for command in self.declarers_in_scope(name, user).take(MOST_OVERLOADS) {
             self.declared_by(command, name, namespace, found);
         }

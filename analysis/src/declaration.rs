@@ -84,7 +84,7 @@ pub(crate) struct SortDefinition {
 }
 
 /// Any parameter in its sorts may stand for another sort at each use.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Signature {
     pub params: SmallVec<[Sort; 3]>,
     pub result: Sort,

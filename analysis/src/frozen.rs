@@ -5,18 +5,47 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+use smol_str::SmolStr;
 
-use crate::db::{self, Found};
-use crate::declaration::DeclarationId;
-use crate::document::Document;
+use crate::db::{self, CommandId, Db};
+use crate::declaration::{DeclarationId, Role, Signature};
+use crate::document::{Document, Segment};
 use crate::snapshot::Analysis;
 
-/// A name that the file declares just once.
-pub(crate) struct Shortcut {
+/// The functions whose names the file declares just once.
+#[derive(Default)]
+pub(crate) struct Shortcuts {
+    by_name: FxHashMap<SmolStr, Shortcut>,
+    /// Many functions share few of these, which therefore stay in the processor's cache.
+    signatures: Vec<Signature>,
+}
+
+struct Shortcut {
+    command: CommandId,
     /// The positions of the commands that see it.
-    pub scope: Range<u32>,
-    pub only: Found,
+    scope: Range<u32>,
+    role: Role,
+    signature: u32,
+}
+
+impl Shortcuts {
+    #[inline]
+    pub fn find(&self, name: &str, position: u32) -> Option<(DeclarationId, Role, &Signature)> {
+        let found = self.by_name.get(name).filter(|found| found.scope.contains(&position))?;
+        let id = DeclarationId { command: found.command, index: 0 };
+        Some((id, found.role, &self.signatures[found.signature as usize]))
+    }
+}
+
+/// The name, signature and role of the function that only this command declares.
+fn sole_function(db: &dyn Db, segment: &Segment) -> Option<(SmolStr, Signature, Role)> {
+    let [name] = &*segment.outline.names else { return None };
+    let [declaration] = db::declarations(db, segment.id.input).items() else { return None };
+    let (signature, role) = declaration.function()?;
+    (declaration.name == *name && db.declarers(name, segment.id).len() == 1)
+        .then(|| ((**name).into(), signature.clone(), role))
 }
 
 impl Document {
@@ -24,22 +53,26 @@ impl Document {
     pub fn freeze(self) -> Analysis {
         let mut analysis = self.snapshot();
         let (db, segments) = (analysis.db(), &analysis.layout.segments);
+        if db.tables().blocks.is_empty() {
+            return analysis;
+        }
         analysis.settle(segments.len());
-        let mut shortcuts =
-            FxHashMap::with_capacity_and_hasher(db.tables().names.len(), FxBuildHasher);
-        for (segment, after) in segments.iter().zip(1..) {
-            let [name] = &*segment.outline.names else { continue };
-            if let [declaration] = db::declarations(db, segment.id.input).items()
-                && declaration.name == *name
-                && db.declarers(name, segment.id).len() == 1
-            {
-                let scope = after..segment.ended_by.map_or(u32::MAX, |end| db.position(end));
-                let only = Found {
-                    id: DeclarationId { command: segment.id, index: 0 },
-                    declaration: declaration.clone(),
-                };
-                shortcuts.insert((**name).into(), Shortcut { scope, only });
-            }
+        let functions = segments.par_iter().map_with(analysis.db.clone(), |db, segment| {
+            Some((segment.id, segment.ended_by, sole_function(db, segment)?))
+        });
+        let mut shortcuts = Shortcuts::default();
+        shortcuts.by_name.reserve(db.tables().names.len());
+        let mut numbers = FxHashMap::default();
+        for (command, ended_by, (name, signature, role)) in
+            functions.flatten_iter().collect_vec_list().into_iter().flatten()
+        {
+            let signature =
+                *numbers.entry(signature).or_insert_with_key(|signature: &Signature| {
+                    shortcuts.signatures.push(signature.clone());
+                    shortcuts.signatures.len() as u32 - 1
+                });
+            let scope = db.position(command) + 1..ended_by.map_or(u32::MAX, |end| db.position(end));
+            shortcuts.by_name.insert(name, Shortcut { command, scope, role, signature });
         }
         analysis.db.tables.shortcuts = Arc::new(shortcuts);
         analysis
@@ -54,10 +87,11 @@ mod tests {
     fn freezing_changes_no_diagnostic() {
         let text = "(assert early)(declare-const early Bool)(declare-sort S 0)(assert S)(assert early)
             (push 1)(declare-const inner S)(assert inner)(pop 1)(assert inner)
-            (declare-const twice Int)(declare-const twice Bool)(assert twice)(define-fun f () Bool f)";
+            (declare-const twice Int)(declare-const twice Bool)(assert twice)(define-fun f () Bool f)
+            (declare-fun g (Int) Int)(assert (= (g 1) (g true) (g) (as g Int) (g nothing)))(assert (g 1))";
         let document = || Document::new(text, Options { hints: true, ..Options::default() });
         let found = document().freeze().diagnostics();
         assert_eq!(found, document().snapshot().diagnostics());
-        assert!(found.len() >= 6);
+        assert!(found.len() >= 9);
     }
 }

@@ -117,6 +117,12 @@ impl<'a> Checker<'a> {
             return self.ascribed(id, applied);
         }
         let builtins = theories::functions(name);
+        if is_plain
+            && builtins.is_empty()
+            && let Some(typed) = self.by_shortcut(id, whole, args)
+        {
+            return typed;
+        }
         let mut declared = match builtins {
             _ if !is_plain => SmallVec::new(),
             [] => self.lookup(name, Namespace::Terms),
@@ -161,6 +167,24 @@ impl<'a> Checker<'a> {
             id.indices.iter().map(|&index| self.small_numeral(index)).collect();
         let Some(indices) = indices else { return Typed::error(whole) };
         self.resolve(&Call { id, whole, indices }, &declared, builtins, args)
+    }
+
+    /// The commonest application in a frozen document: the arguments fit a name's only meaning.
+    #[inline]
+    fn by_shortcut(
+        &mut self,
+        id: &Identifier<'a>,
+        whole: TextRange,
+        args: &mut [Typed],
+    ) -> Option<Typed> {
+        let (db, name) = (self.db, id.named.name);
+        let (declaration, role, signature) =
+            db.tables().shortcuts.find(name, db.position(self.id))?;
+        let candidate = Candidate { callee: Callee::Declared(declaration, role), signature };
+        let call = Call { id, whole, indices: SmallVec::new() };
+        let is_alone = !self.declared_by_name.contains_key(name);
+        let bindings = call.fit(candidate, args).filter(|_| is_alone)?;
+        Some(self.complete(&call, candidate, &bindings, args))
     }
 
     /// Whether `name` is `is-` and a constructor of the argument's sort, and no declaration of
