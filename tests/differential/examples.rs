@@ -204,3 +204,12 @@ fn deep_terms() {
         ("sat", &nest("(or (P a) (and (P b) ", "(P c)", "))")),
     ]);
 }
+
+#[test]
+fn bounds_at_the_ends_of_a_machine_word() {
+    let (most, least) = (i64::MAX, format!("(- {})", i64::MAX));
+    check(&[
+        ("sat", &format!("(distinct i {least}) (<= i {least})")),
+        ("sat", &format!("(distinct i {most}) (>= i {most})")),
+    ]);
+}

@@ -57,3 +57,17 @@ fn closure_without_a_scope() {
     assert_eq!(verdict("(not (r a b))"), "sat");
     assert_eq!(verdict("(forall ((x A)) (not (r a x)))"), "unsat");
 }
+
+#[test]
+fn an_array_that_nothing_uses_hides_no_model() {
+    let sorts = "(declare-sort U 0) (declare-sort V 0) (declare-const unused (Array U Int))";
+    let unequal_sizes = "(declare-const a V) (declare-const b V) (assert (distinct a b))
+        (assert (forall ((x U) (y U)) (= x y)))";
+    let exactly_five = "(declare-const a U) (declare-const b U) (declare-const c U)
+        (declare-const d U) (declare-const e U) (declare-const f U)
+        (assert (distinct a b c d e)) (assert (= f a))
+        (assert (forall ((x U)) (or (= x a) (= x b) (= x c) (= x d) (= x e))))";
+    for assertions in [unequal_sizes, exactly_five] {
+        assert_eq!(smt2(&format!("{sorts} {assertions} (check-sat)")).words(), "sat");
+    }
+}

@@ -1,6 +1,6 @@
 //! smttc: scopes, closure, and more than one model.
 
-use crate::{RING, smttc};
+use crate::{RING, smtls, smttc};
 
 const THREE: &str = "(declare-sort A 0) (assert (exists ((x A) (y A) (z A)) (distinct x y z)))";
 
@@ -125,4 +125,28 @@ fn the_smallest_scope_leaves_unchanging_sorts_alone() {
     assert_eq!(smttc(&["--smallest-scope"], text).words(), "sat (:scopes ((P 1) (H 1)))");
     let fixed = format!(r#"(set-info :unchanging-scope "(P)") {text}"#);
     assert_eq!(smttc(&["--smallest-scope"], &fixed).words(), "sat (:scopes ((P 4) (H 4)))");
+}
+
+#[test]
+fn each_link_of_a_chain_of_divisions_by_zero_stays_in_range() {
+    let text = "(declare-const r Real) (assert (> r 0.0)) (assert (= (- (div 1 0 1) 100) 0))";
+    assert_eq!(smttc(&["-S", "Int=4"], text).words(), "unsat");
+}
+
+#[test]
+fn a_datatype_over_a_sort_that_may_be_empty_is_not_answered() {
+    let empty = "(declare-sort A 0) (declare-datatype D ((box (content A))))
+        (assert (forall ((x A)) false))";
+    for rest in ["(assert (forall ((d D)) false))", "(declare-const d D)"] {
+        let run = smttc(&["-S", "A?=2"], &format!("{empty} {rest}"));
+        assert_eq!(run.noted("an array or datatype over A").words(), "unknown");
+    }
+}
+
+#[test]
+fn an_exported_sort_is_not_captured_by_a_parameter() {
+    let text = "(declare-sort U 0) (define-sort S () U)
+        (declare-datatype P (par (U) ((pair (first U) (second S))))) (declare-const a (P Int))";
+    let run = smtls(&["export", "--scope", "1"], "a.smttc", text);
+    assert!(run.out.contains("(first U) (second U!"), "{run:?}");
 }

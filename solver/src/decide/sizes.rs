@@ -27,7 +27,9 @@ struct Search<'a> {
 }
 
 pub fn search(problem: Problem<'_>, survey: &Survey, sorts: &[Sort], limits: &Limits) -> Outcome {
-    let sufficient = finite::sufficient_size(problem, sorts, limits);
+    // A sort inside an array or datatype is tried at exact sizes only, which leaves out models.
+    let is_nested = sorts.iter().any(|sort| survey.nested.contains(sort));
+    let sufficient = if is_nested { None } else { finite::sufficient_size(problem, sorts, limits) };
     let mut search = Search { problem, survey, sorts, size: 1, tried: 0, sufficient };
     let first_look = search.resume(&share(limits, 10).within(FIRST_LOOK));
     if matches!(first_look, Ok(_) | Err(Reason::Internal(_))) {

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use smtls_terms::{Head, RBig, Sort, Store};
 
+use crate::answer::Reason;
+use crate::eval::int_range;
 use crate::model::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,9 +49,7 @@ impl Bounds {
     }
 
     pub fn ints(&self) -> Option<RangeInclusive<i64>> {
-        let size = i64::from(self.int?);
-        let lowest = -((size + 1) / 2);
-        Some(lowest..=lowest + size - 1)
+        self.int.map(int_range)
     }
 
     /// The numbers that stand for the values of a sort that can be grounded: 0 and 1 for Bool,
@@ -70,6 +70,12 @@ impl Bounds {
     pub fn size(&self, store: &Store, sort: Sort) -> Option<u64> {
         self.codes(store, sort).map(|codes| (codes.end() - codes.start() + 1) as u64)
     }
+}
+
+/// Why `sort` cannot lie inside an array or datatype: not all of its values are members.
+pub fn cannot_nest(sort: Sort) -> Reason {
+    let cause = format!("an array or datatype over {sort}, given its kind of scope");
+    Reason::Unsupported { cause, term: None }
 }
 
 /// The value that `code` stands for; see [`Bounds::codes`].

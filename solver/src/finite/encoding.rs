@@ -4,9 +4,9 @@ use std::cmp::Reverse;
 use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{FunctionId, TermId, TermKind};
+use smtls_terms::{FunctionId, Sort, TermId, TermKind};
 
-use super::bounds::each_tuple;
+use super::bounds::{cannot_nest, each_tuple};
 use super::circuit::Circuit;
 use super::clauses::{Clauses, Uses};
 use super::cuts::{self, Cuts};
@@ -88,6 +88,14 @@ pub fn encode<T>(
     for extent in &bounds.extents {
         limits
             .check_memory(u64::from(extent.size) * 200, &format!("the scope of {}", extent.sort))?;
+    }
+    // Such an array or datatype may be empty too, and what follows takes it to have values.
+    if bounds.extents.iter().any(|extent| bounds.is_partial(extent.sort)) {
+        let written = Survey::new(problem.store, problem.assertions, problem.declared);
+        let is_nested = |sort: &Sort| bounds.is_partial(*sort) && written.nested.contains(sort);
+        if let Some(sort) = written.uninterpreted().find(is_nested) {
+            return Err(cannot_nest(sort));
+        }
     }
     let mut builder = Builder::new(problem.store.clone());
     let normal = normalise(&mut builder, bounds, problem.assertions, limits)?;

@@ -120,7 +120,7 @@ pub fn to_clauses(
 /// A size such that, if there is any model, there is one in which none of `sorts` is larger.
 ///
 /// This holds when nothing but constants can name their elements: the constants' values then
-/// form a model by themselves.
+/// form a model by themselves. None of `sorts` may lie inside an array or datatype.
 pub fn sufficient_size(problem: Problem<'_>, sorts: &[Sort], limits: &Limits) -> Option<u32> {
     let mut builder = Builder::new(problem.store.clone());
     let normal =
@@ -130,8 +130,7 @@ pub fn sufficient_size(problem: Problem<'_>, sorts: &[Sort], limits: &Limits) ->
         normal.into_iter().map(|formula| pass.skolemise(formula, true)).collect();
     let store = &builder.store;
     let survey = Survey::new(store, &formulas, &[]);
-    let nested = sorts.iter().any(|sort| survey.nested.contains(sort));
-    if survey.relational || nested || quantifiers::claims_existence(store, &formulas, sorts) {
+    if survey.relational || quantifiers::claims_existence(store, &formulas, sorts) {
         return None;
     }
     let mut largest = 1;

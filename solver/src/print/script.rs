@@ -98,6 +98,12 @@ impl Script {
     }
 
     fn declare_sorts(&mut self, survey: &Survey, names: &mut Names) {
+        // A parameter would capture a field's sort of the same name.
+        for datatype in survey.sorts.iter().filter_map(|&sort| self.store.datatype(sort)) {
+            names.0.extend(
+                datatype.params.iter().map(|param| param.to_string().trim_matches('|').into()),
+            );
+        }
         let (mut seen, mut datatypes) = (FxHashSet::default(), Vec::new());
         for &sort in &survey.sorts {
             let Some(head @ (Head::Uninterpreted(name) | Head::Datatype { name, .. })) =

@@ -13,7 +13,7 @@ use smtls_terms::{
     VariableId, with_stack,
 };
 
-use super::bounds::{Bounds, Members, each_tuple};
+use super::bounds::{Bounds, Members, cannot_nest, each_tuple};
 use super::normalise::{between, normalise};
 use super::{Problem, quantifiers};
 use crate::answer::Reason;
@@ -150,8 +150,7 @@ impl Translator<'_> {
     fn declare(&mut self, survey: &Survey) -> Result<()> {
         for &sort in &survey.sorts {
             if survey.nested.contains(&sort) && self.is_restricted(sort) {
-                let cause = format!("an array or datatype over {sort}, given its kind of scope");
-                return Err(Reason::Unsupported { cause, term: None });
+                return Err(cannot_nest(sort));
             }
             self.sort(sort);
             if let Some(mut datatype) = self.source.store.datatype(sort).cloned() {
@@ -305,27 +304,27 @@ impl Translator<'_> {
             TermKind::Call(function) => self.apply(function, &args),
             TermKind::Closure { relation, reflexive } => self.closure(relation, reflexive, &args),
             TermKind::Cardinality(predicate) => self.cardinality(id, predicate),
+            TermKind::Op(op @ (Op::IntDiv | Op::Mod), _) => Ok(args[1..]
+                .iter()
+                .fold(args[0], |dividend, &divisor| self.divide(op, dividend, divisor))),
             kind => {
                 let sort = self.sort(term.sort);
                 let made = self.target.term(kind, sort, &args);
-                self.bound_division_by_zero(made);
                 Ok(self.target.rebuild(made, &args))
             }
         }
     }
 
-    /// Under `(Int n)` such a division gives an integer in range, as a declared function does.
-    fn bound_division_by_zero(&mut self, id: TermId) {
-        let term = &self.target.store[id];
-        if let (TermKind::Op(Op::IntDiv | Op::Mod, _), &[_, divisor]) = (&term.kind, &term.args[..])
-        {
-            let zero = self.target.int(0);
-            let (by_zero, inside) =
-                (self.target.equal(divisor, zero), self.member(Sort::int(), id));
-            let (axiom, variables) = (self.target.implies(by_zero, inside), self.target.free(id));
-            let axiom = self.target.quantify(true, &variables, axiom);
-            self.assertions.push(axiom);
-        }
+    /// Under `(Int n)` a division by zero gives an integer in range, as a declared function does.
+    fn divide(&mut self, op: Op, dividend: TermId, divisor: TermId) -> TermId {
+        let (result, zero) =
+            (self.target.op(op, Sort::int(), &[dividend, divisor]), self.target.int(0));
+        let (by_zero, inside) =
+            (self.target.equal(divisor, zero), self.member(Sort::int(), result));
+        let (axiom, variables) = (self.target.implies(by_zero, inside), self.target.free(result));
+        let axiom = self.target.quantify(true, &variables, axiom);
+        self.assertions.push(axiom);
+        result
     }
 
     fn quantifier(&mut self, forall: bool, bound: &[VariableId], body: TermId) -> Result<TermId> {

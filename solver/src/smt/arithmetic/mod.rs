@@ -220,8 +220,11 @@ impl Arithmetic {
             [(a, _), (b, _)] => (b + 1, a + 1),
             _ => (column + 1, 0),
         };
-        // The successor of the largest small number is the only bound that is not small.
-        let part = |n: &Rational| n.small_integer().map_or(1 << 63, i128::from);
+        // Only the neighbours of the two extreme small numbers are bounds that are not small.
+        let part = |n: &Rational| {
+            n.small_integer()
+                .map_or_else(|| if n.is_negative() { -1 << 63 } else { 1 << 63 }, i128::from)
+        };
         let weight = part(&value.real) * PARTS + part(&value.delta);
         let (from, to, weight) =
             if side == LOWER { (plus, minus, -weight) } else { (minus, plus, weight) };

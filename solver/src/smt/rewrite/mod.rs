@@ -126,7 +126,15 @@ impl Terms {
         // Nested calls of one definition put its quantifier inside a copy of itself.
         let bound = if self.kind(node) == Kind::Forall { &args[..args.len() - 1] } else { &[] };
         if bound.iter().any(|variable| variables.contains(variable)) {
-            return Ok(term);
+            let visible: Args = variables.iter().copied().filter(|x| !bound.contains(x)).collect();
+            let values: Args = visible.iter().map(|variable| done[variable]).collect();
+            let result = if visible.is_empty() {
+                node
+            } else {
+                self.instantiate(node, &visible, &values, budget)?
+            };
+            done.insert(node, result);
+            return Ok(result.negated_if(term.is_negated()));
         }
         for arg in &mut args {
             *arg = with_stack(|| self.replace_variables(*arg, variables, done, budget))?;

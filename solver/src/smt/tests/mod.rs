@@ -11,6 +11,7 @@ use self::generate::{Generator, datatype};
 use super::search::Finding;
 use super::{Solver, Status, solve};
 use crate::answer::{Answer, Reason};
+use crate::build::Builder;
 use crate::eval::Evaluator;
 use crate::limits::Limits;
 use crate::model::{Model, Value};
@@ -213,4 +214,17 @@ fn a_solver_outlives_its_limits() {
     assert_eq!(solver.check(store, &[], &limits()), Status::Sat);
     let found = solver.model().unwrap();
     assert!(assertions.iter().all(|&assertion| holds(store, &found, assertion)));
+}
+
+#[test]
+fn an_instance_reaches_past_a_quantifier_that_hides_another_variable() {
+    let mut build = Builder::new(Store::default());
+    let (variables, terms) = build.fresh_variables(&[Sort::bool(); 2]);
+    let (&[outer, inner], &[y, x]) = (&variables[..], &terms[..]) else { unreachable!() };
+    // For all y and x, `y = (forall x. x or y)`: true, as unfolding a nested call might write it.
+    let either = build.or(&[x, y]);
+    let hidden = build.quantify(true, &[inner], either);
+    let same = build.equal(y, hidden);
+    let whole = build.quantify(true, &[outer, inner], same);
+    assert!(matches!(solve(&build.store, &[whole], &limits()), Answer::Sat(_)));
 }
