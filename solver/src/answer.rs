@@ -17,6 +17,8 @@ pub enum Reason {
     Timeout,
     /// The encoding would not fit the memory limit. Says what is too large.
     TooLarge(String),
+    /// Unfolding the definitions would make more terms than this.
+    Unfolding(usize),
     /// Outside what the engine decides. `cause` is a phrase such as "a product of variables".
     Unsupported {
         cause: String,

@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use smtls_terms::Store;
+
 use crate::answer::Reason;
 
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +51,20 @@ impl Limits {
     /// `what` is a noun phrase, such as "the bit-level encoding".
     pub fn check_memory(&self, bytes: u64, what: &str) -> Result<(), Reason> {
         if bytes > self.memory { Err(Reason::TooLarge(what.to_owned())) } else { Ok(()) }
+    }
+}
+
+/// How many terms may come of unfolding definitions. A short script can ask for 2⁶⁰.
+#[derive(Clone, Copy)]
+pub struct UnfoldingLimit(usize);
+
+impl UnfoldingLimit {
+    pub fn of(script: &Store) -> UnfoldingLimit {
+        UnfoldingLimit(script.term_count().saturating_mul(100).max(1_000_000))
+    }
+
+    pub fn check(self, terms: usize) -> Result<(), Reason> {
+        if terms > self.0 { Err(Reason::Unfolding(self.0)) } else { Ok(()) }
     }
 }
 

@@ -20,6 +20,26 @@ pub enum Value {
     Constructed(u32, Arc<[Value]>),
 }
 
+impl Value {
+    /// Whether it has more than `most` parts when written out. Shared parts count each time.
+    pub fn is_larger_than(&self, most: usize) -> bool {
+        let (mut pending, mut count) = (vec![self], 0);
+        while let Some(value) = pending.pop().filter(|_| count <= most) {
+            count += 1;
+            match value {
+                Value::Array(table) => {
+                    pending.push(&table.default);
+                    pending
+                        .extend(table.entries.iter().flat_map(|(index, element)| [index, element]));
+                }
+                Value::Constructed(_, fields) => pending.extend(fields.iter()),
+                _ => {}
+            }
+        }
+        count > most
+    }
+}
+
 /// A total function: the listed entries, and `default` everywhere else.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Table<K> {

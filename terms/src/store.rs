@@ -124,6 +124,29 @@ impl Store {
         TermId(self.terms.len() as u32 - 1)
     }
 
+    /// An unsupported term of which nothing is known but that it depends on `variables`. A last
+    /// argument, named `|` and a number, tells it apart from every other.
+    pub fn add_opaque(
+        &mut self,
+        what: &str,
+        sort: Sort,
+        variables: impl Iterator<Item = TermId>,
+    ) -> TermId {
+        let unique = TermKind::Unsupported(format!("|{}", self.terms.len()).into());
+        let unique = self.add(unique, Sort::bool(), []);
+        self.add(
+            TermKind::Unsupported(what.into()),
+            sort,
+            variables.chain([unique]).collect::<Box<_>>(),
+        )
+    }
+
+    /// Whether the term is from [`Store::add_opaque`], so that its arguments are not the script's.
+    pub fn is_opaque(&self, id: TermId) -> bool {
+        let last = self[id].args.last().map(|&last| &self[last].kind);
+        matches!(last, Some(TermKind::Unsupported(name)) if name.starts_with('|'))
+    }
+
     pub fn add_function(&mut self, function: Function) -> FunctionId {
         self.functions.push(function);
         FunctionId(self.functions.len() as u32 - 1)

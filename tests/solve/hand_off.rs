@@ -146,3 +146,14 @@ fn a_killed_worker_takes_its_solver_along_and_is_replaced() {
     assert_eq!(dialogue.ask(""), "unknown");
     assert_eq!(dialogue.ask("(echo \"on\")"), "\"on\"");
 }
+
+#[test]
+fn a_global_label_is_passed_on_without_its_popped_assertion() {
+    let mock = Mock::answering(
+        "'(assert (or true (! p :named a)))') answer=sat;; '(assert (! p'*) echo asserted;;
+         '(check-sat)') echo $answer;;",
+    );
+    let text = "(set-option :global-declarations true) (declare-const p Bool)
+        (push 1) (assert (! p :named a)) (pop 1) (assert (not a)) (check-sat)";
+    assert_eq!(mock.solve(&["--solver", "z3"], "a.smt2", text).words(), "sat");
+}

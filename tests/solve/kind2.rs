@@ -256,3 +256,11 @@ fn z3_checks_a_non_linear_system() {
     let text = system("(x Int) (y Int)", "(= x y 1)", trans, &["(> x (* 2 (- y 1)))", "(< x 100)"]);
     assert_eq!(verdicts_by("z3", &text), "valid invalid@3");
 }
+
+#[test]
+fn a_reason_names_variables_as_the_system_does() {
+    let text = "(define-pred s ((x Int)) (init (= x 2)) (trans (= 4 (^ x (prime x)))))
+        (check-prop ((p (< x 3))))";
+    let run = solve(text);
+    assert!(run.out.contains("in `(^ x (prime x))`"), "{run:?}");
+}

@@ -65,3 +65,84 @@ fn misuse_exits_with_2() {
         std::process::Command::new(crate::SMTLS).args(["solve", "missing.smt2"]).output().unwrap();
     assert_eq!(missing.status.code(), Some(2));
 }
+
+/// Definitions up to `f60`, each `step` with `F` for the one before.
+fn chain(sort: &str, first: &str, step: &str) -> String {
+    let body =
+        |n: u32| if n == 0 { first.to_owned() } else { step.replace('F', &format!("f{}", n - 1)) };
+    (0..=60).map(|n| format!("(define-fun f{n} ((x {sort})) {sort} {})\n", body(n))).collect()
+}
+
+const UNFOLDING: &str = "unfolding the definitions would exceed the limit";
+
+#[test]
+fn doubling_definitions_end_at_the_limit_on_unfolding() {
+    let (declarations, chain) = (
+        "(declare-sort U 0) (declare-fun g (U) U) (declare-const a U)",
+        chain("U", "(g x)", "(F (F x))"),
+    );
+    let text = format!("{declarations} {chain} (assert (distinct (f60 a) a)) (check-sat)");
+    for flags in [&["--timeout", "0"][..], &["--timeout", "0", "--scope", "3"]] {
+        let run = embedded(flags, "a.smt2", &text);
+        assert_eq!(run.noted(UNFOLDING).noted("1000000 terms").words(), "unknown");
+    }
+}
+
+#[test]
+fn the_limit_on_unfolding_holds_for_values() {
+    let text =
+        format!("{} (check-sat) (get-value ((f60 0)))", chain("Int", "(+ x 1)", "(F (F x))"));
+    assert!(embedded(&["--timeout", "0"], "a.smt2", &text).out.contains(UNFOLDING));
+}
+
+#[test]
+fn the_limit_on_unfolding_holds_for_systems_and_conditions() {
+    let chain = chain("Int", "(div 1 x)", "(F (F x))");
+    let system = "(define-pred s ((x Int)) (init (= x 0)) (trans (= (prime x) (f60 x))))
+        (check-prop ((p (< x 10))))";
+    let run = embedded(&["--timeout", "0"], "a.kind2", &format!("{chain} {system}"));
+    assert!(run.out.contains(UNFOLDING), "{run:?}");
+    let text = format!("(declare-const a Int) {chain} (assert (= (f60 a) 1))");
+    let run = smtls(&["check", "--prove", "--format", "json"], "a.smt2", &text);
+    assert!(run.out.contains("unproved"), "{run:?}");
+}
+
+#[test]
+fn calls_with_the_same_arguments_are_unfolded_once() {
+    let doubling = chain("Int", "x", "(+ (F x) (F x))");
+    let text = format!("(declare-const a Int) {doubling} (assert (= (f60 a) 1)) (check-sat)");
+    assert_eq!(embedded(&[], "a.smt2", &text).words(), "unsat");
+    // Generated from hardware, thousands of definitions hand on one state.
+    let link = |n| format!("(define-fun f{n} ((x Int)) Int (g (f{} x) x))", n - 1);
+    let links: String = (1..=3000).map(link).collect();
+    let text = format!(
+        "(declare-fun g (Int Int) Int) (define-fun f0 ((x Int)) Int x) {links}
+         (assert (< (f3000 0) (g (f2999 0) 0))) (check-sat)"
+    );
+    assert_eq!(embedded(&[], "a.smt2", &text).words(), "unsat");
+}
+
+#[test]
+fn shared_lets_are_solved_unless_a_model_must_spell_them_out() {
+    let doubled = |head: &str| {
+        let lets = format!("(let ((a ({head} a a))) ").repeat(60);
+        format!("(assert {lets} (= a b) {}) (check-sat)", ")".repeat(60))
+    };
+    let numbers = "(declare-fun h (Int Int) Int) (declare-const a Int) (declare-const b Int)";
+    assert_eq!(embedded(&[], "a.smt2", &format!("{numbers} {}", doubled("h"))).words(), "sat");
+    let trees = "(declare-datatype T ((leaf) (node (left T) (right T))))
+        (declare-const a T) (declare-const b T)";
+    let run = embedded(&["--timeout", "0"], "a.smt2", &format!("{trees} {}", doubled("node")));
+    assert_eq!(run.noted("`b` has a value of more than 10000000 parts").words(), "unknown");
+}
+
+#[test]
+fn a_scope_of_a_billion_is_refused_at_once() {
+    for (scope, text) in [
+        ("A", "(declare-sort A 0) (declare-const a A) (declare-const b A) (assert (distinct a b))"),
+        ("Int", "(declare-fun p (Int) Bool) (assert (= (cardinality p) 3))"),
+    ] {
+        let run = smttc(&["--timeout", "0", "-S", &format!("{scope}=1000000000")], text);
+        assert_eq!(run.noted("would exceed the memory limit").words(), "unknown");
+    }
+}

@@ -203,3 +203,28 @@ fn a_script_may_declare_the_name_of_a_solvers_binder() {
         assert_eq!(run.words(), "sat unsat", "{name}");
     }
 }
+
+#[test]
+fn a_reason_is_in_the_scripts_own_words() {
+    for (script, reason) in [
+        (
+            "(declare-const a (Array Int Int)) (assert (forall ((i Int)) (< (str.len (str.from_int (a i))) 9)))",
+            "`str.len`, in `(str.len (str.from_int …))`\n",
+        ),
+        ("(assert (< 1 (choice ((x Int)) (> x 0))))", "binder, in `(< 1 …)`\n"),
+        (
+            "(declare-sort-parameter A) (declare-fun same (A) A) (assert (= (same 1) 2))",
+            "decide `same`, which is polymorphic",
+        ),
+        (
+            "(declare-sort-parameter A) (define-fun-rec same ((x A)) A x)",
+            "a script with a polymorphic recursive definition\n",
+        ),
+        (
+            "(define-fun-rec f ((x Int)) Int (ite (<= x 0) 0 (+ 1 (f (- x 1)))))",
+            "decide the recursive definition of `f`\n",
+        ),
+    ] {
+        smt2(&format!("{script} (check-sat)")).noted(reason);
+    }
+}

@@ -9,7 +9,7 @@ use smtls_terms::{
 use super::apply::{Call, Callee, Candidate};
 use super::conditions::Notes;
 use super::{Checker, NO_TERM, Typed};
-use crate::db::CommandId;
+use crate::db::{self, CommandId};
 use crate::declaration::{DeclarationId, Role};
 
 /// What the commands so far have been lowered to.
@@ -89,22 +89,22 @@ impl<'a> Checker<'a> {
     ) -> TermId {
         match self.lowered.as_ref().map(|lowered| lowered.function(id.command, id.index)) {
             None => NO_TERM,
-            Some(None) => self.opaque(sort, "a polymorphic, dependent or higher-order function"),
+            Some(None) => {
+                let name =
+                    &db::declarations(self.db, id.command.input).items()[id.index as usize].name;
+                self.opaque(
+                    sort,
+                    &format!("`{name}`, which is polymorphic, dependent or higher-order"),
+                )
+            }
             Some(Some(function)) => self.emit(sort, args, |_| kind(function)),
         }
     }
 
     /// A term about which the solver may assume only that it depends on the variables in scope.
-    /// A number among its arguments tells it apart from every other.
     pub(super) fn opaque(&mut self, sort: Sort, what: &str) -> TermId {
         let Some(Lowered { store, .. }) = &mut self.lowered else { return NO_TERM };
-        let unique = store.add(TermKind::Number(store.term_count().into()), Sort::int(), []);
-        let variables = self.locals.variables.iter().map(|&(_, term)| term);
-        store.add(
-            TermKind::Unsupported(what.into()),
-            sort,
-            variables.chain([unique]).collect::<Box<_>>(),
-        )
+        store.add_opaque(what, sort, self.locals.variables.iter().map(|&(_, term)| term))
     }
 
     /// A literal that the solver has no theory for.
@@ -145,7 +145,9 @@ impl<'a> Checker<'a> {
         let Some(lowered) = &mut self.lowered else { return NO_TERM };
         let builtin = match candidate.callee {
             Callee::Builtin(builtin) => builtin,
-            Callee::Value => return self.opaque(sort, "a function as a value"),
+            Callee::Value => {
+                return self.opaque(sort, &format!("`{}` as a value", self.source(call.id.range)));
+            }
             // `refine` replaces this term once the hole is filled.
             Callee::Declared(_, Role::Constructor(number))
                 if args.is_empty() && sort.has_hole() =>
@@ -180,6 +182,7 @@ impl<'a> Checker<'a> {
             (Some(Op::Select | Op::Store), [array, ..]) if !is_array(array.sort) => {
                 return self.opaque(sort, "a map used as an array");
             }
+            // z3's `(_ bv2int m)` has an index that says nothing.
             (Some(Op::UbvToInt), _) => TermKind::Op(Op::UbvToInt, [0, 0]),
             (Some(op), _) => TermKind::Op(op, [index(0), index(1)]),
             (None, _) => TermKind::Unsupported(format!("`{}`", self.source(call.id.range)).into()),

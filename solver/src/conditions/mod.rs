@@ -11,7 +11,7 @@ use smtls_terms::{Command, Condition, Conditions, FunctionId, Op, Store, Term, T
 
 use self::guards::Subterms;
 use crate::build::Builder;
-use crate::limits::Limits;
+use crate::limits::{Limits, UnfoldingLimit};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Verdict {
@@ -53,6 +53,7 @@ struct Goal {
 /// Reads a script, command by command, and then proves its conditions.
 pub struct Plan {
     build: Builder,
+    unfolding: UnfoldingLimit,
     count: usize,
     links: Vec<Link>,
     top: Option<usize>,
@@ -69,6 +70,7 @@ impl Plan {
     /// `store` has the whole script.
     pub fn new(store: Store) -> Plan {
         Plan {
+            unfolding: UnfoldingLimit::of(&store),
             build: Builder::new(store),
             count: 0,
             links: Vec::new(),
@@ -197,8 +199,14 @@ impl Plan {
             let params = store[function].definition.iter().flat_map(|d| d.params.iter().copied());
             let pairs: Vec<_> = params.zip(store[call].args.iter().copied()).collect();
             for &failure in &self.deferred[&function] {
-                let formula = self.build.substitute(failure.formula, &pairs);
-                add(&mut self.build, call, Failure { formula, ..failure });
+                let (formula, doubt) = match self.unfolding.check(self.build.store.term_count()) {
+                    Ok(()) => (self.build.substitute(failure.formula, &pairs), failure.doubt),
+                    Err(_) => (
+                        self.build.bool(true),
+                        Some("unfolding the definitions would exceed the limit"),
+                    ),
+                };
+                add(&mut self.build, call, Failure { formula, doubt, ..failure });
             }
         }
         let join = |((condition, doubt), ways): (_, Vec<_>)| Failure {

@@ -22,6 +22,9 @@ use crate::survey::Survey;
 /// With more integers than this in scope, arithmetic is cheaper in the theory engine.
 const LISTED_INTS_LIMIT: u32 = 256;
 
+/// Parts of one value in a model. A few shared `let`s can build one that no memory would hold.
+const VALUE_SIZE_LIMIT: usize = 10_000_000;
+
 /// A checked model, or `None` for `unsat`.
 pub type Outcome = Result<Option<Model>, Reason>;
 
@@ -30,18 +33,40 @@ pub fn decide(problem: Problem<'_>, limits: &Limits) -> Outcome {
     limits.check_time()?;
     let survey = Survey::new(problem.store, problem.assertions, problem.declared);
     let recursive = survey.recursive(problem.store);
-    let outcome = if !recursive.is_empty() {
-        with_axioms(problem, &recursive, |problem| decide(problem, limits))
-    } else if survey.unsupported.is_some() {
-        without_unsupported(problem, limits)
-    } else {
-        dispatch(problem, &survey, limits)
-    };
-    outcome.map_err(|reason| print::settle(problem.store, reason))
+    if recursive.is_empty() {
+        return dispatch(problem, &survey, limits).map_err(|why| print::settle(problem.store, why));
+    }
+    with_axioms(problem, &recursive, |whole| {
+        let survey = Survey::new(whole.store, whole.assertions, whole.declared);
+        let axioms = &whole.assertions[problem.assertions.len()..];
+        dispatch(whole, &survey, limits).map_err(|reason| {
+            // The script has a definition where the engine blames a quantifier.
+            if let Reason::Unsupported { term: Some(term), .. } = reason
+                && let Some(place) = axioms.iter().position(|&axiom| axiom == term)
+            {
+                let name = &problem.store[recursive[place]].name;
+                return Reason::Unsupported {
+                    cause: format!("the recursive definition of `{name}`"),
+                    term: None,
+                };
+            }
+            print::settle(whole.store, reason)
+        })
+    })
 }
 
 /// Succeeds when the model is well formed and satisfies the assertions.
 pub fn verify(problem: Problem<'_>, model: &Model, limits: &Limits) -> Result<(), Reason> {
+    for (&function, table) in &model.functions {
+        let entries = table.entries.iter().flat_map(|(key, value)| key.iter().chain([value]));
+        if entries.chain([&table.default]).any(|value| value.is_larger_than(VALUE_SIZE_LIMIT)) {
+            let name = &problem.store[function].name;
+            let cause = format!(
+                "models in which `{name}` has a value of more than {VALUE_SIZE_LIMIT} parts"
+            );
+            return Err(Reason::Unsupported { cause, term: None });
+        }
+    }
     let domains = Domains::new(problem.store, model, problem.bounds.int);
     for &function in problem.declared {
         domains.check_function(function)?;
@@ -92,7 +117,8 @@ fn with_axioms<T>(
 /// under which the others are true whatever their unknown parts mean.
 fn without_unsupported(problem: Problem<'_>, limits: &Limits) -> Outcome {
     let store = problem.store;
-    let mut culprits: Vec<Option<TermId>> = vec![None; store.term_count()];
+    // By term: an unsupported one inside it, and the term to show for that.
+    let mut culprits: Vec<Option<[TermId; 2]>> = vec![None; store.term_count()];
     for id in Survey::new(store, problem.assertions, &[]).terms {
         let body = match store[id].kind {
             TermKind::Call(function)
@@ -102,15 +128,19 @@ fn without_unsupported(problem: Problem<'_>, limits: &Limits) -> Outcome {
             }
             _ => None,
         };
-        let own = matches!(store[id].kind, TermKind::Unsupported(_)).then_some(id);
+        let own = matches!(store[id].kind, TermKind::Unsupported(_)).then_some([id; 2]);
         let inner = store[id].args.iter().chain(body).find_map(|part| culprits[part.0 as usize]);
+        // An opaque term has no text, so the one around it is shown.
+        let inner = inner
+            .map(|[culprit, shown]| [culprit, if store.is_opaque(shown) { id } else { shown }]);
         culprits[id.0 as usize] = own.or(inner);
     }
     let culprit = |assertion: &TermId| culprits[assertion.0 as usize];
     let rest: Vec<_> =
         problem.assertions.iter().copied().filter(|a| culprit(a).is_none()).collect();
-    let term = problem.assertions.iter().find_map(culprit);
-    let cause = match term.map(|term| &store[term].kind) {
+    let found = problem.assertions.iter().find_map(culprit);
+    let term = found.map(|[_, shown]| shown);
+    let cause = match found.map(|[culprit, _]| &store[culprit].kind) {
         Some(TermKind::Unsupported(phrase)) => phrase.to_string(),
         _ => "a definition that uses an unsupported operator".to_owned(),
     };
@@ -132,6 +162,9 @@ pub fn share(limits: &Limits, parts: u32) -> Limits {
 }
 
 fn dispatch(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
+    if survey.unsupported.is_some() {
+        return without_unsupported(problem, limits);
+    }
     let unscoped: Vec<Sort> =
         survey.uninterpreted().filter(|&sort| problem.bounds.extent(sort).is_none()).collect();
     if !unscoped.is_empty() && (survey.quantified || survey.relational) {

@@ -38,7 +38,7 @@ pub fn search(problem: Problem<'_>, survey: &Survey, sorts: &[Sort], limits: &Li
     let can_resume = matches!(first_look, Err(Reason::Timeout));
     let reason =
         match by_theories(problem, survey, &if can_resume { share(limits, 3) } else { *limits }) {
-            Err(reason) if !matches!(reason, Reason::Internal(_)) => reason,
+            Err(reason) if !matches!(reason, Reason::Internal(_) | Reason::Unfolding(_)) => reason,
             outcome => return outcome,
         };
     if can_resume {

@@ -85,6 +85,7 @@ impl Evaluator<'_> {
         };
         let universal = range.universal && self.store[*variable].sort == Sort::int();
         for value in values {
+            self.unfolded = 0;
             self.bind(*variable, Binding { fact: Fact::plain(value.clone()), universal });
             if with_stack(|| self.any(rest, range))? {
                 return Ok(true);

@@ -21,7 +21,7 @@ use smtls_terms::{
 pub use self::domains::{Domains, int_range};
 use crate::answer::Reason;
 use crate::free::FreeVariables;
-use crate::limits::Limits;
+use crate::limits::{Limits, UnfoldingLimit};
 use crate::model::{Model, Underspecified, Value};
 
 /// Calls of recursive definitions nest no deeper than this.
@@ -111,6 +111,8 @@ pub struct Evaluator<'a> {
     refuses_zero_divisors: bool,
     clock: u64,
     recursion: u32,
+    /// The calls of definitions that were worked out for the present values of the quantifiers.
+    unfolded: usize,
     steps: u32,
 }
 
@@ -130,6 +132,7 @@ impl<'a> Evaluator<'a> {
             refuses_zero_divisors: false,
             clock: 0,
             recursion: 0,
+            unfolded: 0,
             steps: 0,
         }
     }
@@ -174,11 +177,13 @@ impl<'a> Evaluator<'a> {
 
     /// The value of a function of the script on `args`.
     pub fn apply(&mut self, function: FunctionId, args: &[Value]) -> Result<Value, Reason> {
+        self.unfolded = 0;
         Ok(self.call(function, args.iter().cloned().map(Binding::plain).collect())?.value)
     }
 
     /// Gives a free variable a value.
     pub fn assign(&mut self, variable: VariableId, value: Value) {
+        self.unfolded = 0;
         self.bind(variable, Binding::plain(value));
     }
 
@@ -435,6 +440,8 @@ impl<'a> Evaluator<'a> {
             let cause = format!("the recursion of `{}`, which does not end", store[id].name);
             return Err(Reason::Unsupported { cause, term: None });
         }
+        self.unfolded += 1;
+        UnfoldingLimit::of(store).check(self.unfolded)?;
         self.recursion += u32::from(definition.recursive);
         let result = self.restoring(&definition.params, |this| {
             for (&param, arg) in definition.params.iter().zip(&key.1) {

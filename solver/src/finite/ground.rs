@@ -212,6 +212,7 @@ impl<'a> Grounder<'a> {
     fn forall(&mut self, id: TermId, variable: VariableId, body: TermId) -> Result<Lit> {
         let sort = self.store[variable].sort;
         let codes = self.codes(id, sort, "a quantifier")?;
+        self.step(codes.clone().count())?;
         let saved = self.bind(variable, 0);
         self.depth += 1;
         let mut instances = Vec::new();
@@ -316,14 +317,16 @@ impl<'a> Grounder<'a> {
             }
             (&TermKind::Cardinality(predicate), _) => {
                 let sort = self.store[predicate].params[0];
+                let codes = self.codes(id, sort, "a cardinality")?;
+                self.step(codes.clone().count().saturating_pow(2))?;
                 let mut bits = Vec::new();
-                for code in self.codes(id, sort, "a cardinality")? {
+                for code in codes {
                     let holds = self.apply(predicate, &[code])?.is(1);
                     bits.push(Choice::bit(
                         self.circuit.and([self.tables.member(sort, code), holds]),
                     ));
                 }
-                self.step(bits.len() * bits.len())?;
+
                 self.circuit.sum(&bits).map_or_else(|| self.outside(id, "a huge count"), Ok)
             }
             _ => self.outside(id, format!("a term of sort {}", term.sort.brief())),

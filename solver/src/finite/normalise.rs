@@ -12,7 +12,7 @@ use smtls_terms::{
 use super::Bounds;
 use crate::answer::Reason;
 use crate::build::Builder;
-use crate::limits::Limits;
+use crate::limits::{Limits, UnfoldingLimit};
 
 const BYTES_PER_TERM: u64 = 300;
 
@@ -45,6 +45,7 @@ pub fn normalise(
     limits: &Limits,
 ) -> Result<Vec<TermId>, Reason> {
     let mut pass = Pass {
+        unfolding: UnfoldingLimit::of(&builder.store),
         builder,
         ints: bounds.ints(),
         limits,
@@ -60,6 +61,7 @@ struct Pass<'a> {
     builder: &'a mut Builder,
     ints: Option<RangeInclusive<i64>>,
     limits: &'a Limits,
+    unfolding: UnfoldingLimit,
     steps: u32,
     bindings: FxHashMap<VariableId, Binding>,
     done: FxHashMap<(TermId, SmallVec<[Binding; 2]>), Piece>,
@@ -74,6 +76,7 @@ impl Pass<'_> {
             return Ok(known);
         }
         self.limits.tick(&mut self.steps)?;
+        self.unfolding.check(self.done.len())?;
         let bytes = self.done.len() as u64 * BYTES_PER_TERM;
         self.limits.check_memory(bytes, "the unfolding of the definitions")?;
         let piece = with_stack(|| self.compute(id))?;

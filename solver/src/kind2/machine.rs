@@ -2,13 +2,14 @@
 
 use rustc_hash::FxHashMap;
 use smtls_terms::{
-    FunctionId, Name, Op, RBig, Sort, Store, Term, TermId, TermKind, VariableId, with_stack,
+    FunctionId, Name, Op, Quoted, RBig, Sort, Store, Term, TermId, TermKind, VariableId, with_stack,
 };
 
 use super::Question;
 use crate::answer::Reason;
 use crate::build::Builder;
-use crate::limits::Limits;
+use crate::limits::{Limits, UnfoldingLimit};
+use crate::print;
 use crate::survey::Survey;
 
 pub struct Variable {
@@ -92,8 +93,9 @@ impl Machine {
             trans: build.substitute(system.trans, &cells),
             properties: goals.map(|goal| build.substitute(goal, &cells)).collect(),
         };
-        let mut done = FxHashMap::default();
-        let mut flatten = |term| unfold(build, term, &mut done, limits);
+        let mut unfolder =
+            Unfolder { build, limits, most: UnfoldingLimit::of(store), done: FxHashMap::default() };
+        let mut flatten = |term| unfolder.unfold(term);
         machine.flat = Formulas {
             always: flatten(written.always)?,
             init: flatten(written.init)?,
@@ -147,6 +149,24 @@ impl Machine {
         self.places.get(&term).map(|place| place.0)
     }
 
+    /// [`print::settle`], with the script's names for the cells. Of two steps in the term, the
+    /// later one is primed.
+    pub fn settle(&self, reason: Reason) -> Reason {
+        let Reason::Unsupported { term: Some(term), .. } = reason else { return reason };
+        let mut store = self.store().clone();
+        let terms = Survey::new(&store, &[term], &[]).terms;
+        let cells: Vec<_> =
+            terms.iter().filter_map(|&id| Some((id, *self.places.get(&id)?))).collect();
+        let changing = cells.iter().filter(|(_, (_, index))| !self.variables[*index].is_constant);
+        let first = changing.map(|(_, (step, _))| *step).min().unwrap_or(0);
+        for (cell, (step, index)) in cells {
+            let name = Quoted(&self.variables[index].name);
+            let text = if step > first { format!("`(prime {name})`") } else { format!("`{name}`") };
+            store[cell].kind = TermKind::Unsupported(text.into());
+        }
+        print::settle(&store, reason)
+    }
+
     /// The same term, `steps` later.
     pub fn shift(&mut self, term: TermId, steps: usize) -> TermId {
         if let Some(&(step, index)) = self.places.get(&term) {
@@ -183,32 +203,37 @@ impl Machine {
     }
 }
 
-fn unfold(
-    build: &mut Builder,
-    id: TermId,
-    done: &mut FxHashMap<TermId, TermId>,
-    limits: &Limits,
-) -> Result<TermId, Reason> {
-    if let Some(&known) = done.get(&id) {
-        return Ok(known);
-    }
-    limits.check_time()?;
-    let Term { kind, mut args, .. } = build.store[id].clone();
-    for arg in &mut args {
-        *arg = with_stack(|| unfold(build, *arg, done, limits))?;
-    }
-    let definition = match kind {
-        TermKind::Call(function) => build.store[function].definition.clone(),
-        _ => None,
-    };
-    let result = match definition {
-        Some(definition) => {
-            let body = with_stack(|| unfold(build, definition.body, done, limits))?;
-            let pairs: Vec<_> = definition.params.iter().copied().zip(args).collect();
-            build.substitute(body, &pairs)
+struct Unfolder<'a> {
+    build: &'a mut Builder,
+    limits: &'a Limits,
+    most: UnfoldingLimit,
+    done: FxHashMap<TermId, TermId>,
+}
+
+impl Unfolder<'_> {
+    fn unfold(&mut self, id: TermId) -> Result<TermId, Reason> {
+        if let Some(&known) = self.done.get(&id) {
+            return Ok(known);
         }
-        None => build.rebuild(id, &args),
-    };
-    done.insert(id, result);
-    Ok(result)
+        self.limits.check_time()?;
+        let Term { kind, mut args, .. } = self.build.store[id].clone();
+        for arg in &mut args {
+            *arg = with_stack(|| self.unfold(*arg))?;
+        }
+        let definition = match kind {
+            TermKind::Call(function) => self.build.store[function].definition.clone(),
+            _ => None,
+        };
+        let result = match definition {
+            Some(definition) => {
+                let body = with_stack(|| self.unfold(definition.body))?;
+                let pairs: Vec<_> = definition.params.iter().copied().zip(args).collect();
+                self.build.substitute(body, &pairs)
+            }
+            None => self.build.rebuild(id, &args),
+        };
+        self.most.check(self.build.store.term_count())?;
+        self.done.insert(id, result);
+        Ok(result)
+    }
 }

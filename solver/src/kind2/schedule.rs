@@ -15,7 +15,6 @@ use crate::answer::Reason;
 use crate::decide::share;
 use crate::limits::Limits;
 use crate::model::Model;
-use crate::print;
 
 /// A turn that runs out of time is followed by one twice as long.
 const FIRST_TURN: Duration = Duration::from_millis(100);
@@ -173,7 +172,7 @@ pub(super) fn check_with(
             }
             (Err(reason), goal) => {
                 tasks.remove(place);
-                let reason = print::settle(cx.machine.store(), reason);
+                let reason = cx.machine.settle(reason);
                 goal.iter_mut().for_each(|goal| _ = goal.obstacle.get_or_insert(reason.clone()));
             }
         }

@@ -179,6 +179,9 @@ fn head(store: &Store, term: &Term) -> String {
 pub fn brief(store: &Store, term: TermId) -> String {
     fn text(store: &Store, id: TermId, budget: &mut usize) -> String {
         *budget -= 1;
+        if store.is_opaque(id) {
+            return "…".to_owned();
+        }
         let mut args = Vec::new();
         for &arg in &store[id].args {
             if *budget == 0 {
@@ -196,10 +199,9 @@ pub fn brief(store: &Store, term: TermId) -> String {
 pub fn settle(store: &Store, reason: Reason) -> Reason {
     match reason {
         Reason::Unsupported { cause, term: Some(id) } => {
-            // The checker tells apart terms that it has no name for by a last argument: its own id.
-            let is_tag = |last: &TermId| store[*last].kind == TermKind::Number(last.0.into());
-            let bare = matches!(store[id].kind, TermKind::Unsupported(_))
-                && store[id].args.last().is_none_or(is_tag);
+            let is_constant =
+                matches!(store[id].kind, TermKind::Unsupported(_)) && store[id].args.is_empty();
+            let bare = is_constant || store.is_opaque(id);
             let cause = if bare { cause } else { format!("{cause}, in `{}`", brief(store, id)) };
             Reason::Unsupported { cause, term: None }
         }

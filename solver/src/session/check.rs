@@ -164,8 +164,10 @@ impl Session {
     pub(super) fn check_understood(&self) -> Result<(), Reason> {
         for entry in &self.entries {
             if let Entry::Constraint(name) = entry {
+                // It is a command's name, or else a phrase.
+                let mark = if name.contains(' ') { "" } else { "`" };
                 return Err(Reason::Unsupported {
-                    cause: format!("a script with `{name}`"),
+                    cause: format!("a script with {mark}{name}{mark}"),
                     term: None,
                 });
             }

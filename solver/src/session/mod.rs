@@ -76,6 +76,8 @@ enum Entry {
         formula: Written,
         name: Option<Name>,
         labels: Vec<FunctionId>,
+        /// It has labels, and they outlive it under `:global-declarations`.
+        leaves_labels: bool,
     },
     /// A command that the embedded solver does not understand and must not ignore.
     Constraint(Name),
@@ -196,6 +198,10 @@ impl Session {
         Some(self.options.get(keyword).map_or(first, String::as_str))
     }
 
+    fn declares_globally(&self) -> bool {
+        self.option(":global-declarations") == Some("true")
+    }
+
     fn add(&mut self, step: &Step<'_>, declares: bool, entries: impl IntoIterator<Item = Entry>) {
         let mut is_declaration = declares;
         for entry in entries {
@@ -206,7 +212,7 @@ impl Session {
         if self.external.is_some() {
             self.entries.push(Entry::Source { text: step.source.to_owned(), declares });
         }
-        let is_global = is_declaration && self.option(":global-declarations") == Some("true");
+        let is_global = is_declaration && self.declares_globally();
         self.is_global.resize(self.entries.len(), is_global);
     }
 
@@ -244,7 +250,8 @@ impl Session {
             }
             Command::Assert { formula, name, labels } => {
                 let (formula, name, labels) = (formula.clone(), name.clone(), labels.clone());
-                self.add(step, false, [Entry::Assertion { formula, name, labels }]);
+                let leaves_labels = !labels.is_empty() && self.declares_globally();
+                self.add(step, false, [Entry::Assertion { formula, name, labels, leaves_labels }]);
                 self.state = State::Unchecked;
             }
             Command::Push(count) => {
@@ -309,7 +316,14 @@ impl Session {
     fn forget(&mut self, length: usize) {
         let dropped =
             self.entries.split_off(length).into_iter().zip(self.is_global.drain(length..));
-        self.entries.extend(dropped.filter_map(|(entry, is_global)| is_global.then_some(entry)));
+        self.entries.extend(dropped.filter_map(|(entry, is_global)| match entry {
+            // This defines the labels for an external solver, and asserts nothing.
+            Entry::Assertion { formula, leaves_labels: true, .. } => Some(Entry::Source {
+                text: format!("(assert (or true {}))", formula.text),
+                declares: true,
+            }),
+            _ => is_global.then_some(entry),
+        }));
         self.is_global.resize(self.entries.len(), true);
         self.state = State::Unchecked;
     }

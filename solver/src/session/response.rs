@@ -109,6 +109,9 @@ pub fn explain(reason: &Reason) -> String {
         Reason::Timeout => "the time limit was reached".to_owned(),
         Reason::TooLarge(what) => format!("{what} would exceed the memory limit"),
         Reason::Unsupported { cause, .. } => format!("the embedded solver does not decide {cause}"),
+        Reason::Unfolding(limit) => {
+            format!("unfolding the definitions would exceed the limit of {limit} terms")
+        }
         Reason::External(why) => why.clone(),
         Reason::Internal(what) => format!("internal error, please report it: {what}"),
     }

@@ -3,13 +3,16 @@
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{FunctionId, Op, Sort, Store, TermId, TermKind, VariableId, with_stack};
+use smtls_terms::{
+    Definition, FunctionId, Op, Sort, Store, TermId, TermKind, VariableId, with_stack,
+};
 
 use super::budget::{Budget, Outcome};
 use super::operators;
 use super::sorts::Class;
 use super::term::{Args, Kind, Symbol, Term, Terms};
 use crate::answer::Reason;
+use crate::limits::UnfoldingLimit;
 
 /// What one bit of a bit-vector costs at the least, once it is a variable of the SAT engine.
 const BYTES_PER_BIT: u64 = 200;
@@ -20,14 +23,21 @@ pub type Doubt = Option<Rc<Reason>>;
 
 #[derive(Default)]
 pub struct Importer {
+    frame: Frame,
+    calls: FxHashMap<(FunctionId, Args), (Term, Doubt)>,
+    /// How many terms of definitions' bodies have been translated.
+    unfolded: usize,
+}
+
+/// What holds in the assertions, or in the body of one call.
+#[derive(Default)]
+struct Frame {
+    arguments: FxHashMap<VariableId, Term>,
     exact: FxHashMap<TermId, Term>,
-    /// These depend on the variables in scope, so each binder has its own table.
+    /// These depend on `scope`, so each binder has its own table.
     doubtful: FxHashMap<TermId, (Term, Doubt)>,
+    /// The arguments and the bound variables.
     scope: Vec<Term>,
-    bodies: FxHashMap<FunctionId, (Term, Doubt)>,
-    calls: FxHashMap<(FunctionId, Args), Term>,
-    /// The uninterpreted functions that stand for closures.
-    closures: FxHashMap<(FunctionId, bool), Kind>,
 }
 
 impl Importer {
@@ -59,18 +69,22 @@ fn raise(doubt: &mut Doubt, cause: &str, id: TermId) {
 
 impl Import<'_> {
     fn term(&mut self, id: TermId) -> Outcome<(Term, Doubt)> {
-        if let Some(&term) = self.memory.exact.get(&id) {
+        if let Some(&term) = self.memory.frame.exact.get(&id) {
             return Ok((term, None));
         }
-        if let Some(known) = self.memory.doubtful.get(&id) {
+        if let Some(known) = self.memory.frame.doubtful.get(&id) {
             return Ok(known.clone());
         }
         self.budget.step(self.terms)?;
+        if !self.memory.frame.arguments.is_empty() {
+            self.memory.unfolded += 1;
+            UnfoldingLimit::of(self.store).check(self.memory.unfolded)?;
+        }
         let mut doubt = None;
         let term = with_stack(|| self.translate(id, &mut doubt))?;
         match doubt {
-            None => drop(self.memory.exact.insert(id, term)),
-            Some(_) => drop(self.memory.doubtful.insert(id, (term, doubt.clone()))),
+            None => drop(self.memory.frame.exact.insert(id, term)),
+            Some(_) => drop(self.memory.frame.doubtful.insert(id, (term, doubt.clone()))),
         }
         Ok((term, doubt))
     }
@@ -105,17 +119,24 @@ impl Import<'_> {
     }
 
     fn in_scope(&mut self, scope: Vec<Term>, body: TermId) -> Outcome<(Term, Doubt)> {
-        let outer_scope = std::mem::replace(&mut self.memory.scope, scope);
-        let outer_table = std::mem::take(&mut self.memory.doubtful);
+        let outer_scope = std::mem::replace(&mut self.memory.frame.scope, scope);
+        let outer_table = std::mem::take(&mut self.memory.frame.doubtful);
         let result = self.term(body);
-        (self.memory.scope, self.memory.doubtful) = (outer_scope, outer_table);
+        (self.memory.frame.scope, self.memory.frame.doubtful) = (outer_scope, outer_table);
         result
     }
 
     /// An unknown function of the variables in scope.
     fn opaque(&mut self, sort: Sort) -> Term {
         let function = self.terms.symbol(Symbol::Fresh, sort);
-        self.terms.make(function, sort, &self.memory.scope)
+        self.terms.make(function, sort, &self.memory.frame.scope)
+    }
+
+    /// Stands in for a term that has no meaning here.
+    fn unknown(&mut self, cause: &str, id: TermId, doubt: &mut Doubt) -> Outcome<Term> {
+        raise(doubt, cause, id);
+        self.register(self.store[id].sort, id, doubt)?;
+        Ok(self.opaque(self.store[id].sort))
     }
 
     fn quantifier(&mut self, id: TermId, doubt: &mut Doubt) -> Outcome<Term> {
@@ -127,7 +148,8 @@ impl Import<'_> {
             variables.extend(self.variables(ids, id, doubt)?);
             body = self.store[body].args[0];
         }
-        let (body, inner) = self.in_scope([&self.memory.scope[..], &variables].concat(), body)?;
+        let (body, inner) =
+            self.in_scope([&self.memory.frame.scope[..], &variables].concat(), body)?;
         *doubt = inner.or(doubt.take());
         self.terms.source = Some(id);
         Ok(self.terms.forall(&variables, body.negated_if(!universal)).negated_if(!universal))
@@ -138,11 +160,9 @@ impl Import<'_> {
         let sort = source.sort;
         match &source.kind {
             TermKind::Forall(_) | TermKind::Exists(_) => return self.quantifier(id, doubt),
-            TermKind::Unsupported(phrase) => {
-                raise(doubt, phrase, id);
-                self.register(sort, id, doubt)?;
-                return Ok(self.opaque(sort));
-            }
+            TermKind::Unsupported(phrase) => return self.unknown(phrase, id, doubt),
+            TermKind::Closure { .. } => return self.unknown("a transitive closure", id, doubt),
+            TermKind::Cardinality(_) => return self.unknown("`cardinality`", id, doubt),
             _ => {}
         }
         let mut args = Args::new();
@@ -161,7 +181,10 @@ impl Import<'_> {
                 Class::Bits(width) => terms.word(value.clone(), width),
                 _ => self.opaque(sort),
             },
-            TermKind::Variable(variable) => terms.make(Kind::Variable(variable.0), sort, &[]),
+            TermKind::Variable(variable) => match self.memory.frame.arguments.get(variable) {
+                Some(&argument) => argument,
+                None => terms.make(Kind::Variable(variable.0), sort, &[]),
+            },
             TermKind::Call(function) => self.call(id, *function, args, doubt)?,
             TermKind::Op(op, indices) => {
                 let generic = matches!(op, Op::Eq | Op::Distinct | Op::Ite);
@@ -191,16 +214,6 @@ impl Import<'_> {
                 }
                 element
             }
-            TermKind::Closure { relation, reflexive } => {
-                raise(doubt, "a transitive closure", id);
-                let known = self.memory.closures.entry((*relation, *reflexive));
-                let function = *known.or_insert_with(|| terms.symbol(Symbol::Fresh, sort));
-                terms.make(function, sort, &args)
-            }
-            TermKind::Cardinality(_) => {
-                raise(doubt, "`cardinality`", id);
-                self.opaque(sort)
-            }
             _ => return Err(unsupported("a domain element of an interpreted sort", id)),
         })
     }
@@ -213,35 +226,37 @@ impl Import<'_> {
         doubt: &mut Doubt,
     ) -> Outcome<Term> {
         let sort = self.store[id].sort;
-        let Some(definition) = &self.store[function].definition else {
+        let definition = self.store[function].definition.as_ref();
+        let Some(definition) = definition.filter(|definition| !definition.recursive) else {
+            if definition.is_some() {
+                raise(doubt, "a recursive definition", id);
+            }
             let symbol = self.terms.symbol(Symbol::Declared(function), sort);
             return Ok(self.terms.make(symbol, sort, &args));
         };
-        let params = self.variables(&definition.params, id, doubt)?;
-        if definition.recursive {
-            raise(doubt, "a recursive definition", id);
-            let symbol = self.terms.symbol(Symbol::Declared(function), sort);
-            if self.memory.bodies.insert(function, (Term::TRUE, None)).is_none() {
-                let (body, _) = self.in_scope(params.to_vec(), definition.body)?;
-                self.terms.recursive.insert(symbol, (params, body));
-            }
-            return Ok(self.terms.make(symbol, sort, &args));
-        }
-        if !self.memory.bodies.contains_key(&function) {
-            let body = self.in_scope(params.to_vec(), definition.body)?;
-            self.memory.bodies.insert(function, body);
-        }
-        let (body, inner) = self.memory.bodies[&function].clone();
-        *doubt = doubt.take().or(inner);
-        if args.is_empty() {
-            return Ok(body);
-        }
         let key = (function, args);
-        if let Some(&known) = self.memory.calls.get(&key) {
-            return Ok(known);
+        let (term, inner) = match self.memory.calls.get(&key) {
+            Some(known) => known.clone(),
+            None => {
+                let body = self.body(definition, &key.1)?;
+                self.memory.calls.insert(key, body.clone());
+                body
+            }
+        };
+        *doubt = doubt.take().or(inner);
+        Ok(term)
+    }
+
+    fn body(&mut self, definition: &Definition, args: &[Term]) -> Outcome<(Term, Doubt)> {
+        // A `:named` label shares its terms with an assertion, and so shares the frame too.
+        if args.is_empty() {
+            return self.in_scope(vec![], definition.body);
         }
-        let expanded = self.terms.instantiate(body, &params, &key.1, self.budget)?;
-        self.memory.calls.insert(key, expanded);
-        Ok(expanded)
+        let arguments = definition.params.iter().copied().zip(args.iter().copied()).collect();
+        let inner = Frame { arguments, scope: args.to_vec(), ..Frame::default() };
+        let outer = std::mem::replace(&mut self.memory.frame, inner);
+        let result = self.term(definition.body);
+        self.memory.frame = outer;
+        result
     }
 }

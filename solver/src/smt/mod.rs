@@ -4,8 +4,8 @@
 //! Terms are imported into a simplifying, hash-consed form (`import`, `rewrite`), freed of defined
 //! constants (`preprocess`), and handed to the `search`.
 //!
-//! A recursive definition counts here only where it is called. That it may have no solution at
-//! all is for the caller to consider, who knows which definitions are in force.
+//! Recursive definitions, closure and other theories are uninterpreted here, which allows only
+//! `unsat`. `decide` first rewrites what it can of them.
 
 mod arithmetic;
 mod budget;

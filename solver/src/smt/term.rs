@@ -146,8 +146,7 @@ pub struct Terms {
     /// The input term being translated, which new quantifiers and products are blamed on.
     pub source: Option<TermId>,
     pub sources: FxHashMap<Term, TermId>,
-    /// The parameters and body of each recursive definition.
-    pub recursive: FxHashMap<Kind, (Args, Term)>,
+
     pub caches: Caches,
     pub tag_sort: Sort,
 }
@@ -167,7 +166,7 @@ impl Default for Terms {
             elements: vec![],
             source: None,
             sources: FxHashMap::default(),
-            recursive: FxHashMap::default(),
+
             caches: Caches::default(),
             // No symbol of a script holds a bar.
             tag_sort: Sort::uninterpreted("|tag"),

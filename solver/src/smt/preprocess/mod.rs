@@ -74,7 +74,7 @@ impl Preprocessor {
                 }
             }
             assertions = conjuncts;
-            if round == MOST_ROUNDS || !terms.recursive.is_empty() {
+            if round == MOST_ROUNDS {
                 break;
             }
             let mut order = vec![];
@@ -119,9 +119,6 @@ impl Preprocessor {
         mut formulas: Vec<Term>,
         budget: &Budget,
     ) -> Outcome<Vec<Term>> {
-        if !terms.recursive.is_empty() {
-            return Ok(formulas);
-        }
         if !terms.sorts.uninterpreted.is_empty() {
             symmetry::break_symmetry(terms, &mut formulas, budget)?;
             let numbering = symmetry::number_distinct_constants(terms, &formulas);

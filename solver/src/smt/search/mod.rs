@@ -93,8 +93,6 @@ pub struct Search {
     elements: usize,
     /// Datatype terms that are known to equal a constructor term.
     split: FxHashSet<Term>,
-    /// Calls of recursive definitions that are equated with their bodies.
-    unfolded: FxHashSet<Term>,
 
     pending: Vec<Lemma>,
     lemmas: FxHashSet<Lemma>,
@@ -132,7 +130,7 @@ impl Search {
             wishes: vec![],
             elements: 0,
             split: FxHashSet::default(),
-            unfolded: FxHashSet::default(),
+
             pending: vec![],
             lemmas: FxHashSet::default(),
         }

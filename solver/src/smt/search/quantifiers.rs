@@ -23,7 +23,7 @@ const LARGEST_EXPANSION: u64 = 200_000;
 const ROUNDS: [u32; 4] = [48, 12, 6, 3];
 const MOST_INSTANCES: usize = 4000;
 
-/// What one check has spent on quantifiers and recursive definitions.
+/// What one check has spent on quantifiers.
 #[derive(Default)]
 pub struct Effort {
     rounds: u32,
@@ -85,13 +85,13 @@ impl Search {
         model: &GroundModel,
         effort: &mut Effort,
     ) -> Outcome<Vec<Lemma>> {
-        if model.universals.is_empty() && self.terms.recursive.is_empty() {
+        if model.universals.is_empty() {
             return Ok(vec![]);
         }
         effort.rounds += 1;
         let spent =
             effort.rounds > ROUNDS[self.depth as usize] || effort.instances > MOST_INSTANCES;
-        let mut lemmas = if spent { vec![] } else { self.unfoldings()? };
+        let mut lemmas = vec![];
         let (mut undecided, mut values) = (None, Values::default());
         let arguments = self.arguments_by_place();
         for &universal in &model.universals {
@@ -129,24 +129,6 @@ impl Search {
         let instance =
             self.terms.instantiate(args[tuple.len()], &args[..tuple.len()], tuple, &self.budget)?;
         Ok(Lemma::Formula(self.terms.or(&[!universal, instance])))
-    }
-
-    /// One step of each call of a recursive definition.
-    fn unfoldings(&mut self) -> Outcome<Vec<Lemma>> {
-        let mut lemmas = vec![];
-        let mut calls: Vec<Term> = self.members.iter().map(|member| member.0).collect();
-        calls.extend(&self.unknowns);
-        for call in calls {
-            if let Some((params, body)) = self.terms.recursive.get(&self.terms.kind(call)).cloned()
-                && self.unfolded.insert(call)
-            {
-                let args = self.terms.owned_args(call);
-                let body = self.terms.instantiate(body, &params, &args, &self.budget)?;
-                lemmas.push(Lemma::Formula(self.terms.eq(call, body)));
-            }
-        }
-        lemmas.retain(|lemma| !self.lemmas.contains(lemma));
-        Ok(lemmas)
     }
 
     /// Looks for values of the variables that make the body false in the model. The second search
