@@ -2,6 +2,7 @@
 //! would make slow, and it counts a lone CR as a line end, as LSP does.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// What a column counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,18 @@ impl Unit {
             Unit::Character => 1,
         }
     }
+
+    /// Counts each character at its first byte, so `bytes` may cut one.
+    fn count(self, bytes: &[u8]) -> usize {
+        if self == Unit::Utf8 || bytes.is_ascii() {
+            return bytes.len();
+        }
+        let is_pair = |byte: u8| self == Unit::Utf16 && byte >= 0xf0;
+        bytes
+            .iter()
+            .map(|&byte| usize::from(byte & 0xc0 != 0x80) + usize::from(is_pair(byte)))
+            .sum()
+    }
 }
 
 /// Both from 0.
@@ -31,7 +44,12 @@ pub struct Position {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LineIndex {
     starts: Vec<u32>,
+    /// For each unit, the count up to every multiple of [`STRIDE`]. Made when a line needs it:
+    /// generated files have lines of megabytes, with thousands of diagnostics in one.
+    milestones: [OnceLock<Vec<u32>>; 3],
 }
+
+const STRIDE: usize = 2048;
 
 /// The starts of the lines that follow a line end in `range`.
 fn starts_after(text: &str, range: Range<usize>) -> impl Iterator<Item = u32> {
@@ -44,11 +62,13 @@ fn starts_after(text: &str, range: Range<usize>) -> impl Iterator<Item = u32> {
 
 impl LineIndex {
     pub fn new(text: &str) -> LineIndex {
-        LineIndex { starts: std::iter::once(0).chain(starts_after(text, 0..text.len())).collect() }
+        let starts = std::iter::once(0).chain(starts_after(text, 0..text.len())).collect();
+        LineIndex { starts, milestones: Default::default() }
     }
 
     /// `text` is the text after `old` was replaced by `new_len` bytes.
     pub(crate) fn edit(&mut self, text: &str, old: Range<usize>, new_len: usize) {
+        self.milestones = Default::default();
         // A CR just before the edit may gain or lose its LF.
         let from = old.start.saturating_sub(1);
         let first = self.starts.partition_point(|&start| start as usize <= from);
@@ -76,12 +96,23 @@ impl LineIndex {
 
     pub fn position(&self, text: &str, offset: usize, unit: Unit) -> Position {
         let line = self.line_of(offset);
-        let before = &text[self.starts[line] as usize..offset];
-        let column = match before.is_ascii() {
-            true => before.len(),
-            false => before.chars().map(|c| unit.width(c)).sum(),
+        let (bytes, start) = (text.as_bytes(), self.starts[line] as usize);
+        let column = match offset - start < 2 * STRIDE {
+            true => unit.count(&bytes[start..offset]),
+            false => self.count_to(bytes, offset, unit) - self.count_to(bytes, start, unit),
         };
         Position { line: line as u32, column: column as u32 }
+    }
+
+    fn count_to(&self, bytes: &[u8], offset: usize, unit: Unit) -> usize {
+        let milestones = self.milestones[unit as usize].get_or_init(|| {
+            let sums = bytes.chunks_exact(STRIDE).scan(0, |sum, chunk| {
+                *sum += unit.count(chunk) as u32;
+                Some(*sum)
+            });
+            std::iter::once(0).chain(sums).collect()
+        });
+        milestones[offset / STRIDE] as usize + unit.count(&bytes[offset - offset % STRIDE..offset])
     }
 
     /// A position past its line's end is that end, and one inside a character is its start.
@@ -113,6 +144,20 @@ mod tests {
             assert_eq!(index.offset(text, Position { line: 1, column }, unit), x);
         }
         assert_eq!(index.position(text, x + 2, Unit::Utf16), Position { line: 2, column: 0 });
+    }
+
+    #[test]
+    fn columns_far_into_a_line_follow_edits() {
+        let mut text = format!("é\n{}", "é😀x".repeat(3 * STRIDE));
+        let mut index = LineIndex::new(&text);
+        for added in 0..2 {
+            for (unit, width) in [(Unit::Utf8, 7), (Unit::Utf16, 4), (Unit::Character, 3)] {
+                let column = (3 * STRIDE + added) as u32 * width;
+                assert_eq!(index.position(&text, text.len(), unit), Position { line: 1, column });
+            }
+            text.insert_str(3, "é😀x");
+            index.edit(&text, 3..3, 7);
+        }
     }
 
     #[test]

@@ -78,9 +78,14 @@ pub fn complain(problem: impl std::fmt::Display) -> Status {
 }
 
 fn completions(shell: clap_complete::Shell) -> Status {
-    // The generator panics on a closed pipe.
+    // The generator offers hidden commands too.
+    let all = Cli::command();
+    let shown = all.get_subcommands().filter(|command| !command.is_hide_set()).cloned();
+    let mut command =
+        clap::Command::new("smtls").version(env!("CARGO_PKG_VERSION")).subcommands(shown);
+    // It also panics on a closed pipe.
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "smtls", &mut script);
+    clap_complete::generate(shell, &mut command, "smtls", &mut script);
     let _ = std::io::stdout().write_all(&script);
     Status::Success
 }

@@ -62,6 +62,15 @@ pub fn complete_prefix(text: &str) -> usize {
 /// How far past a token's end the lexer may look: a character, and the byte after `:` or `/`.
 const LOOKAHEAD: usize = 5;
 
+/// The bytes that say something about where a list ends.
+static STOPS: [bool; 256] = {
+    let (mut table, mut stops) = ([false; 256], b"()\"|;\n\r".as_slice());
+    while let [stop, rest @ ..] = stops {
+        (table[*stop as usize], stops) = (true, rest);
+    }
+    table
+};
+
 struct Splitter<'a> {
     text: &'a str,
     bytes: &'a [u8],
@@ -259,7 +268,16 @@ impl Splitter<'_> {
                     }
                     at = end;
                 }
-                _ => at = skip_while(self.bytes, at + 1, is_symbol_byte),
+                _ => {
+                    // Over several words at once, since most of the time goes to guessing branches.
+                    at = skip_while(self.bytes, at + 1, |byte| !STOPS[usize::from(byte)]);
+                    token_end = at;
+                    while is_space(self.bytes[token_end - 1]) {
+                        token_end -= 1;
+                    }
+                    line_start = None;
+                    continue;
+                }
             }
             token_end = at;
             line_start = None;

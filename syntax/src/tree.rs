@@ -42,10 +42,9 @@ pub enum ProblemKind {
 pub const DEEPEST: u32 = 500_000;
 
 pub struct Tree {
-    root: GreenNode,
-    /// rowan frees a node's children by recursion. Holding on to the lists at every hundredth
-    /// level keeps that shallow, since fields drop in order and outer lists come first here.
-    _landings: Vec<GreenNode>,
+    /// The root, then the lists at every hundredth level, outer ones first. rowan frees a node's
+    /// children by recursion, which holding on to these keeps shallow.
+    nodes: Vec<GreenNode>,
     problems: Vec<Problem>,
 }
 
@@ -62,7 +61,7 @@ impl Tree {
     }
 
     pub fn root(&self) -> Sexp<'_> {
-        Sexp::root(&self.root)
+        Sexp::root(&self.nodes[0])
     }
 
     /// At most one of them is about a parenthesis or a quote.
@@ -74,6 +73,17 @@ impl Tree {
 impl fmt::Display for Tree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.root().tokens().try_for_each(|token| f.write_str(token.text()))
+    }
+}
+
+impl Drop for Tree {
+    /// Freeing is a tenth of a check, and a huge command leaves the other cores idle.
+    fn drop(&mut self) {
+        if u32::from(self.nodes[0].text_len()) > 1 << 19 {
+            let nodes = std::mem::take(&mut self.nodes);
+            // Without a thread, they are freed here.
+            let _ = std::thread::Builder::new().spawn(move || drop(nodes));
+        }
     }
 }
 
@@ -164,7 +174,8 @@ impl Builder {
     fn finish(&mut self, problems: Vec<Problem>) -> Tree {
         while self.finish_list() {}
         let root = GreenNode::new(SyntaxKind(Kind::Root as u16), self.children.drain(..));
-        Tree { root, _landings: self.landings.drain(..).rev().collect(), problems }
+        let nodes = std::iter::once(root).chain(self.landings.drain(..).rev()).collect();
+        Tree { nodes, problems }
     }
 
     fn finish_list(&mut self) -> bool {

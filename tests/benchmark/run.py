@@ -12,25 +12,38 @@ import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 from server import Server
 
 SMTLS = Path(__file__).resolve().parents[2] / "target/release/smtls"
 OTHERS = {"cvc5": ["--parse-only"], "dolmen": []}
+ROUNDS = 9
+
+Command = list[str | Path]
 
 
-def measure(command: list[str | Path], runs: int = 5) -> tuple[float, float]:
-    """The median seconds and peak megabytes."""
-    times, peaks = [], []
-    for _ in range(runs):
-        start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-        _, status, usage = os.wait4(process.pid, 0)
-        if status != 0:
-            raise ChildProcessError(f"{command} failed")
-        times.append(time.perf_counter() - start)
-        peaks.append(usage.ru_maxrss / 1024)
-    return median(times), median(peaks)
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float
+
+
+def run(command: Command) -> Cost:
+    start = time.perf_counter()
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status != 0:
+        raise ChildProcessError(f"{command} failed")
+    return Cost(time.perf_counter() - start, usage.ru_maxrss / 1024)
+
+
+def measure(*commands: Command) -> list[Cost]:
+    """The medians for each command. They take turns, so a busy spell slows all alike."""
+    rounds = [[run(command) for command in commands] for _ in range(ROUNDS)]
+    return [
+        Cost(median(cost.seconds for cost in costs), median(cost.megabytes for cost in costs))
+        for costs in zip(*rounds, strict=True)
+    ]
 
 
 def row(what: str, ours: str, ratio: str = "") -> None:
@@ -43,21 +56,19 @@ def time_row(what: str, seconds: float, z3_seconds: float) -> None:
     row(what, f"{seconds * 1000:.1f} ms", f"{shown} of z3's time")
 
 
-def compare_check(name: str, file: Path) -> tuple[float, float, float]:
-    """Returns our seconds and megabytes, and z3's seconds."""
-    seconds, peak = measure([SMTLS, "check", file])
-    z3_seconds, z3_peak = measure(["z3", file])
+def compare_check(name: str, file: Path) -> float:
+    """Returns z3's seconds."""
+    (seconds, peak), (z3_seconds, z3_peak) = measure([SMTLS, "check", file], ["z3", file])
     ratios = f"{seconds / z3_seconds:.2f} of z3's {z3_seconds * 1000:.0f} ms"
     ratios += f", {peak / z3_peak:.2f} of its {z3_peak:.0f} MB"
     for tool in filter(shutil.which, OTHERS):
         try:
-            ratios += (
-                f"; {seconds / measure([tool, *OTHERS[tool], file], 1)[0]:.2f} of {tool}'s time"
-            )
+            other = run([tool, *OTHERS[tool], file])
+            ratios += f"; {seconds / other.seconds:.2f} of {tool}'s time"
         except ChildProcessError:
             ratios += f"; {tool} fails"
     row(f"`check`, {name}", f"{seconds * 1000:.0f} ms, {peak:.0f} MB", ratios)
-    return seconds, peak, z3_seconds
+    return z3_seconds
 
 
 def edit_wide(file: Path, z3_seconds: float) -> None:
@@ -65,31 +76,41 @@ def edit_wide(file: Path, z3_seconds: float) -> None:
     choose = random.Random(0).choice
     assertions = [at for at, line in enumerate(lines) if line.startswith("(assert")]
     declarations = [at for at, line in enumerate(lines) if line.startswith("(declare-const const")]
+    used = {word.rstrip(")") for line in lines if line[:1] == " " for word in line.split()}
+    used_declarations = [at for at in declarations if lines[at].split()[1] in used]
     uses = [at for at, line in enumerate(lines) if "(field_" in line]
+    openings = []
+    for _ in range(ROUNDS):
+        server = Server(SMTLS, file)
+        openings.append(server.open_seconds)
+        server.close()
+    time_row("Opening `wide`", median(openings), z3_seconds)
     server = Server(SMTLS, file)
-    time_row("Opening `wide`", server.open_seconds, z3_seconds)
     for what, places, ending, text in (
         ("An edit to an assertion", assertions, "Ref", "x"),
-        ("An edit to a declaration", declarations, "Int", "x"),
+        ("An edit to a declaration's sort", declarations, "Int", "x"),
+        ("An edit to a declaration's name", used_declarations, " Int", "x"),
         ("An unclosed `(`", assertions, "(forall", "("),
         ('An unclosed `"`', assertions, "(forall", '"'),
     ):
-        chosen = [choose(places) for _ in range(15)]
-        times = [
-            t for at in chosen for t in server.break_and_mend(at, lines[at].index(ending), text)
-        ]
+        # Deleting the mistake is faster, and is left out.
+        chosen = [choose(places) for _ in range(30)]
+        times = [server.break_and_mend(at, lines[at].index(ending), text)[0] for at in chosen]
         time_row(what, median(times), z3_seconds)
     for method in ("hover", "definition", "completion"):
         chosen = [choose(uses) for _ in range(30)]
         times = [server.ask(method, at, lines[at].index("(field_") + 4) for at in chosen]
         time_row(f"A {method} request", median(times), z3_seconds)
     row("The server's peak memory so far", f"{server.megabytes('VmHWM'):.0f} MB")
-    sizes = []
+    sizes, late = [], []
     for _ in range(5):
-        for _ in range(500):
+        for _ in range(250):
             server.break_and_mend(choose(assertions), len("(assert "), "unknown ")
+            at = choose(declarations)
+            late += server.break_and_mend(at, lines[at].index("Int"), "x")[:1]
         sizes.append(f"{server.megabytes('VmRSS'):.0f}")
     row("Its memory after each 1,000 of 5,000 edits", f"{', '.join(sizes)} MB")
+    time_row("An edit to a declaration's sort, among the last", median(late[-30:]), z3_seconds)
     server.close()
 
 
@@ -99,7 +120,7 @@ def edit_deep(file: Path) -> None:
     server = Server(SMTLS, file)
     times = [t for _ in range(10) for t in server.break_and_mend(at, lines[at].index("ite"), "x")]
     server.close()
-    time_row("An edit inside a 1 MB `deep`", median(times), measure(["z3", file])[0])
+    time_row("An edit inside a 1 MB `deep`", median(times), measure(["z3", file])[0].seconds)
 
 
 def main(generator: str, real_files: list[str], folder: Path) -> None:
@@ -112,8 +133,11 @@ def main(generator: str, real_files: list[str], folder: Path) -> None:
     print("| what | smtls | ratio |\n|---|---|---|")
     z3_seconds = {}
     for shape in ("wide", "deep"):
-        seconds, peak, z3_seconds[shape] = compare_check(f"10 MB `{shape}`", make(shape, 10))
-        large_seconds, large_peak = measure([SMTLS, "check", make(shape, 100)], 3)
+        small = make(shape, 10)
+        z3_seconds[shape] = compare_check(f"10 MB `{shape}`", small)
+        (seconds, peak), (large_seconds, large_peak) = measure(
+            [SMTLS, "check", small], [SMTLS, "check", make(shape, 100)]
+        )
         growth = f"{large_seconds / seconds:.1f} times the time and {large_peak / peak:.1f} times the memory of 10 MB"
         row(f"`check`, 100 MB `{shape}`", f"{large_seconds:.1f} s, {large_peak:.0f} MB", growth)
     for real in map(Path, real_files):

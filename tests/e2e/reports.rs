@@ -85,9 +85,7 @@ fn explain_knows_every_code_that_it_lists() {
 #[test]
 fn each_shell_can_complete_the_flags() {
     for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
-        assert!(
-            smtls(folder(&[]).path(), &["completions", shell], "").out.contains("deny-warnings"),
-            "{shell}"
-        );
+        let script = smtls(folder(&[]).path(), &["completions", shell], "").out;
+        assert!(script.contains("deny-warnings") && !script.contains("worker"), "{shell}");
     }
 }
