@@ -446,16 +446,21 @@ impl<'a> Checker<'a> {
 
     /// `(f)`.
     pub(super) fn apply_to_nothing(&mut self, id: &Identifier<'a>, whole: TextRange) -> Typed {
+        let before = self.findings.len();
         let typed = self.apply(id, whole, &mut []);
-        if typed.sort.has_error() || matches!(id.named.name, "tuple" | "tuple.unit") {
+        let has_failed = self.findings[before..].iter().any(|finding| finding.code.is_error());
+        if has_failed || typed.sort.has_error() || matches!(id.named.name, "tuple" | "tuple.unit") {
             return typed;
         }
         let name = self.source(id.range);
         if typed.unapplied {
             return self.fail(self.mismatch(Typed { range: whole, ..typed }, Sort::ERROR, ""));
         }
-        if self.context.dialect == Dialect::Kind2 && name.contains("init") | name.contains("trans")
-        {
+        // A system without state variables is called in parentheses all the same.
+        let is_predicate = |found: &Found| {
+            matches!(found.declaration.function(), Some((_, Role::Init | Role::Trans)))
+        };
+        if self.lookup(id.named.name, Namespace::Terms).iter().any(is_predicate) {
             return typed;
         }
         let message =
@@ -610,6 +615,9 @@ impl<'a> Checker<'a> {
 
     /// Offers the `as` for a constant whose context has settled its sort.
     pub(super) fn offer_ascription(&mut self, range: TextRange, sort: Sort) {
+        if !self.can_write_sort(sort) {
+            return;
+        }
         let recent = self.findings.iter_mut().rev().take(8);
         if let Some(finding) =
             { recent }.find(|f| f.code == Code::MissingAscription && f.range == range)

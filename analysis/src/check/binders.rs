@@ -8,6 +8,7 @@ use smtls_terms::{Sort, TermKind, VariableId};
 use super::form::{Form, Named};
 use super::sorts::theory_sort;
 use super::{CLOSED, Checker, Typed};
+use crate::diagnostic::{shorten, surround};
 use crate::facts::{Info, LocalKind};
 use crate::logic::Features;
 use crate::theories::{self, Support};
@@ -79,7 +80,13 @@ impl<'a> Checker<'a> {
             return Some(());
         }
         let finding = self.unexpected(list, &format!("`{usage}`"));
-        self.report(finding.respell(format!("({})", self.source(list.range()))));
+        // Only a guess: in `(define-fun f (Int Int) …)` it is the names that are missing.
+        let text = format!("({})", shorten(self.source(list.range())));
+        self.report(
+            finding
+                .help(format!("write `{text}`"))
+                .guess(format!("Write `{text}`"), surround(list.range(), "(", ")")),
+        );
         None
     }
 

@@ -362,7 +362,7 @@ impl<'a> Checker<'a> {
             _ => form.rest.next(),
         };
         if !is_option {
-            self.check_scope_spelling(keyword);
+            self.check_scope_spelling(keyword, value);
         }
         let (keyword, value) =
             (name.into(), value.map_or("", |value| self.source(value.range())).to_owned());

@@ -7,7 +7,7 @@ use super::sorts::theory_sort;
 use super::{Checker, Typed};
 use crate::code::Code;
 use crate::declaration::Signature;
-use crate::diagnostic::{Finding, Place, surround};
+use crate::diagnostic::{Finding, Place};
 use crate::dialect::Dialect;
 use crate::logic::Features;
 
@@ -133,10 +133,14 @@ impl<'a> Checker<'a> {
                     );
                     let text = self.source(range);
                     self.report(match text.bytes().all(|byte| byte.is_ascii_digit()) {
-                        true => finding.respell(format!("{text}.0")),
-                        false => finding
-                            .help("convert it with `to_real`")
-                            .fix("Add `to_real`", surround(range, "(to_real ", ")")),
+                        true if self.reads_decimals() => finding.respell(format!("{text}.0")),
+                        true => finding,
+                        false => self.wrapped(
+                            finding.help("convert it with `to_real`"),
+                            "Add `to_real`",
+                            "to_real",
+                            ")",
+                        ),
                     });
                 }
                 self.emit_op(Op::ToReal, sort, &[typed])
@@ -145,7 +149,7 @@ impl<'a> Checker<'a> {
                 let finding = warning(
                     "a Real stands where an Int is due; z3 rounds it down, and cvc5 refuses it",
                 );
-                self.report(finding.fix("Add `to_int`", surround(range, "(to_int ", ")")));
+                self.report(self.wrapped(finding, "Add `to_int`", "to_int", ")"));
                 self.emit_op(Op::ToInt, sort, &[typed])
             }
             Conversion::BoolToNumber => {
@@ -153,11 +157,8 @@ impl<'a> Checker<'a> {
                     "a Bool stands where a number is due; z3 reads it as 0 or 1, and cvc5 refuses it",
                 );
                 let end = if sort == Sort::int() { " 1 0)" } else { " 1.0 0.0)" };
-                self.report(
-                    finding
-                        .help(format!("write `(ite …{end}`"))
-                        .fix("Convert with `ite`", surround(range, "(ite ", end)),
-                );
+                let finding = finding.help(format!("write `(ite …{end}`"));
+                self.report(self.wrapped(finding, "Convert with `ite`", "ite", end));
                 let [one, zero] = [RBig::ONE, RBig::ZERO].map(|value| {
                     Typed::constant(sort, self.emit(sort, &[], |_| TermKind::Number(value)), range)
                 });

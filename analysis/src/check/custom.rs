@@ -387,7 +387,7 @@ impl<'a> Checker<'a> {
                 }
             });
         }
-        let lowered = self.lowered.take();
+        let (lowered, before) = (self.lowered.take(), self.findings.len());
         let mut stand_ins: Vec<Typed> = contents
             .into_iter()
             .zip(containers)
@@ -405,6 +405,12 @@ impl<'a> Checker<'a> {
                 Some(self.apply(&id, site.whole, &mut stand_ins))
             }),
         };
+        // The contents are not written anywhere, so nothing can convert them.
+        for finding in &mut self.findings[before..] {
+            if finding.code == Code::ImplicitConversion {
+                finding.fixes.clear();
+            }
+        }
         self.lowered = lowered;
         let (result, first) = (result?.sort, containers[0].sort);
         Some(match first.head()? {

@@ -401,8 +401,9 @@ impl<'a> Checker<'a> {
         let names: Vec<String> =
             written.iter().map(|datatype| format!("({} {arity})", datatype.name.text())).collect();
         let mut edits = vec![(headers.range().into(), format!("({})", names.join(" ")))];
-        let own: FxHashSet<&str> =
+        let mut own: FxHashSet<&str> =
             written.iter().filter_map(|datatype| datatype.name.symbol()).collect();
+        headers.items().filter_map(Sexp::symbol).for_each(|parameter| _ = own.remove(parameter));
         for datatype in written {
             let first = datatype
                 .constructors

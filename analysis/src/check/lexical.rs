@@ -186,8 +186,10 @@ impl<'a> Checker<'a> {
     fn odd_space(&self, range: TextRange) -> Finding {
         let c = self.source(range).chars().next().unwrap_or_default();
         let message = format!("{} is not white space in SMT-LIB", describe(c));
-        Finding::new(Code::InvalidCharacter, range, message)
-            .fix("Replace it with a space", vec![(range.into(), " ".to_owned())])
+        let finding = Finding::new(Code::InvalidCharacter, range, message);
+        let (title, edits) = ("Replace it with a space", vec![(range.into(), " ".to_owned())]);
+        // One without width may stand in the middle of what looks like one name.
+        if c.is_whitespace() { finding.fix(title, edits) } else { finding.guess(title, edits) }
     }
 
     fn odd_symbol(&self, range: TextRange) -> Option<Finding> {

@@ -1,6 +1,7 @@
 //! What the logic allows, and what only some solvers do.
 //!
-//! A departure is an error only where z3 and cvc5 both refuse it.
+//! A departure is an error where z3 and cvc5 both refuse it. So are an asserted quantifier and an
+//! asserted product of variables, though z3 lets those pass in some logics.
 
 use smtls_syntax::TextRange;
 use smtls_terms::{Head, Op, Sort};
@@ -102,7 +103,7 @@ impl<'a> Checker<'a> {
             }
             let mut finding = self.solver_specific(range, &format!("`{name}`"), section.support);
             if let Some(standard) = means {
-                finding = finding.respell(standard);
+                finding = self.respelt(finding, &[standard], standard.to_owned());
             }
             if logic.tolerates(section.needs) {
                 self.report(finding);

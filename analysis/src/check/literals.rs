@@ -95,10 +95,15 @@ impl<'a> Checker<'a> {
                     ));
                 }
                 let finding = self.solver_specific(range, "a fraction like `1/3`", Support::Cvc5);
-                let numerator = numerator
-                    .strip_prefix('-')
-                    .map_or(format!("{numerator}.0"), |n| format!("(- {n}.0)"));
-                self.report(finding.respell(format!("(/ {numerator} {denominator}.0)")));
+                let (numerator, symbols) = match numerator.strip_prefix('-') {
+                    Some(magnitude) => (format!("(- {magnitude}.0)"), &["/", "-"][..]),
+                    None => (format!("{numerator}.0"), &["/"][..]),
+                };
+                self.report(self.respelt(
+                    finding,
+                    symbols,
+                    format!("(/ {numerator} {denominator}.0)"),
+                ));
             }
             [b'0', b'0'..=b'9', ..] => {
                 self.nonstandard(range, "a number with a leading zero", Support::Z3)
@@ -128,10 +133,9 @@ impl<'a> Checker<'a> {
                 shorten(name),
                 who.who_accepts()
             );
-            self.report(
-                Finding::new(Code::NegativeLiteral, range, message)
-                    .respell(format!("(- {})", &name[1..])),
-            );
+            let finding = Finding::new(Code::NegativeLiteral, range, message);
+            let symbols = if kind == Kind::Decimal { &["Real", "-"][..] } else { &["-"] };
+            self.report(self.respelt(finding, symbols, format!("(- {})", &name[1..])));
         }
         self.number(kind, name, range)
     }
@@ -167,25 +171,17 @@ impl<'a> Checker<'a> {
         self.bit_vector(sort, id.range, wrapped)
     }
 
-    /// Only `\u` starts an escape. z3 and cvc5 read `\x41` and `\n` as escapes until 2020.
+    /// Only `\u` starts an escape, but z3 and cvc5 read `\x41` as one until 2020.
     fn check_escapes(&mut self, text: &str, range: TextRange) {
-        let mut pieces = text.match_indices('\\');
-        let Some((at, code, length)) = pieces.find_map(|(at, _)| {
-            let rest = &text[at + 1..];
-            let hex = rest
-                .strip_prefix('x')
-                .and_then(|digits| u8::from_str_radix(digits.get(..2)?, 16).ok());
-            hex.map(|code| (at, code, 4))
+        let Some((at, code)) = text.match_indices("\\x").find_map(|(at, _)| {
+            Some((at, u8::from_str_radix(text.get(at + 2..at + 4)?, 16).ok()?))
         }) else {
             return;
         };
         let start = usize::from(range.start()) + at;
-        let message = format!(
-            "`{}` is {length} characters in SMT-LIB, not an escape",
-            &text[at..at + length]
-        );
+        let message = format!("`{}` is 4 characters in SMT-LIB, not an escape", &text[at..at + 4]);
         let finding =
-            Finding::new(Code::StringEscape, smtls_syntax::range(start, start + length), message);
+            Finding::new(Code::StringEscape, smtls_syntax::range(start, start + 4), message);
         self.report(finding.did_you_mean(format!("\\u{{{code:x}}}")));
     }
 }

@@ -1,7 +1,7 @@
 //! Bound variables.
 
 use rustc_hash::FxHashMap;
-use smtls_syntax::TextRange;
+use smtls_syntax::{Sexp, TextRange};
 use smtls_terms::{Sort, TermId, TermKind, VariableId};
 
 use super::form::Named;
@@ -154,6 +154,15 @@ impl<'a> Checker<'a> {
             {
                 let message = format!("`{}` is never used", shown(local.name));
                 self.report(Finding::new(Code::UnusedVariable, local.value.range, message));
+            }
+        }
+    }
+
+    /// Counts the variables that an unread part names as used.
+    pub(super) fn skip(&mut self, unread: Sexp<'a>) {
+        for name in unread.tokens().filter_map(Sexp::symbol) {
+            if let Some(index) = self.locals.find(name) {
+                self.locals.stack[index].last_use = self.terms_seen.max(1);
             }
         }
     }

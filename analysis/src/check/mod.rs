@@ -12,6 +12,7 @@ mod convert;
 mod custom;
 mod datatypes;
 mod declare;
+mod fixes;
 mod form;
 mod kind2;
 mod lexical;
@@ -242,6 +243,8 @@ impl<'a> Checker<'a> {
         }
         if is_broken {
             self.declare_the_rest_as_broken();
+            // A use may stand in a part that the error kept from being read.
+            self.findings.retain(|finding| finding.code != Code::UnusedVariable);
         }
         if let Standing::AfterExit { first } = self.context.standing {
             self.findings.clear();
@@ -298,7 +301,7 @@ impl<'a> Checker<'a> {
         self.findings.iter().any(|finding| finding.code.is_error())
     }
 
-    fn report(&mut self, finding: Finding) {
+    fn report(&mut self, mut finding: Finding) {
         let is_new = match finding.code.frequency(self.context.exhaustive) {
             Frequency::Always => true,
             Frequency::PerCommand | Frequency::PerFile => {
@@ -311,6 +314,7 @@ impl<'a> Checker<'a> {
             }
         };
         if is_new {
+            self.fit_fixes(&mut finding);
             self.findings.push(finding);
         }
     }

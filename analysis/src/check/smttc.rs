@@ -387,16 +387,22 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn check_scope_spelling(&mut self, keyword: Sexp<'a>) {
+    pub(super) fn check_scope_spelling(&mut self, keyword: Sexp<'a>, value: Option<Sexp<'a>>) {
         let known = ScopeKeyword::ALL.map(ScopeKeyword::name);
         if !known.contains(&keyword.text())
-            && let Some(near) = suggest::nearest(keyword.text(), known)
+            && let Some(near) =
+                suggest::nearest(keyword.text(), known).and_then(ScopeKeyword::from_name)
         {
             let message = format!("`{}` sets no scope", shorten(keyword.text()));
-            self.report(
-                Finding::new(Code::UnknownScopeKeyword, keyword.range(), message)
-                    .did_you_mean(near),
-            );
+            let finding = Finding::new(Code::UnknownScopeKeyword, keyword.range(), message);
+            let is_scope = |value: Sexp<'a>| {
+                value.kind() == Kind::String
+                    && scopes::parse(near, value.text(), 0).errors.is_empty()
+            };
+            self.report(match value.is_some_and(is_scope) {
+                true => finding.did_you_mean(near.name()),
+                false => finding.help(format!("`{}` does, with a string of sorts", near.name())),
+            });
         }
     }
 

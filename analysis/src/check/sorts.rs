@@ -50,7 +50,7 @@ impl<'a> Checker<'a> {
         if sexp.is_list() && head.is_word("_") {
             return self.indexed_sort(sexp);
         }
-        let name = head.symbol().filter(|name| !smtls_syntax::ast::is_reserved(name));
+        let name = head.symbol().filter(|_| !smtls_syntax::ast::is_reserved(head.text()));
         let Some(name) = name else { return self.malformed(head, "a sort") };
         let named = Named { name, range: head.range() };
         if name == "IntRange" && self.context.dialect == Dialect::Kind2 && sexp.is_list() {
@@ -111,7 +111,7 @@ impl<'a> Checker<'a> {
                     "a sort without arguments has no parentheses in the standard; z3 accepts them";
                 self.report(
                     Finding::new(Code::NonstandardSyntax, sexp.range(), message)
-                        .respell(shown(name)),
+                        .respell(sexp.items().next().unwrap_or(sexp).text()),
                 );
             }
             return true;

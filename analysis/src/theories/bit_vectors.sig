@@ -108,7 +108,9 @@
 
 (theory "FixedSizeBitVectors" :needs (bit-vectors) :by z3)
 (bv2int (_ BitVec m) Int :means ubv_to_int)
-((_ bv2int m) (_ BitVec m) Int :means ubv_to_int)
+((_ bv2int i) (_ BitVec m) Int :means ubv_to_int)
+((_ bv2nat i) (_ BitVec m) Int :means ubv_to_int)
+(bvxnor (_ BitVec m) (_ BitVec m) :means bvnot)
 ; Rotates towards the high end, by as many places as the second argument says.
 (ext_rotate_left (_ BitVec m) (_ BitVec m) (_ BitVec m))
 ; Rotates towards the low end, by as many places as the second argument says.

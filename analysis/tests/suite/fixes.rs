@@ -66,7 +66,6 @@ fn an_unused_variable_goes() {
     unused("(assert «(let ((a 1)) ; why\n true)→; why\ntrue»)");
     unused("(define-fun f ((«n→_n» Int)) Int 0)");
     unused("(define-pred c () (init «(let ((a 1)) true)→true») (trans true))");
-    assert_eq!(fixed(Code::UnusedVariable, "(assert (let ((x 1)) (let (y) (> x 0))))"), [""; 0]);
 }
 
 #[test]

@@ -44,6 +44,7 @@ fn let_is_parallel_substitution() {
 
 #[test]
 fn conversions_become_explicit() {
+    check("(assert (= (bvxnor #b01) #b10))", "(= (bvnot BitVector(1)) BitVector(2))");
     check(
         "(declare-const p Bool) (assert (implies (< -2 0.25) (= p (+ 1))))",
         "(=> (< (to_real -2) 1/4) (= (ite p 1 0) 1))",

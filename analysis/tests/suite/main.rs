@@ -13,6 +13,7 @@ mod modules;
 mod recovery;
 mod refactor;
 mod rename;
+mod respelling;
 mod signature;
 mod smt2;
 mod smt3;

@@ -1,6 +1,8 @@
 //! A syntax mistake is one diagnostic, and the commands after it are still understood.
 
-use crate::fixture::{check, fixed};
+use smtls_analysis::{Dialect, Options};
+
+use crate::fixture::{check, check_with, dialect, fixed};
 
 #[test]
 fn a_missing_paren_stays_in_its_command() {
@@ -138,6 +140,29 @@ fn nothing_after_exit_is_an_error() {
 (assert missing)
  ^^^^^^ after-exit
 (nor this
+",
+    );
+}
+
+#[test]
+fn a_variable_is_not_unused_for_standing_in_an_unread_part() {
+    check_with(
+        Options { hints: true, ..Options::default() },
+        "
+(assert (let ((x 1)) (let (y) (> x 0))))
+                           ^ malformed
+(assert (forall ((x Int)) (not true (match x))))
+                                           ^ sort-mismatch
+                                            ^ malformed
+                                    ^^^^^^^^^ argument-count
+",
+    );
+    check_with(
+        Options { hints: true, ..dialect(Dialect::Smt3) },
+        "
+(declare-type Word (Itn))
+                    ^^^ unknown-sort
+(assert (forall ((n Int) (w (Word n))) (= w w)))
 ",
     );
 }

@@ -103,10 +103,18 @@ impl<'a> Checker<'a> {
             let typed = self.term(head);
             let message =
                 "an application needs an argument; a name alone is written without parentheses";
-            self.report(
-                Finding::new(Code::ArgumentCount, whole, message)
-                    .respell(self.source(head.range())),
-            );
+            let finding = Finding::new(Code::ArgumentCount, whole, message);
+            let parentheses = [TextRange::at(whole.start(), 1.into()), list.closing()];
+            self.report(match typed.sort.head() {
+                // Then it is the arguments that are missing.
+                Some(Head::Arrow | Head::Form(_)) => finding,
+                _ if typed.sort.has_error() => finding,
+                _ if head.is_list() => finding.fix(
+                    "Remove the parentheses",
+                    parentheses.map(|at| (at.into(), String::new())).into(),
+                ),
+                _ => finding.respell(head.text()),
+            });
             return Some(typed);
         }
         if is_identifier
@@ -206,7 +214,17 @@ impl<'a> Checker<'a> {
             named.range,
             format!("`{}` is a symbol, not a number", shorten(named.name)),
         );
-        self.report(finding.respell(format!("(- {})", &named.name[1..])));
+        let minus = self.lookup("-", Namespace::Terms);
+        let is_standard = |found: &Found| {
+            found.declaration.scheme.as_ref().is_some_and(|scheme| scheme.is_standard)
+        };
+        let negates =
+            self.locals.find("-").is_none() && !minus.is_empty() && minus.iter().all(is_standard);
+        self.report(if negates {
+            finding.respell(format!("(- {})", &named.name[1..]))
+        } else {
+            finding
+        });
     }
 
     /// Applies a term that is not a constant's name.

@@ -106,7 +106,15 @@ impl<'a> Checker<'a> {
             };
             let finding =
                 Finding::new(Code::Deprecated, id.range, "version 3 deprecates indexed testers");
-            self.report(finding.respell(smtls_terms::Quoted(&format!("is-{name}")).to_string()));
+            let tester = match name.split_once("::") {
+                Some((module, short)) => format!("{module}::is-{short}"),
+                None => format!("is-{name}"),
+            };
+            self.report(match index.text().starts_with('|') {
+                _ if self.is_taken(&tester) => finding,
+                false => finding.respell(tester),
+                true => finding.respell(format!("|{tester}|")),
+            });
             let id = Identifier::plain(Named { name, range: index.range() });
             return Some(testers.map_or(Typed::error(whole), |testers| {
                 self.overloaded(&testers, &id, whole, args)

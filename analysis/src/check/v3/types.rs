@@ -84,7 +84,7 @@ impl<'a> Checker<'a> {
         if sexp.is_list() && head.is_word("_") {
             head = rest.next().unwrap_or(head);
         }
-        let Some(name) = head.symbol().filter(|name| !ast::is_reserved(name)) else {
+        let Some(name) = head.symbol().filter(|_| !ast::is_reserved(head.text())) else {
             return self.malformed(head, "a type");
         };
         let named = Named { name, range: head.range() };
@@ -121,6 +121,7 @@ impl<'a> Checker<'a> {
             )),
             false => self.unknown(named, Namespace::Sorts, "type"),
         }
+        self.skip(sexp);
         None
     }
 
@@ -373,7 +374,10 @@ impl<'a> Checker<'a> {
         }
         let schemes: Vec<Arc<Scheme>> =
             found.iter().filter(|other| other.id == first.id).filter_map(type_scheme).collect();
-        let scheme = schemes.first()?;
+        let Some(scheme) = schemes.first() else {
+            self.skip(sexp);
+            return None;
+        };
         if self.bare_datatypes && first.id.command == self.id && !sexp.is_list() {
             return Some(Type::plain(&[], scheme.ty.result.sort));
         }
