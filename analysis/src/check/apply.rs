@@ -6,7 +6,7 @@ use smtls_terms::{Head, Sort};
 
 use super::convert::{Conversion, Plan, canonical};
 use super::literals::negative_number;
-use super::matching::Bindings;
+use super::matching::{Bindings, accepts};
 use super::term::Identifier;
 use super::{CLOSED, Checker, Typed};
 use crate::code::Code;
@@ -98,6 +98,16 @@ pub(crate) fn uncurry(mut sort: Sort, most: usize) -> (Vec<Sort>, Sort) {
     (params, sort)
 }
 
+/// Whether a standard operator is meant, though the script has declared its name too.
+fn is_left_to(builtin: &Builtin, declared: &[Found], args: &[Typed]) -> bool {
+    let sorts: Vec<Sort> = args.iter().map(|arg| arg.sort).collect();
+    let mut own = declared.iter().filter_map(|found| found.declaration.function());
+    let first = builtin.signature.params.first().zip(sorts.first());
+    builtin.section.support == Support::Standard
+        && first.is_some_and(|(&param, &sort)| Bindings::default().unify(param, sort))
+        && !own.any(|(signature, _)| accepts(signature, &sorts))
+}
+
 impl<'a> Checker<'a> {
     pub(super) fn apply(
         &mut self,
@@ -156,11 +166,11 @@ impl<'a> Checker<'a> {
             self.mention(id.named.range, broken.id);
             return Typed::error(whole);
         }
-        let custom = builtins.iter().filter(|builtin| builtin.typing == Typing::Custom);
-        if declared.is_empty()
-            && let Some(typed) =
-                { custom }.find_map(|builtin| self.custom(builtin, id, whole, args))
-        {
+        let mut custom = builtins.iter().filter(|builtin| builtin.typing == Typing::Custom);
+        if let Some(typed) = custom.find_map(|builtin| {
+            (declared.is_empty() || is_left_to(builtin, &declared, args))
+                .then(|| self.custom(builtin, id, whole, args))?
+        }) {
             return self.ascribed(id, typed);
         }
         let indices: Option<_> =
@@ -333,7 +343,26 @@ impl<'a> Checker<'a> {
                 }
                 let mut bindings = call.bindings(candidate)?;
                 let numeric = candidate.builtin().is_some_and(|builtin| builtin.numeric);
+                let is_constructor = match candidate.callee {
+                    Callee::Declared(_, role) => matches!(role, Role::Constructor(_)),
+                    _ => candidate.builtin().is_some_and(|builtin| builtin.name == "insert"),
+                };
+                if is_constructor {
+                    // In `(cons 1 reals)` it is the list that settles the sort.
+                    let fields = candidate.signature.params.iter().zip(&*args);
+                    for (&field, arg) in fields.filter(|(field, _)| field.head().is_some()) {
+                        bindings.unify(field, arg.sort);
+                    }
+                }
                 let plan = self.plan(candidate.signature, &mut bindings, args, numeric).ok()?;
+                let is_exact = candidate.builtin().is_some_and(|builtin| builtin.exact);
+                if is_exact
+                    && plan.iter().any(|(conversion, _)| {
+                        matches!(conversion, Conversion::IntToReal | Conversion::RealToInt)
+                    })
+                {
+                    return None;
+                }
                 Some((candidate, bindings, plan))
             },
         );

@@ -1,5 +1,6 @@
 //! The conversions that solvers make where the standard demands equal sorts.
 
+use rustc_hash::FxHashMap;
 use smtls_terms::{Head, Op, RBig, Sort, SortKind, TermKind, with_stack};
 
 use super::matching::{Bindings, join};
@@ -25,18 +26,23 @@ pub(super) enum Conversion {
 /// How to convert each argument, and to which sort.
 pub(super) type Plan = Vec<(Conversion, Sort)>;
 
-/// How z3 sees a sort.
-fn z3_view(sort: Sort) -> Sort {
+/// How z3 sees a sort. `seen` keeps the work linear where `define-sort` has shared its parts.
+fn z3_view(sort: Sort, seen: &mut FxHashMap<Sort, Sort>) -> Sort {
     let SortKind::Apply(head, args) = sort.kind() else { return sort };
+    if let Some(&view) = seen.get(&sort) {
+        return view;
+    }
     let string = || Sort::apply(Head::Theory("Seq"), [theory_sort("Unicode", &[])]);
-    let args: Vec<Sort> = with_stack(|| args.iter().map(|&arg| z3_view(arg)).collect());
-    match (head, &args[..]) {
+    let args: Vec<Sort> = with_stack(|| args.iter().map(|&arg| z3_view(arg, seen)).collect());
+    let view = match (head, &args[..]) {
         (Head::Array, [indices @ .., element]) => Sort::arrow(indices, *element),
         (Head::Theory("Set" | "FiniteSet"), _) => Sort::arrow(&args, Sort::bool()),
         (Head::Theory("String"), _) => string(),
         (Head::Theory("RegLan"), _) => Sort::apply(Head::Theory("RegEx"), [string()]),
         _ => Sort::apply(head.clone(), args),
-    }
+    };
+    seen.insert(sort, view);
+    view
 }
 
 /// Spells sequences of characters as `String` again.
@@ -49,13 +55,21 @@ pub(super) fn canonical(sort: Sort) -> Sort {
     }
 }
 
-fn is_number(sort: Sort) -> bool {
+pub(super) fn is_number(sort: Sort) -> bool {
     sort == Sort::int() || sort == Sort::real()
 }
 
 impl<'a> Checker<'a> {
+    /// The sort that both become as the branches of an `ite`, when they are Bool, Int or Real.
+    pub(super) fn wider(&self, a: Sort, b: Sort) -> Option<Sort> {
+        let order = [Sort::bool(), Sort::int(), Sort::real()];
+        let order = &order[usize::from(self.context.dialect != Dialect::Smt2)..];
+        let rank = |sort| order.iter().position(|&known| known == sort);
+        Some(order[rank(a)?.max(rank(b)?)]).filter(|_| !self.is_v3())
+    }
+
     /// How `actual` can become `pattern`. `numeric` lets a Bool become a number.
-    fn conversion(
+    pub(super) fn conversion(
         &self,
         bindings: &mut Bindings,
         pattern: Sort,
@@ -81,8 +95,8 @@ impl<'a> Checker<'a> {
         if numeric && is_number(expected) && actual == Sort::bool() {
             return Some(Conversion::BoolToNumber);
         }
-        let mut fresh = Bindings::default();
-        if !fresh.unify(z3_view(expected), z3_view(actual)) {
+        let (mut fresh, mut seen) = (Bindings::default(), FxHashMap::default());
+        if !fresh.unify(z3_view(expected, &mut seen), z3_view(actual, &mut seen)) {
             return None;
         }
         bindings.adopt(fresh);

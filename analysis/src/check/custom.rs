@@ -253,7 +253,10 @@ impl<'a> Checker<'a> {
         is_wanted: fn(Role) -> bool,
         subject: Option<&Typed>,
     ) -> Option<(Role, Signature)> {
-        let found = self.lookup(named.name, Namespace::Terms);
+        let mut found = self.lookup(named.name, Namespace::Terms);
+        if found.is_empty() {
+            found = self.lookup_before_reset(named, Namespace::Terms);
+        }
         let members = found
             .iter()
             .filter_map(|f| f.declaration.function().map(|(s, role)| (f.id, role, s)))

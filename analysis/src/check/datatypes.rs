@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::{CommandKind, Items, Kind, Sexp, TextRange, Tree, ast};
-use smtls_terms::{Command, Constructor, Datatype, Field, Head, Name, Sort};
+use smtls_terms::{Command, Constructor, Datatype, Field, Head, Name, Sort, with_stack};
 
 use super::Checker;
+use super::declare::MOST_SORT_ARGUMENTS;
 use super::form::{Form, Named};
 use crate::code::Code;
 use crate::declaration::{
@@ -203,11 +204,11 @@ impl<'a> Checker<'a> {
         let mut attributes = Form::of_command(command);
         attributes.rest.nth(1);
         self.end(attributes);
+        let sorts: Vec<_> =
+            written.iter().map(|datatype| self.datatype_sort(datatype)).collect::<Option<_>>()?;
         if is_legacy && !written.is_empty() {
             self.report(self.legacy_finding(command, &written));
         }
-        let sorts: Vec<_> =
-            written.iter().map(|datatype| self.datatype_sort(datatype)).collect::<Option<_>>()?;
         self.bare_datatypes = is_legacy;
         let mut datatypes = Vec::new();
         for (written, (index, sort, params)) in written.iter().zip(sorts) {
@@ -260,11 +261,14 @@ impl<'a> Checker<'a> {
         names: impl IntoIterator<Item = Sexp<'a>>,
     ) -> Option<Vec<(&'a str, TextRange)>> {
         let mut params: Vec<(&'a str, TextRange)> = Vec::new();
+        let mut seen = FxHashMap::default();
         for written in names {
+            if params.len() == MOST_SORT_ARGUMENTS as usize {
+                return self.too_many_sort_arguments(written);
+            }
             let Named { name, range } = self.name(written)?;
             self.note(range, || Info::Definition(Target::SortParameter(range)));
-            if let Some(&(_, earlier)) = params.iter().take(1000).find(|(known, _)| *known == name)
-            {
+            if let Some(earlier) = seen.insert(name, range) {
                 let finding = Finding::new(
                     Code::DuplicateVariable,
                     range,
@@ -363,6 +367,27 @@ impl<'a> Checker<'a> {
         Some(Constructor { name: named.name.into(), fields })
     }
 
+    /// Whether `sort` has a value that holds none of the datatypes in `empty`. It is taken to have
+    /// one when `steps` run out.
+    fn has_values(&self, sort: Sort, empty: &FxHashSet<&Head>, steps: &mut u32) -> bool {
+        let Some(head) = sort.head().filter(|_| *steps > 0) else { return true };
+        *steps -= 1;
+        if empty.contains(head) {
+            return false;
+        }
+        with_stack(|| {
+            sort.args().iter().all(|&arg| self.has_values(arg, empty, steps))
+                || self.datatype_of(sort).is_none_or(|(_, datatype)| {
+                    datatype.constructors.iter().any(|constructor| {
+                        constructor.fields.iter().all(|field| {
+                            let field = field.sort.instantiate(&datatype.params, sort.args());
+                            field != sort && self.has_values(field, empty, steps)
+                        })
+                    })
+                })
+        })
+    }
+
     /// Each datatype needs a constructor that does not need a value of one still without any.
     fn check_inhabited(&mut self, datatypes: &[(TextRange, Arc<Datatype>)]) {
         let mut empty: FxHashSet<&Head> =
@@ -371,8 +396,7 @@ impl<'a> Checker<'a> {
         loop {
             let before = waiting.len();
             waiting.retain(|(_, datatype)| {
-                let has_values =
-                    |field: &Field| field.sort.head().is_none_or(|head| !empty.contains(head));
+                let has_values = |field: &Field| self.has_values(field.sort, &empty, &mut 1000);
                 let is_inhabited =
                     datatype.constructors.iter().any(|c| c.fields.iter().all(has_values));
                 !(is_inhabited && empty.remove(&datatype.head))

@@ -4,6 +4,7 @@ use smtls_syntax::{Sexp, TextRange};
 use smtls_terms::{Command, Head, Sort, VariableId};
 
 use super::binders::SortedVariable;
+use super::convert::is_number;
 use super::form::{Form, Named};
 use super::{Checker, Typed};
 use crate::code::Code;
@@ -14,7 +15,7 @@ use crate::facts::LocalKind;
 use crate::logic::Features;
 use crate::theories::Support;
 
-const MOST_SORT_ARGUMENTS: u32 = 1000;
+pub(super) const MOST_SORT_ARGUMENTS: u32 = 1000;
 
 /// `name ((x S)...) S`.
 struct Header<'a> {
@@ -56,12 +57,16 @@ impl<'a> Checker<'a> {
     pub(super) fn sort_arity(&mut self, written: Sexp<'a>) -> Option<u32> {
         let arity = self.small_numeral(written)?;
         if arity > MOST_SORT_ARGUMENTS {
-            let message =
-                format!("smtls handles sorts with at most {MOST_SORT_ARGUMENTS} arguments");
-            self.report(Finding::new(Code::LimitExceeded, written.range(), message));
-            return None;
+            self.too_many_sort_arguments(written)
+        } else {
+            Some(arity)
         }
-        Some(arity)
+    }
+
+    pub(super) fn too_many_sort_arguments<T>(&mut self, written: Sexp<'a>) -> Option<T> {
+        let message = format!("smtls handles sorts with at most {MOST_SORT_ARGUMENTS} arguments");
+        self.report(Finding::new(Code::LimitExceeded, written.range(), message));
+        None
     }
 
     pub(super) fn declare_sort_parameter(&mut self, mut form: Form<'a>) -> Option<Command> {
@@ -168,7 +173,7 @@ impl<'a> Checker<'a> {
         self.unbind(first);
         let role = format!("the body of `{}`", shown(header.named.name));
         // Neither z3 nor cvc5 converts a number here.
-        let is_number = |sort| sort == Sort::int() || sort == Sort::real();
+
         if self.context.dialect == Dialect::Smt2
             && is_number(typed.sort)
             && is_number(header.result)

@@ -5,6 +5,7 @@ use smtls_syntax::{Items, Kind, Sexp, TextRange, ast};
 use super::Checker;
 use crate::code::Code;
 use crate::diagnostic::{Finding, shorten};
+use crate::dialect::Dialect;
 
 /// A list that is being read.
 pub(super) struct Form<'a> {
@@ -122,6 +123,14 @@ impl<'a> Checker<'a> {
         let range = part.range();
         match part.symbol() {
             Some(name) if !(part.kind() == Kind::Symbol && ast::is_reserved(name)) => {
+                Some(Named { name, range })
+            }
+            // A misplaced `(_ …)` or `(as …)` is far likelier than a name.
+            Some(name) if self.context.dialect == Dialect::Smt2 && !matches!(name, "_" | "as") => {
+                let message = format!(
+                    "`{name}` is a reserved word; only z3 takes it for a name without bars"
+                );
+                self.report(Finding::new(Code::ReservedName, range, message));
                 Some(Named { name, range })
             }
             _ => {

@@ -385,12 +385,6 @@ impl<'a> Checker<'a> {
         Some(typed)
     }
 
-    pub(super) fn note_system_arguments(&mut self, callee: DeclarationId, args: &[Typed]) {
-        for (index, arg) in args.iter().enumerate() {
-            self.note(arg.range, || Info::Argument { callee, index });
-        }
-    }
-
     pub(super) fn check_system_call(
         &mut self,
         named: Named<'a>,
@@ -398,7 +392,9 @@ impl<'a> Checker<'a> {
         role: Role,
         args: &[Typed],
     ) {
-        self.note_system_arguments(callee, args);
+        for (index, arg) in args.iter().enumerate() {
+            self.note(arg.range, || Info::Argument { callee, index });
+        }
         let name = shown(named.name);
         let message = match (role, self.phase) {
             (Role::Init, Phase::Trans) => return,

@@ -199,7 +199,8 @@ impl<'a> Checker<'a> {
             }
             bindings = before;
             let expected = bindings.describe(pattern);
-            if expected == Sort::real() && arg.sort == Sort::int() {
+            let is_exact = matches!(candidate.callee, Callee::Builtin(builtin) if builtin.exact);
+            if expected == Sort::real() && arg.sort == Sort::int() && !is_exact {
                 continue;
             }
             let mut finding =

@@ -52,17 +52,23 @@ impl<'a> Checker<'a> {
     }
 
     /// The declarations that the standard drops at `reset-assertions`, but z3 keeps.
+    fn kept_by_z3(&self, name: &str, namespace: Namespace) -> Overloads {
+        let mut found = Overloads::new();
+        let Some(reset) = self.context.lenient_reset else { return found };
+        let declarers = self.db.declarers(name, self.id).iter().rev();
+        for declarer in declarers.filter(|declarer| declarer.ended_by == Some(reset)) {
+            self.db.declared_by(declarer.command, name, namespace, &mut found);
+        }
+        found
+    }
+
+    /// Those, with a warning if there are any.
     pub(super) fn lookup_before_reset(
         &mut self,
         named: Named<'a>,
         namespace: Namespace,
     ) -> Overloads {
-        let mut found = Overloads::new();
-        let Some(reset) = self.context.lenient_reset else { return found };
-        let declarers = self.db.declarers(named.name, self.id).iter().rev();
-        for declarer in declarers.filter(|declarer| declarer.ended_by == Some(reset)) {
-            self.db.declared_by(declarer.command, named.name, namespace, &mut found);
-        }
+        let found = self.kept_by_z3(named.name, namespace);
         if !found.is_empty() {
             let message =
                 format!("`reset-assertions` has removed `{}`; only z3 keeps it", shown(named.name));
@@ -96,6 +102,9 @@ impl<'a> Checker<'a> {
         }
         let mut finding = Finding::new(code, range, format!("unknown {what} `{}`", shown(name)));
         if namespace == Namespace::Terms && self.defining == Some(name) {
+            if self.said.contains(&(code, finding.message.clone())) {
+                return;
+            }
             let head = self.text[..range.start().into()]
                 .rfind("(define-fun ")
                 .map(|at| smtls_syntax::range(at + 1, at + "(define-fun".len()));
@@ -144,15 +153,18 @@ impl<'a> Checker<'a> {
         let Head::Datatype { .. } = head else { return None };
         let short = head.name().rsplit("::").next().filter(|_| self.is_v3());
         let names = [head.name()].into_iter().chain(short);
-        names.flat_map(|name| self.lookup(name, Namespace::Sorts)).find_map(|found| {
-            match &found.declaration.meaning {
-                Meaning::Sort(SortDefinition { datatype: Some(datatype), .. })
-                    if datatype.head == *head =>
-                {
-                    Some((Some(found.id), datatype.clone()))
-                }
-                _ => None,
+        let sorts = |name| {
+            self.lookup(name, Namespace::Sorts)
+                .into_iter()
+                .chain(self.kept_by_z3(name, Namespace::Sorts))
+        };
+        names.flat_map(sorts).find_map(|found| match &found.declaration.meaning {
+            Meaning::Sort(SortDefinition { datatype: Some(datatype), .. })
+                if datatype.head == *head =>
+            {
+                Some((Some(found.id), datatype.clone()))
             }
+            _ => None,
         })
     }
 
@@ -283,8 +295,10 @@ impl<'a> Checker<'a> {
                 .filter(|b| b.indices.is_empty() && self.is_reserved_by(b.section))
                 .peekable();
             if let Some(theory) = builtins.peek().map(|builtin| builtin.section.theory) {
-                let is_refused = builtins
-                    .any(|builtin| matching::accepts(&builtin.signature, &signature.params));
+                // z3 lets a script take over any constant but `true` and `false`.
+                let is_refused = (theory == "Core" || !signature.params.is_empty())
+                    && builtins
+                        .any(|builtin| matching::accepts(&builtin.signature, &signature.params));
                 self.clashes_with_theory(named, theory, is_refused, "z3");
             }
         }

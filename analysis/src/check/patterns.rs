@@ -1,13 +1,14 @@
 //! `match`. The solver gets it as `ite` over testers, with selectors for the variables.
 
 use smtls_syntax::Sexp;
-use smtls_terms::{Datatype, Head, Op, Sort, TermKind, with_stack};
+use smtls_terms::{Datatype, Head, Op, Sort, TermKind};
 
 use super::binders::outside;
 use super::form::{Form, Named};
-use super::matching::join;
+use super::matching::{Bindings, join};
 use super::{Checker, Typed};
 use crate::code::Code;
+use crate::db::Found;
 use crate::declaration::{Meaning, Namespace, Role};
 use crate::diagnostic::{Finding, count, shown};
 use crate::facts::LocalKind;
@@ -21,8 +22,8 @@ enum Coverage {
 }
 
 struct Case {
-    /// All hold when the pattern matches.
-    tests: Vec<Typed>,
+    /// `None` when the pattern matches everything.
+    test: Option<Typed>,
     body: Typed,
 }
 
@@ -61,36 +62,37 @@ impl<'a> Checker<'a> {
             let (pattern, body) =
                 (self.part(&mut case, "a pattern")?, self.part(&mut case, "a term")?);
             self.end(case);
-            let (first, mut tests) = (self.locals.depth(), Vec::new());
-            covered.push(
-                self.pattern(pattern, subject, first, &mut tests, true)
-                    .unwrap_or(Coverage::Everything),
-            );
-            let mut body = self.term(body);
+            let first = self.locals.depth();
+            let (coverage, test) =
+                self.pattern(pattern, subject, datatype.as_deref(), first).unzip();
+            covered.push(coverage.map_or(Coverage::Everything, Coverage::Constructor));
+            let body = self.term(body);
             self.unbind(first);
             free = free.min(outside(body.free, first));
-            match join(sort, body.sort) {
-                Some(joined) => sort = joined,
-                None => body = self.expect(body, sort, "each case, like the first,", None),
-            }
-            cases.push(Case { tests, body });
+            sort = join(sort, body.sort).or_else(|| self.wider(sort, body.sort)).unwrap_or(sort);
+            cases.push(Case { test, body });
+        }
+        for Case { body, .. } in
+            cases.iter_mut().filter(|case| join(sort, case.body.sort).is_none())
+        {
+            *body = match self.conversion(&mut Bindings::default(), sort, body.sort, true) {
+                Some(conversion) if self.wider(sort, body.sort).is_some() => {
+                    self.convert(*body, conversion, sort)
+                }
+                _ => self.expect(*body, sort, "each case, like the first,", None),
+            };
         }
         if let Some(datatype) = datatype.filter(|_| !covered.contains(&Coverage::Everything)) {
             self.check_coverage(word, &datatype, &covered);
         }
         let mut cases = cases.into_iter().rev();
         let mut result = self.refine(cases.next()?.body, sort);
-        for Case { tests, body } in cases {
+        for Case { test, body } in cases {
             let body = self.refine(body, sort);
-            let condition = match tests[..] {
-                [] => {
-                    result = body;
-                    continue;
-                }
-                [only] => only,
-                _ => Typed::new(Sort::bool(), self.emit_op(Op::And, Sort::bool(), &tests), whole),
+            result.term = match test {
+                Some(test) => self.emit_op(Op::Ite, sort, &[test, body, result]),
+                None => body.term,
             };
-            result.term = self.emit_op(Op::Ite, sort, &[condition, body, result]);
         }
         Some(Typed { free, ..Typed::new(sort, result.term, whole) })
     }
@@ -123,55 +125,55 @@ impl<'a> Checker<'a> {
         self.report(finding.help("add the cases, or a last one whose pattern is `_`"));
     }
 
-    /// Binds the pattern's variables, and adds the conditions under which it matches `subject`.
+    /// The number of the datatype's constructor of this name.
+    fn constructor_number(&self, datatype: &Datatype, name: &str) -> Option<usize> {
+        let is_own = |found: &Found| match found.declaration.function()? {
+            (signature, Role::Constructor(number))
+                if signature.result.head() == Some(&datatype.head) =>
+            {
+                Some(number as usize)
+            }
+            _ => None,
+        };
+        // Looking it up is faster, but a solver's own datatypes have no declarations.
+        self.lookup(name, Namespace::Terms).iter().find_map(is_own).or_else(|| {
+            let short =
+                name.split_once("::").filter(|_| self.is_v3()).map_or(name, |(_, short)| short);
+            datatype.constructors.iter().position(|constructor| *constructor.name == *short)
+        })
+    }
+
+    /// Binds the pattern's variables. Gives its constructor, and the test for that on `subject`,
+    /// unless it matches everything or has an error.
     fn pattern(
         &mut self,
         pattern: Sexp<'a>,
         subject: Typed,
+        datatype: Option<&Datatype>,
         first: usize,
-        tests: &mut Vec<Typed>,
-        is_whole: bool,
-    ) -> Option<Coverage> {
+    ) -> Option<(usize, Typed)> {
         if pattern.is_word("_") {
-            return Some(Coverage::Everything);
+            return None;
         }
         let mut fields = pattern.items();
-        let head = fields.next().unwrap_or(pattern);
-        let datatype = self.datatype_of(subject.sort).map(|(_, datatype)| datatype);
-        let named = self.name(head);
-        let constructor =
-            datatype.iter().flat_map(|d| d.constructors.iter().enumerate()).find(|(_, c)| {
-                named.is_some_and(|n| {
-                    *c.name == *n.name
-                        || self.is_v3()
-                            && n.name.split_once("::").is_some_and(|(_, short)| *c.name == *short)
-                })
-            });
-        if !pattern.is_list() && (constructor.is_none() || !is_whole) {
-            let named = named?;
-            if constructor.is_some() {
-                let message = format!(
-                    "inside a pattern, `{}` is a new variable that matches anything; z3 takes it for the constructor",
-                    shown(named.name)
-                );
-                self.report(Finding::new(Code::ConstructorAsVariable, named.range, message));
-            }
-            self.bind(named, subject, LocalKind::Pattern, first);
-            return Some(Coverage::Everything);
+        let named = self.name(fields.next().unwrap_or(pattern));
+        let constructor = datatype.zip(named).and_then(|(datatype, named)| {
+            let number = self.constructor_number(datatype, named.name)?;
+            Some((number, &datatype.params, &datatype.constructors.get(number)?.fields))
+        });
+        if !pattern.is_list() && constructor.is_none() {
+            self.bind(named?, subject, LocalKind::Pattern, first);
+            return None;
         }
-        if !is_whole {
-            self.nonstandard(pattern.range(), "a nested pattern", Support::Z3);
-        }
-        let given = fields.clone().count();
-        let fitting = constructor.filter(|(_, constructor)| constructor.fields.len() == given);
         if let Some(named) = named {
             self.pattern_constructor(
                 named,
                 subject.sort,
-                constructor.map(|(_, c)| c.fields.len()),
+                constructor.map(|(.., own)| own.len()),
                 pattern,
             );
         }
+        let fitting = constructor.filter(|(.., own)| own.len() == fields.clone().count());
         let is_native = matches!(subject.sort.head(), Some(Head::Datatype { .. }));
         let read = |checker: &mut Self, sort, kind| {
             let term = if is_native {
@@ -181,35 +183,51 @@ impl<'a> Checker<'a> {
             };
             Typed { sort, term, constant: false, value: super::NO_VALUE, ..subject }
         };
-        if let Some((number, _)) = fitting {
-            tests.push(read(self, Sort::bool(), TermKind::Is(number as u32)));
-        }
-        let tests_before = tests.len();
         for (field, inner) in fields.enumerate() {
-            let value = match fitting.zip(datatype.as_ref()) {
-                Some(((number, constructor), datatype)) => {
-                    let sort = constructor.fields[field]
-                        .sort
-                        .instantiate(&datatype.params, subject.sort.args());
-                    read(
-                        self,
-                        sort,
-                        TermKind::Field { constructor: number as u32, field: field as u32 },
-                    )
+            let value = fitting.map_or(Typed::error(inner.range()), |(number, params, own)| {
+                let sort = own[field].sort.instantiate(params, subject.sort.args());
+                read(
+                    self,
+                    sort,
+                    TermKind::Field { constructor: number as u32, field: field as u32 },
+                )
+            });
+            self.field_variable(inner, value, first);
+        }
+        let (number, ..) = fitting?;
+        Some((number, read(self, Sort::bool(), TermKind::Is(number as u32))))
+    }
+
+    fn field_variable(&mut self, written: Sexp<'a>, value: Typed, first: usize) {
+        if written.is_list() {
+            let finding =
+                Finding::new(Code::InvalidPattern, written.range(), "patterns do not nest");
+            self.report(finding.help("put a variable here, and `match` on that"));
+            for inner in written.descendants().flat_map(|list| list.items().skip(1)) {
+                if let Some(name) = inner.symbol().filter(|_| !inner.is_word("_")) {
+                    let range = inner.range();
+                    self.bind(
+                        Named { name, range },
+                        Typed::error(range),
+                        LocalKind::Pattern,
+                        first,
+                    );
                 }
-                None => Typed::error(inner.range()),
-            };
-            with_stack(|| self.pattern(inner, value, first, tests, false));
+            }
+        } else if !written.is_word("_")
+            && let Some(named) = self.name(written)
+        {
+            let datatype = self.datatype_of(value.sort);
+            if datatype.is_some_and(|(_, own)| self.constructor_number(&own, named.name).is_some())
+            {
+                let message = format!(
+                    "inside a pattern, `{}` is a new variable that matches anything, not the constructor",
+                    shown(named.name)
+                );
+                self.report(Finding::new(Code::ConstructorAsVariable, named.range, message));
+            }
+            self.bind(named, value, LocalKind::Pattern, first);
         }
-        if tests.len() > tests_before {
-            // Whether nested patterns cover everything is not checked, so no answer may rely on it.
-            tests.push(Typed::new(
-                Sort::bool(),
-                self.opaque(Sort::bool(), "a nested pattern"),
-                pattern.range(),
-            ));
-        }
-        fitting.map(|(number, _)| Coverage::Constructor(number))
     }
 
     /// `arity` is that of the subject's constructor of this name, if it has one.

@@ -40,7 +40,8 @@ impl<'a> Checker<'a> {
                 Some(index) => self.use_local(index, range),
                 None if sexp.kind() == Kind::Symbol
                     && ast::is_reserved(name)
-                    && !(self.is_v3() && matches!(name, "forall" | "exists")) =>
+                    && !(self.is_v3() && matches!(name, "forall" | "exists"))
+                    && !(self.context.dialect == Dialect::Smt2 && self.is_taken(name)) =>
                 {
                     self.fail(self.unexpected(sexp, "a term"))
                 }
@@ -223,14 +224,7 @@ impl<'a> Checker<'a> {
         } else if !matches!(name, ":named" | ":pattern") {
             return Some(());
         }
-        let Some(value) = attribute.value else {
-            self.report(Finding::new(
-                Code::Malformed,
-                attribute.keyword.range(),
-                format!("`{name}` needs a value"),
-            ));
-            return None;
-        };
+        let value = self.attribute_value(attribute)?;
         match name {
             ":named" => {
                 self.keyword(attribute.keyword, ":named");

@@ -26,7 +26,7 @@
 ; True when each argument is greater than the next.
 (> Int Int Bool :chainable :numeric :lone z3)
 ; True of the multiples of `n`.
-((_ divisible n) Int Bool :positive)
+((_ divisible n) Int Bool :exact :positive)
 
 (theory "Reals" :needs (reals))
 ; The real numbers, exactly.
@@ -75,40 +75,40 @@
 (theory "Ints" :needs (ints) :by z3)
 (sort int :means Int)
 ; Like `mod`, with the divisor's sign.
-(rem Int Int Int)
-(~ Int Int :means -)
+(rem Int Int Int :numeric)
+(~ Int Int :numeric :means -)
 ; The value of `div` by zero.
-(div0 Int Int Int)
+(div0 Int Int Int :numeric)
 ; The value of `mod` by zero.
-(mod0 Int Int Int)
+(mod0 Int Int Int :numeric)
 
 (theory "Reals" :needs (reals) :by z3)
 (sort real :means Real)
-(~ Real Real :means -)
+(~ Real Real :numeric :means -)
 ; The value of `/` by zero.
-(/0 Real Real Real)
+(/0 Real Real Real :numeric)
 ; The ratio of a circle's circumference to its diameter.
 (pi Real)
 ; The base of the natural logarithm.
 (euler Real)
 ; The inverse sine.
-(asin Real Real)
+(asin Real Real :numeric)
 ; The inverse cosine.
-(acos Real Real)
+(acos Real Real :numeric)
 ; The inverse tangent.
-(atan Real Real)
+(atan Real Real :numeric)
 ; The hyperbolic sine.
-(sinh Real Real)
+(sinh Real Real :numeric)
 ; The hyperbolic cosine.
-(cosh Real Real)
+(cosh Real Real :numeric)
 ; The hyperbolic tangent.
-(tanh Real Real)
+(tanh Real Real :numeric)
 ; The inverse hyperbolic sine.
-(asinh Real Real)
+(asinh Real Real :numeric)
 ; The inverse hyperbolic cosine.
-(acosh Real Real)
+(acosh Real Real :numeric)
 ; The inverse hyperbolic tangent.
-(atanh Real Real)
+(atanh Real Real :numeric)
 
 (theory "Ints" :needs (ints) :by cvc5)
 ; Like `div`, and 0 for a divisor of zero.
@@ -126,13 +126,13 @@
 
 (theory "Transcendentals" :needs (reals) :by both)
 ; The sine.
-(sin Real Real)
+(sin Real Real :numeric)
 ; The cosine.
-(cos Real Real)
+(cos Real Real :numeric)
 ; The tangent.
-(tan Real Real)
+(tan Real Real :numeric)
 ; The exponential function.
-(exp Real Real)
+(exp Real Real :numeric)
 
 (theory "Transcendentals" :needs (reals) :by cvc5)
 ; Like `/`, and 0 for a divisor of zero.

@@ -94,11 +94,11 @@
 ; The vector as a signed number.
 (sbv_to_int (_ BitVec m) Int)
 ; The integer modulo 2 to the power of `m`, as a vector.
-((_ int_to_bv m) Int (_ BitVec m) :positive)
+((_ int_to_bv m) Int (_ BitVec m) :exact :positive)
 
 (theory "FixedSizeBitVectors" :needs (bit-vectors) :by both)
 (bv2nat (_ BitVec m) Int :means ubv_to_int)
-((_ int2bv m) Int (_ BitVec m) :positive :means int_to_bv)
+((_ int2bv m) Int (_ BitVec m) :exact :positive :means int_to_bv)
 ; `#b1` when some bit is set.
 (bvredor (_ BitVec m) (_ BitVec 1))
 ; `#b1` when every bit is set.

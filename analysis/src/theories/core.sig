@@ -25,7 +25,7 @@
 (theory "Core" :by z3)
 (sort bool :means Bool)
 (implies Bool Bool Bool :right-assoc :means =>)
-(iff Bool Bool Bool :chainable :means =)
+(iff A A Bool :chainable :means =)
 (equiv A A Bool :chainable :means =)
 (equals A A Bool :chainable :means =)
 (if Bool A A A :numeric :means ite)
@@ -47,7 +47,7 @@
 
 (theory "Arrays" :needs (arrays) :by both)
 ; The array that has one element at every index. Written `((as const (Array I E)) element)`.
-(const E (Array I E))
+(const E (Array I E) :exact)
 
 (theory "Arrays" :needs (arrays) :by z3)
 ; The element of an array with several indices.

@@ -75,6 +75,8 @@ pub(crate) struct Builtin {
     pub lone: Option<Support>,
     /// z3 converts Bool arguments to numbers here.
     pub numeric: bool,
+    /// No solver converts between Int and Real here.
+    pub exact: bool,
     /// z3 works out an ambiguous result sort from the context.
     pub inferred: bool,
     pub is_identity: bool,

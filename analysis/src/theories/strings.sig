@@ -60,7 +60,7 @@
 ; The strings of all the languages.
 (re.inter RegLan RegLan RegLan :left-assoc :lone z3)
 ; The strings of the first language that the others lack.
-(re.diff RegLan RegLan RegLan :left-assoc)
+(re.diff RegLan RegLan RegLan :left-assoc :lone z3)
 ; Any number of repeats.
 (re.* RegLan RegLan)
 ; One or more repeats.
@@ -125,11 +125,11 @@
 ; The language of all sequences of one element.
 (re.allchar (RegEx S))
 ; A sequence from each language, joined.
-(re.++ (RegEx S) (RegEx S) (RegEx S) :left-assoc)
+(re.++ (RegEx S) (RegEx S) (RegEx S) :left-assoc :lone z3)
 ; The sequences of any of the languages.
-(re.union (RegEx S) (RegEx S) (RegEx S) :left-assoc)
+(re.union (RegEx S) (RegEx S) (RegEx S) :left-assoc :lone z3)
 ; The sequences of all the languages.
-(re.inter (RegEx S) (RegEx S) (RegEx S) :left-assoc)
+(re.inter (RegEx S) (RegEx S) (RegEx S) :left-assoc :lone z3)
 ; Any number of repeats.
 (re.* (RegEx S) (RegEx S))
 ; One or more repeats.
@@ -141,7 +141,7 @@
 ; Each sequence of the language, reversed.
 (re.reverse (RegEx S) (RegEx S))
 ; The sequences of exactly one of the languages.
-(re.xor (RegEx S) (RegEx S) (RegEx S))
+(re.xor (RegEx S) (RegEx S) (RegEx S) :left-assoc :lone z3)
 ; The sequences of one element that satisfies the predicate.
 (re.of.pred (-> A Bool) (RegEx (Seq A)))
 ; The language of just this sequence.

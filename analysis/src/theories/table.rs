@@ -132,6 +132,7 @@ impl Reader<'_> {
             typing,
             lone: attributes.support(":lone"),
             numeric: attributes.has(":numeric"),
+            exact: attributes.has(":exact"),
             inferred: attributes.has(":inferred"),
             is_identity: attributes.has(":identity"),
             means,

@@ -155,3 +155,33 @@ fn z3_keeps_declarations_past_reset_assertions() {
 ",
     );
 }
+
+#[test]
+fn what_only_z3_reads_is_no_error() {
+    let list = "(declare-datatype L (par (T) ((end) (link (hd T) (tl (L T))))))";
+    for text in [
+        "(declare-const exists Bool) (assert (let ((let 1)) (and exists (> let 0))))",
+        "(declare-const RNE Int) (assert (> RNE 0))",
+        "(declare-fun concat (Int Int) Int) (assert (= (concat #b1 #b1) ((_ int2bv 2) (concat 1 2))))",
+        "(assert (iff (rem 2 true) ((_ bv2int 8) #b1) ((_ bv2nat 1) #b1)))",
+        "(assert (= (re.diff re.all) re.all))",
+        "(declare-const l (List Real)) (assert (= l (insert 1 l)))",
+        &format!("{list} (declare-const l (L Real)) (assert (= l (link 1 l)))"),
+        "(declare-datatype D ((a) (b))) (reset-assertions) (assert (match a ((a ((_ is b) a)) (b true))))",
+    ] {
+        assert_eq!(errors(text, Options::default()), [], "{text}");
+        assert_ne!(errors(text, Options { strict: true, ..Options::default() }), [], "{text}");
+    }
+}
+
+#[test]
+fn some_operators_convert_no_number() {
+    accepts_and_refuses(
+        "",
+        &[
+            ("(assert (= ((_ int_to_bv 2) 1) #b01))", " 1)", " 1.5)"),
+            ("(assert ((_ divisible 2) 4))", "4", "4.5"),
+            ("(assert (> (select ((as const (Array Int Real)) 1.0) 0) 0.0))", "1.0", "1"),
+        ],
+    );
+}

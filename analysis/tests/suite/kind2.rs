@@ -104,3 +104,14 @@ fn nodes_pass_the_next_state_first() {
 ",
     );
 }
+
+#[test]
+fn only_a_predicate_is_called_without_arguments() {
+    check(
+        "
+(define-pred empty () (init true) (trans true))
+(define-pred p ((initial Bool)) (init (and (empty.init) (initial))) (trans (empty.trans)))
+                                                        ^^^^^^^^^ argument-count
+",
+    );
+}

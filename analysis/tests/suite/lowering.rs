@@ -56,6 +56,14 @@ fn conversions_become_explicit() {
 }
 
 #[test]
+fn the_cases_of_a_match_take_the_widest_sort() {
+    check(
+        "(declare-datatype D ((a) (b) (c))) (assert (> (match a ((a 1) (b 1.5) (c true))) 0.0))",
+        "(> (ite (Is(0) D#0) (to_real 1) (ite (Is(1) D#0) 3/2 (ite Bool(true) 1 0))) 0)",
+    );
+}
+
+#[test]
 fn match_becomes_tests_and_selectors() {
     check(
         "(declare-datatype L (par (T) ((end) (link (hd T) (tl (L T)))))) (declare-const l (L Bool))

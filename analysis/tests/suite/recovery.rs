@@ -89,8 +89,8 @@ fn malformed_parts_are_named() {
              ^^^^^ malformed: expected `)`
 (assert (forall (x Int) (> x 0)))
                 ^^^^^^^ malformed: write `((x Int))`
-(declare-const let Int)
-               ^^^ malformed: the reserved word `let`
+(declare-const as Int)
+               ^^ malformed: the reserved word `as`
 (declare-const 1st Int)
                ^ malformed: between bars
 (set-option :produce-models 1)

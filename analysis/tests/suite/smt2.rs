@@ -2,7 +2,7 @@
 
 use smtls_analysis::{Options, Severity};
 
-use crate::fixture::{analyse, check, check_with};
+use crate::fixture::{analyse, check, check_with, errors};
 
 #[test]
 fn every_standard_theory_is_accepted() {
@@ -168,7 +168,7 @@ fn datatypes_and_matches_are_checked() {
 (declare-const l (L Int))
 (assert (match l (((link h t) (> h 0)))))
          ^^^^^ incomplete-match: no case for `end`
-(assert (match l (((link h) true) ((again a) a) ((link h end) true) (_ 0))))
+(assert (match l (((link h) true) ((again a) a) ((link h end) true) (_ l))))
                    ^^^^^^^^ invalid-pattern: has 2 fields
                                     ^^^^^ invalid-pattern: not a constructor of `(L Int)`
                                                          ^^^ constructor-as-variable
@@ -179,6 +179,46 @@ fn datatypes_and_matches_are_checked() {
                ^^ invalid-index: not a constructor
 ",
     );
+}
+
+#[test]
+fn patterns_do_not_nest() {
+    check(
+        "
+(declare-datatype N ((zero) (succ (pred N))))
+(assert (match zero (((succ (succ n)) (= n zero)) (_ false))))
+                            ^^^^^^^^ invalid-pattern: do not nest
+",
+    );
+}
+
+#[test]
+fn a_datatype_inside_another_still_needs_a_value() {
+    check(
+        "
+(declare-datatype Some (par (T) ((one (only T)) (more (first T) (rest (Some T))))))
+(declare-datatype Any (par (T) ((add (hd T) (tl (Any T))) (none))))
+(declare-datatype Tree ((node (children (Some (Any Tree))))))
+(declare-datatype Endless ((fork (branches (Some Endless)))))
+                  ^^^^^^^ invalid-datatype: has no values
+",
+    );
+}
+
+#[test]
+fn a_reserved_word_between_bars_names_a_sort() {
+    check("(declare-sort |let| 0) (declare-const x |let|)");
+    check("(declare-type |let| ()) (declare-const x |let|)");
+}
+
+#[test]
+fn a_sort_has_a_limited_number_of_parameters() {
+    let codes = |count: usize| {
+        let names: String = (0..count).map(|index| format!("T{index} ")).collect();
+        let found = errors(&format!("(define-sort S ({names}) T0)"), Options::default());
+        found.iter().map(|error| error.code.name()).collect::<Vec<_>>()
+    };
+    assert_eq!((codes(1000), codes(1001)), (vec![], vec!["limit-exceeded"]));
 }
 
 #[test]

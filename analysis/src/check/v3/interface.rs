@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::{Items, Sexp};
 use smtls_terms::Name;
 
@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
                 }),
             }
         }
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         all.retain(|found| {
             seen.insert(Arc::as_ptr(&found.declaration))
                 && !(is_standard && class(found) == Class::TypeVariable)
@@ -166,7 +166,7 @@ impl<'a> Checker<'a> {
             });
             exports.splice(0..0, entries.into_iter().rev());
         }
-        let datatypes: Vec<_> = exports
+        let datatypes: FxHashSet<_> = exports
             .iter()
             .filter_map(type_scheme)
             .filter_map(|scheme| scheme.ty.result.sort.head())

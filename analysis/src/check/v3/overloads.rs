@@ -7,14 +7,14 @@ use smtls_terms::{Head, Sort};
 
 use super::apply::Callable;
 use super::infer::Inference;
-use super::restrict::Argument;
+use super::restrict::{Argument, gravity};
 use crate::check::term::Identifier;
 use crate::check::{CLOSED, Checker, Typed};
 use crate::code::Code;
 use crate::declaration::Role;
 use crate::diagnostic::{Finding, Place, count, shorten, shown};
 use crate::facts::Info;
-use crate::v3::normal::{self};
+use crate::v3::normal;
 use crate::v3::{Annotated, Associativity, Scheme, Type, function_sort};
 
 /// Why arguments do not fit.
@@ -174,9 +174,7 @@ impl<'a> Checker<'a> {
                 continue;
             }
             let findings = self.restrictions_broken(callable, &args[..fit.taken], whole);
-            let gravity = |findings: &[Finding]| {
-                (findings.iter().filter(|finding| finding.code.is_error()).count(), findings.len())
-            };
+
             match &best {
                 // With a faulty argument the choice is a guess, on which nothing may be built.
                 Some((_, chosen, _))

@@ -33,6 +33,11 @@ pub(super) fn instantiated(
     shorten(&Lexer::new(&restriction.text).map(replace).collect::<String>()).to_string()
 }
 
+/// Orders alternatives by their errors, and then by their warnings.
+pub(super) fn gravity(findings: &[Finding]) -> (usize, usize) {
+    (findings.iter().filter(|finding| finding.code.is_error()).count(), findings.len())
+}
+
 fn normal_form(inference: &Inference, variable: Sort) -> Option<String> {
     Some(inference.instantiate(variable))
         .filter(|value| !value.has_hole())
@@ -173,10 +178,9 @@ impl<'a> Checker<'a> {
 
     /// Several exports of a symbol are alternatives: reports the findings of the one that fits best.
     pub(super) fn report_mildest(&mut self, alternatives: Vec<Vec<Finding>>) {
-        let gravity = |findings: &Vec<Finding>| {
-            (findings.iter().filter(|finding| finding.code.is_error()).count(), findings.len())
-        };
-        for finding in alternatives.into_iter().min_by_key(gravity).unwrap_or_default() {
+        for finding in
+            alternatives.into_iter().min_by_key(|findings| gravity(findings)).unwrap_or_default()
+        {
             self.report(finding);
         }
     }

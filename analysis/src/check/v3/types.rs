@@ -261,7 +261,10 @@ impl<'a> Checker<'a> {
         attributes.map_or_else(|other| self.malformed(other, "an attribute or `)`"), Some)
     }
 
-    pub(super) fn attribute_value(&mut self, attribute: ast::Attribute<'a>) -> Option<Sexp<'a>> {
+    pub(in crate::check) fn attribute_value(
+        &mut self,
+        attribute: ast::Attribute<'a>,
+    ) -> Option<Sexp<'a>> {
         if attribute.value.is_none() {
             self.report(Finding::new(
                 Code::Malformed,
