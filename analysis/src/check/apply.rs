@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use smtls_syntax::TextRange;
 use smtls_terms::{Head, Sort};
 
-use super::convert::{Conversion, Plan, canonical};
+use super::convert::{Conversion, Plan, canonical, widen};
 use super::literals::negative_number;
 use super::matching::{Bindings, accepts};
 use super::term::Identifier;
@@ -353,6 +353,9 @@ impl<'a> Checker<'a> {
                     for (&field, arg) in fields.filter(|(field, _)| field.head().is_some()) {
                         bindings.unify(field, arg.sort);
                     }
+                }
+                if numeric || is_constructor {
+                    widen(candidate.signature, &mut bindings, args);
                 }
                 let plan = self.plan(candidate.signature, &mut bindings, args, numeric).ok()?;
                 let is_exact = candidate.builtin().is_some_and(|builtin| builtin.exact);

@@ -59,6 +59,18 @@ pub(super) fn is_number(sort: Sort) -> bool {
     sort == Sort::int() || sort == Sort::real()
 }
 
+/// Settles each open parameter by its widest argument, as in `(= 1 2.0)` and `(= true 1)`.
+pub(super) fn widen(signature: &Signature, bindings: &mut Bindings, args: &[Typed]) {
+    for widest in [Sort::real(), Sort::int()] {
+        for (index, _) in args.iter().enumerate().filter(|(_, arg)| arg.sort == widest) {
+            let pattern = signature.param(index, args.len());
+            if matches!(pattern.kind(), SortKind::Parameter(_)) && bindings.get(pattern).is_none() {
+                bindings.unify(pattern, widest);
+            }
+        }
+    }
+}
+
 impl<'a> Checker<'a> {
     /// The sort that both become as the branches of an `ite`, when they are Bool, Int or Real.
     pub(super) fn wider(&self, a: Sort, b: Sort) -> Option<Sort> {
@@ -112,20 +124,6 @@ impl<'a> Checker<'a> {
         numeric: bool,
     ) -> Result<Plan, usize> {
         let patterns = (0..args.len()).map(|index| signature.param(index, args.len()));
-        if numeric {
-            // In `(= 1 2.0)` and `(= true 1)`, the widest of the sorts wins.
-            for widest in [Sort::real(), Sort::int()] {
-                let mut open = patterns
-                    .clone()
-                    .zip(args)
-                    .filter(|(p, _)| matches!(p.kind(), SortKind::Parameter(_)));
-                if let Some((pattern, _)) =
-                    open.find(|(p, arg)| arg.sort == widest && bindings.get(*p).is_none())
-                {
-                    bindings.unify(pattern, widest);
-                }
-            }
-        }
         let mut plan = Plan::new();
         for (pattern, arg) in patterns.zip(args) {
             let conversion =

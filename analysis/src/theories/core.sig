@@ -25,9 +25,9 @@
 (theory "Core" :by z3)
 (sort bool :means Bool)
 (implies Bool Bool Bool :right-assoc :means =>)
-(iff A A Bool :chainable :means =)
-(equiv A A Bool :chainable :means =)
-(equals A A Bool :chainable :means =)
+(iff A A Bool :chainable :numeric :means =)
+(equiv A A Bool :chainable :numeric :means =)
+(equals A A Bool :chainable :numeric :means =)
 (if Bool A A A :numeric :means ite)
 (if_then_else Bool A A A :numeric :means ite)
 

@@ -44,6 +44,11 @@ fn let_is_parallel_substitution() {
 
 #[test]
 fn conversions_become_explicit() {
+    check("(assert (equals 1 1.5))", "(= (to_real 1) 3/2)");
+    check(
+        "(declare-datatype P (par (T) ((p (a T) (b T))))) (assert ((_ is p) (p 1 1.5)))",
+        "(Is(0) ((P Real)#0 (to_real 1) 3/2))",
+    );
     check("(assert (= (bvxnor #b01) #b10))", "(= (bvnot BitVector(1)) BitVector(2))");
     check(
         "(declare-const p Bool) (assert (implies (< -2 0.25) (= p (+ 1))))",
