@@ -77,25 +77,13 @@ impl Call<'_, '_> {
     }
 
     #[inline]
-    fn fit(&self, candidate: Candidate<'_>, args: &[Typed]) -> Option<Bindings> {
+    pub fn fit(&self, candidate: Candidate<'_>, args: &[Typed]) -> Option<Bindings> {
         let mut bindings = self.bindings(candidate).filter(|_| candidate.takes(args.len()))?;
         let fits = |(index, arg): (usize, &Typed)| {
             bindings.unify(candidate.signature.param(index, args.len()), arg.sort)
         };
         args.iter().enumerate().all(fits).then_some(bindings)
     }
-}
-
-/// The parameters and the result of a map sort, taking at most `most` parameters.
-pub(crate) fn uncurry(mut sort: Sort, most: usize) -> (Vec<Sort>, Sort) {
-    let mut params = Vec::new();
-    while params.len() < most
-        && let (Some(Head::Arrow), &[param, rest]) = (sort.head(), sort.args())
-    {
-        params.push(param);
-        sort = rest;
-    }
-    (params, sort)
 }
 
 /// Whether a standard operator is meant, though the script has declared its name too.
@@ -380,102 +368,6 @@ impl<'a> Checker<'a> {
         Some(Typed { sort: canonical(typed.sort), ..typed })
     }
 
-    /// A declared function with too few arguments is a map, and one whose result is a map takes more.
-    fn as_map(
-        &mut self,
-        call: &Call<'_, 'a>,
-        candidate: Candidate<'_>,
-        args: &mut [Typed],
-    ) -> Option<Typed> {
-        let Callee::Declared(id, _) = candidate.callee else { return None };
-        let Signature { params, result, .. } = candidate.signature;
-        let (count, whole) = (args.len(), call.whole);
-        if count > params.len() {
-            matches!(result.head()?, Head::Arrow | Head::Array).then_some(())?;
-            let (direct, rest) = args.split_at_mut(params.len());
-            let bindings = call.fit(candidate, direct)?;
-            let function = self.complete(call, candidate, &bindings, direct);
-            return Some(self.apply_value(
-                Typed { range: call.id.range, ..function },
-                whole,
-                rest,
-                false,
-            ));
-        }
-        let is_higher_order = self.context.logic.has(Features::HIGHER_ORDER);
-        if count == params.len()
-            || self.context.dialect != Dialect::Smt2
-            || count > 0 && !is_higher_order
-        {
-            return None;
-        }
-        let partial = Signature::new(&params[..count], Sort::arrow(&params[count..], *result));
-        let partial = Candidate { callee: Callee::Value, signature: &partial };
-        self.mention(call.id.named.range, id);
-        let typed = match call.fit(partial, args) {
-            Some(bindings) => self.complete(call, partial, &bindings, args),
-            None => self.explain_failure(
-                call,
-                &[Candidate { callee: candidate.callee, ..partial }],
-                args,
-            ),
-        };
-        Some(Typed { unapplied: !is_higher_order, ..typed })
-    }
-
-    /// Applies a term that is a map, or for z3 an array. `is_standard` when it is written with `@`.
-    pub(super) fn apply_value(
-        &mut self,
-        function: Typed,
-        whole: TextRange,
-        args: &mut [Typed],
-        is_standard: bool,
-    ) -> Typed {
-        let (params, result) = match (function.sort.head(), function.sort.args()) {
-            _ if function.sort.has_error() => return Typed::error(whole),
-            (Some(Head::Arrow), _) if !args.is_empty() => uncurry(function.sort, args.len()),
-            (Some(Head::Array), [indices @ .., element])
-                if self.context.dialect == Dialect::Smt2 =>
-            {
-                (indices.to_vec(), *element)
-            }
-            _ => {
-                let text = shorten(self.source(function.range));
-                let message =
-                    format!("`{text}` has sort `{}` and takes no arguments", function.sort.brief());
-                return self.fail(Finding::new(Code::ArgumentCount, function.range, message));
-            }
-        };
-        let signature = Signature::new(params, result);
-        let name = self.source(function.range);
-        let id = Identifier::plain(super::form::Named { name, range: function.range });
-        let call = Call { id: &id, whole, indices: SmallVec::new() };
-        if args.len() != signature.params.len() {
-            return self.explain_failure(
-                &call,
-                &[Candidate { callee: Callee::Value, signature: &signature }],
-                args,
-            );
-        }
-        if !is_standard && !self.context.logic.has(Features::HIGHER_ORDER) {
-            self.nonstandard(
-                function.range,
-                "applying a map or an array without `@` or `select`",
-                Support::Z3,
-            );
-        }
-        for (index, (arg, &sort)) in args.iter_mut().zip(&signature.params).enumerate() {
-            *arg = self.expect(
-                *arg,
-                sort,
-                &format!("argument {} of `{}`", index + 1, shorten(name)),
-                None,
-            );
-        }
-        let free = args.iter().map(|arg| arg.free).fold(function.free, u32::min);
-        Typed { free, ..Typed::new(result, self.opaque(result, "the application of a map"), whole) }
-    }
-
     /// `(f)`.
     pub(super) fn apply_to_nothing(&mut self, id: &Identifier<'a>, whole: TextRange) -> Typed {
         let before = self.findings.len();
@@ -501,15 +393,8 @@ impl<'a> Checker<'a> {
         typed
     }
 
-    /// Passing a function by its name is for z3, and for cvc5's `HO_` logics.
-    pub(super) fn check_unapplied(&mut self, args: &[Typed]) {
-        for arg in args.iter().filter(|arg| arg.unapplied) {
-            self.nonstandard(arg.range, "a function without its arguments", Support::Z3);
-        }
-    }
-
     /// Finishes an application whose arguments fit.
-    fn complete(
+    pub(super) fn complete(
         &mut self,
         call: &Call<'_, 'a>,
         candidate: Candidate<'_>,

@@ -4,8 +4,8 @@
 use smtls_syntax::{Kind, Sexp, TextRange};
 use smtls_terms::{Head, Op, Sort, TermKind};
 
-use super::apply::uncurry;
 use super::form::Named;
+use super::maps::uncurry;
 use super::matching::Bindings;
 use super::sorts::theory_sort;
 use super::term::Identifier;

@@ -3,7 +3,8 @@
 use smtls_syntax::TextRange;
 use smtls_terms::{Head, Sort, SortKind};
 
-use super::apply::{Call, Callee, Candidate, uncurry};
+use super::apply::{Call, Callee, Candidate};
+use super::maps::uncurry;
 use super::matching::Bindings;
 use super::term::Identifier;
 use super::{Checker, Typed};
