@@ -259,8 +259,9 @@ impl<'a> Checker<'a> {
         });
         let theirs =
             theirs.map(|b| Candidate { callee: Callee::Builtin(b), signature: &b.signature });
-        let is_available =
-            |c: &Candidate<'_>| c.builtin().is_none_or(|b| logic.tolerates(b.section.needs));
+        let is_available = |c: &Candidate<'_>| {
+            c.builtin().is_none_or(|b| logic.tolerates(b.section.needs) || b.is_real_twin(&logic))
+        };
 
         let all = own.clone().chain(theirs.clone());
         let mut fitting =

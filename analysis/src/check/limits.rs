@@ -132,13 +132,21 @@ impl<'a> Checker<'a> {
                 .iter()
                 .any(|usual| usual.indices.len() == builtin.indices.len())
         };
-        self.is_plainly_allowed(builtin.section)
-            || self.admit(
-                named,
-                builtin.section,
-                builtin.means.filter(takes_same_indices),
-                Namespace::Terms,
-            )
+        if self.is_plainly_allowed(builtin.section) {
+            return true;
+        }
+        if !self.context.logic.tolerates(builtin.section.needs)
+            && builtin.is_real_twin(&self.context.logic)
+        {
+            self.outside_logic(Features::REALS, named.range, "real numbers", false);
+            return true;
+        }
+        self.admit(
+            named,
+            builtin.section,
+            builtin.means.filter(takes_same_indices),
+            Namespace::Terms,
+        )
     }
 
     pub(super) fn admit_sort(&mut self, named: Named<'a>, builtin: &'static BuiltinSort) -> bool {

@@ -1,7 +1,7 @@
 //! Sorts as they are written.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Head, Sort, UBig, WIDEST, with_stack};
+use smtls_terms::{Command, Head, Sort, UBig, WIDEST, with_stack};
 
 use super::Checker;
 use super::form::Named;
@@ -54,6 +54,7 @@ impl<'a> Checker<'a> {
         let Some(name) = name else { return self.malformed(head, "a sort") };
         let named = Named { name, range: head.range() };
         if name == "IntRange" && self.context.dialect == Dialect::Kind2 && sexp.is_list() {
+            self.drops_a_bound("an `IntRange` that is not a state variable's own type");
             return self.int_range(sexp).map(|_| Sort::int());
         }
         if let Some(&(_, binding)) =
@@ -90,6 +91,17 @@ impl<'a> Checker<'a> {
                 rest.filter(|arg| arg.kind() != Kind::Numeral).for_each(|arg| _ = self.sort(arg));
                 None
             }
+        }
+    }
+
+    /// The solver gets a sort with more values than the written one, so it must not answer.
+    pub(super) fn drops_a_bound(&mut self, what: &str) {
+        let command = Command::Unsupported { name: what.into(), constrains: true };
+        if let Some(lowered) = &mut self.lowered
+            && (lowered.is_importing || !self.v3.in_module())
+            && !matches!(lowered.queue.last(), Some(Command::Unsupported { name, .. }) if **name == *what)
+        {
+            lowered.queue.push(command);
         }
     }
 

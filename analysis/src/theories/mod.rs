@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use smtls_terms::{Op, Sort};
 
 use crate::declaration::Signature;
-use crate::logic::Features;
+use crate::logic::{Features, Logic};
 
 /// Who accepts something.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -83,6 +83,17 @@ pub(crate) struct Builtin {
     /// The usual name, when this is another spelling.
     pub means: Option<&'static str>,
     pub op: Option<Op>,
+}
+
+impl Builtin {
+    /// Whether it is the operator on reals of one that `logic` has on integers. cvc5 reads
+    /// `(< x 1.5)` there, and does not round.
+    #[cold]
+    pub fn is_real_twin(&self, logic: &Logic) -> bool {
+        self.section.needs == Features::REALS
+            && logic.has(Features::INTS)
+            && functions(self.name).iter().any(|twin| twin.section.needs == Features::INTS)
+    }
 }
 
 #[derive(Debug)]

@@ -44,6 +44,7 @@ fn let_is_parallel_substitution() {
 
 #[test]
 fn conversions_become_explicit() {
+    check("(set-logic QF_LIA) (assert (< 1 (- 1.5)))", "(< (to_real 1) (- 3/2))");
     check("(assert (equals 1 1.5))", "(= (to_real 1) 3/2)");
     check(
         "(declare-datatype P (par (T) ((p (a T) (b T))))) (assert ((_ is p) (p 1 1.5)))",
@@ -153,4 +154,23 @@ fn importing_a_module_asserts_what_it_holds() {
         assertions(&format!("{module} (define-module N ((import (M)))) (import (M N))")),
         ["M::p"]
     );
+}
+
+#[test]
+fn a_bound_that_the_solver_is_not_told_of_is_marked() {
+    let marks = |text: &str| {
+        let is_mark =
+            |command: &&Command| matches!(command, Command::Unsupported { constrains: true, .. });
+        lower(text).0.iter().filter(is_mark).count()
+    };
+    let system = |state: &str, init: &str| {
+        format!("(define-pred p ((x {state})) (init {init}) (trans true))")
+    };
+    assert_eq!(marks(&system("(IntRange 0 1)", "true")), 0);
+    assert_eq!(marks(&system("(Array (IntRange 0 1) (IntRange 0 1))", "true")), 1);
+    assert_eq!(marks(&system("Int", "(exists ((y (IntRange 1 2))) (= x y))")), 1);
+    let natural = "(define-type Nat () (! Int :var n :restrict (>= n 0)))";
+    assert_eq!(marks(natural), 0);
+    assert_eq!(marks(&format!("{natural} (declare-datatype D ((c (size Nat))))")), 1);
+    assert_eq!(marks(&format!("{natural} (declare-const a (Array Int Nat))")), 1);
 }

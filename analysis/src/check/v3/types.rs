@@ -44,7 +44,11 @@ impl<'a> Checker<'a> {
     }
 
     pub(in crate::check) fn sort_v3(&mut self, sexp: Sexp<'a>) -> Sort {
-        self.closed_type(sexp).sort()
+        let ty = self.closed_type(sexp);
+        if ty.result.has_condition() {
+            self.drops_a_bound("a restricted type inside another");
+        }
+        ty.sort()
     }
 
     /// Runs `inside`, and ends the scope of the variables that its types bind. Those may serve only
