@@ -181,6 +181,9 @@ pub(crate) struct Found {
     pub declaration: Arc<Declaration>,
 }
 
+/// Bounded, so that a file that repeats one declaration stays linear.
+pub(crate) const MOST_OVERLOADS: usize = 256;
+
 pub(crate) type Overloads = SmallVec<[Found; 2]>;
 
 impl dyn Db + '_ {
@@ -245,8 +248,6 @@ impl dyn Db + '_ {
         user: CommandId,
         found: &mut Overloads,
     ) {
-        // Bounded, so that a file that repeats one declaration stays linear.
-        const MOST_OVERLOADS: usize = 256;
         for command in self.declarers_in_scope(name, user).take(MOST_OVERLOADS) {
             self.declared_by(command, name, namespace, found);
         }

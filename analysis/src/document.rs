@@ -8,18 +8,16 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use salsa::{Database as _, Durability, Setter};
 use smtls_syntax::{Group, split_group};
-use smtls_terms::Name;
 
 use crate::blocks::{self, Block};
-use crate::db::{CommandId, Database, Db, FileInput};
+use crate::db::{CommandId, Database, FileInput};
 use crate::dialect::{Dialect, Options};
-use crate::library::{Home, Library, OtherFile, Provenance, modules_in};
+use crate::library::{Library, Provenance};
 use crate::line_index::LineIndex;
 use crate::link::{Context, Linker, ScopeTable};
 use crate::outline::{Effect, Outline, outline};
 use crate::renew;
 use crate::snapshot::Analysis;
-use crate::v3::standard;
 
 /// The longest text that a document holds, in bytes.
 pub const LONGEST_TEXT: usize = 1 << 30;
@@ -73,11 +71,11 @@ struct Piece {
 }
 
 pub struct Document {
-    db: Database,
-    layout: Arc<Layout>,
+    pub(crate) db: Database,
+    pub(crate) layout: Arc<Layout>,
     linker: Linker,
     /// salsa never frees an input, so those of deleted commands are used again.
-    spare: Vec<CommandId>,
+    pub(crate) spare: Vec<CommandId>,
     /// How many leading commands have their declarations up to date.
     settled: Arc<std::sync::atomic::AtomicUsize>,
     is_as_opened: bool,
@@ -110,6 +108,7 @@ impl Document {
             FileInput::builder(ScopeTable::default(), Library::default(), Default::default());
         document.db.tables.file = Some(file.durability(durability).new(&document.db));
         document.replace(0..0, pieces, durability);
+        document.link(durability);
         if durability == Durability::HIGH {
             let block = |segments: &[Segment]| {
                 let commands =
@@ -155,12 +154,27 @@ impl Document {
         if options != self.options() {
             self.stop_readers();
             Arc::make_mut(&mut self.layout).options = options;
-            self.replace(0..0, Vec::new(), Durability::LOW);
+            self.link(Durability::LOW);
         }
     }
 
     /// Replaces `range`, whose ends are character boundaries. Waits until every snapshot is dropped.
     pub fn edit(&mut self, range: Range<usize>, new_text: &str) {
+        self.split_and_replace(range, new_text);
+        let layout = Arc::make_mut(&mut self.layout);
+        renew::readers_of_changed_names(&mut self.db, layout, &mut self.linker);
+        self.link(Durability::LOW);
+    }
+
+    /// Unlike [`Self::edit`], keeps the identities of the earlier commands, which a
+    /// [`Lowering`](crate::Lowering) under way relies on.
+    pub fn append(&mut self, new_text: &str) {
+        let end = self.text().len();
+        self.split_and_replace(end..end, new_text);
+        self.link(Durability::LOW);
+    }
+
+    fn split_and_replace(&mut self, range: Range<usize>, new_text: &str) {
         self.stop_readers();
         // Clients that send the whole text change little of it.
         let (range, new_text) = trim_common(&self.layout.text, range, new_text);
@@ -235,7 +249,7 @@ impl Document {
         (pieces, segments.len())
     }
 
-    /// Puts `pieces` in place of the segments in `old`, and links the file again.
+    /// Puts `pieces` in place of the segments in `old`. The file is then to be linked.
     fn replace(&mut self, old: Range<usize>, pieces: Vec<Piece>, durability: Durability) {
         let layout = Arc::make_mut(&mut self.layout);
         let mut removed: Vec<Segment> = layout.segments.drain(old.clone()).collect();
@@ -291,78 +305,14 @@ impl Document {
         for (position, segment) in layout.segments.iter().enumerate().skip(old.start) {
             positions[segment.id.number as usize] = position as u32;
         }
-        renew::readers_of_changed_names(&mut self.db, layout, &mut self.linker);
+    }
+
+    fn link(&mut self, durability: Durability) {
+        let layout = Arc::make_mut(&mut self.layout);
         self.linker.link(&mut self.db, layout, durability);
-        if layout.dialect == Dialect::Smt3 && self.library().standard.is_empty() {
-            let modules = modules_in(&standard::SOURCE).into_iter();
-            let add = |(name, range): (Name, Range<usize>)| {
-                (
-                    name,
-                    self.outside_module(
-                        &standard::SOURCE[range.clone()],
-                        Home::Standard,
-                        Provenance { file: None, offset: range.start },
-                    ),
-                )
-            };
-            let standard = modules.map(add).collect();
-            self.set_library(Library { standard, ..self.library().clone() });
+        if layout.dialect == Dialect::Smt3 {
+            self.add_standard_modules();
         }
-    }
-
-    fn library(&self) -> &Library {
-        (&self.db as &dyn Db).file().library(&self.db)
-    }
-
-    fn set_library(&mut self, library: Library) {
-        if library != *self.library() {
-            (&self.db as &dyn Db).file().set_library(&mut self.db).to(library);
-        }
-    }
-
-    /// Makes the modules of other files importable. Where two define one name, the earlier counts.
-    pub fn set_workspace(&mut self, files: &[Arc<OtherFile>]) {
-        self.stop_readers();
-        let old = self.library().others.clone();
-        let mut unused: Vec<CommandId> =
-            old.into_values().flatten().map(|(command, _)| command).collect();
-        let mut library =
-            Library { standard: self.library().standard.clone(), ..Library::default() };
-        for (file, number) in files.iter().zip(0..) {
-            for (name, range) in modules_in(&file.text) {
-                let (text, home) = (&file.text[range.clone()], Home::Other(number));
-                let provenance = Provenance { file: Some(file.clone()), offset: range.start };
-                let is_same = |old: &CommandId| {
-                    old.input.text(&self.db) == text && old.input.context(&self.db).home == home
-                };
-                let command = match unused.iter().position(is_same) {
-                    Some(at) => unused.swap_remove(at),
-                    None => self.outside_module(text, home, provenance.clone()),
-                };
-                Arc::make_mut(&mut self.layout).outside.insert(command.number, provenance);
-                library.others.entry(name).or_default().push((command, number));
-            }
-        }
-        for command in unused {
-            Arc::make_mut(&mut self.layout).outside.remove(&command.number);
-            self.spare.push(command);
-        }
-        self.set_library(library);
-    }
-
-    fn outside_module(&mut self, text: &str, home: Home, provenance: Provenance) -> CommandId {
-        let context = Context { home, dialect: Dialect::Smt3, ..Context::default() };
-        let id = match self.spare.pop() {
-            Some(id) => {
-                id.input.set_text(&mut self.db).to(text.into());
-                id.input.set_context(&mut self.db).to(Context { number: id.number, ..context });
-                id
-            }
-            None if home == Home::Standard => self.db.add_command(text, context, Durability::HIGH),
-            None => self.db.add_command(text, context, Durability::LOW),
-        };
-        Arc::make_mut(&mut self.layout).outside.insert(id.number, provenance);
-        id
     }
 
     /// The commands whose check has run since the last call.

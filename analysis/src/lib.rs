@@ -26,6 +26,7 @@ mod link;
 mod logic;
 mod lowering;
 mod outline;
+mod outside;
 mod renew;
 #[cfg(test)]
 mod reuse;

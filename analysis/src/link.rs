@@ -34,7 +34,7 @@ pub(crate) struct Context {
     pub set_logic: Option<CommandId>,
     /// An `include` may have declared anything.
     pub after_include: bool,
-    /// The `reset-assertions` that z3 lets declarations survive.
+    /// The first `reset-assertions` since any `reset`. z3 lets declarations survive those.
     pub lenient_reset: Option<CommandId>,
     pub standing: Standing,
 }
@@ -392,7 +392,8 @@ fn set_contexts(
                     Effect::CheckSat => has_result = true,
                     Effect::Assert | Effect::Pop(_) => has_result = false,
                     Effect::ResetAssertions => {
-                        (current.lenient_reset, has_result) = (Some(segment.id), false)
+                        current.lenient_reset.get_or_insert(segment.id);
+                        has_result = false;
                     }
                     Effect::Include => (current.after_include, has_result) = (true, true),
                     Effect::CheckProperties => concluded = dialect == Dialect::Kind2,

@@ -17,9 +17,11 @@ use crate::snapshot::Analysis;
 pub struct Statement {
     pub command: Command,
     pub range: Range<usize>,
+    /// It comes before what is written at `range`, as the commands of an imported module do.
+    pub is_prelude: bool,
 }
 
-/// Yields each command once, in order. Between calls, the document may grow at its end.
+/// Yields each command once, in order. Between calls, the document may be [appended](crate::Document::append) to.
 #[derive(Default)]
 pub struct Lowering {
     pub store: Store,
@@ -78,8 +80,10 @@ impl Lowering {
         if matches!(command, Command::Reset) {
             self.imported.clear();
         }
-        let all = queue.into_iter().chain([command]);
-        self.waiting.extend(all.map(|command| Statement { command, range: start..whole.end }));
+        let statement =
+            |command, is_prelude| Statement { command, range: start..whole.end, is_prelude };
+        self.waiting.extend(queue.into_iter().map(|command| statement(command, true)));
+        self.waiting.push_back(statement(command, false));
         self.waiting.pop_front()
     }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 
 use smtls_analysis::ide::edited;
 use smtls_analysis::{Diagnostic, Document, Edit, Options, Severity};
-use smtls_syntax::{Kind, Lexer};
 
 use crate::config::Config;
 
@@ -46,16 +45,10 @@ fn fixable(document: &Document, config: &Config) -> Vec<Diagnostic> {
     let mut diagnostics = document.snapshot().diagnostics();
     config.level(&mut diagnostics, Severity::Warning);
     diagnostics.retain_mut(|diagnostic| {
-        diagnostic.fixes.retain(|fix| fix.safe && keeps_comments(document.text(), &fix.edits));
+        diagnostic.fixes.retain(|fix| fix.safe);
         !diagnostic.fixes.is_empty()
     });
     diagnostics
-}
-
-fn keeps_comments(text: &str, edits: &[Edit]) -> bool {
-    let count = |text: &str| Lexer::new(text).filter(|token| token.kind == Kind::Comment).count();
-    let before: usize = edits.iter().map(|edit| count(&text[edit.range.clone()])).sum();
-    before <= edits.iter().map(|edit| count(&edit.text)).sum()
 }
 
 fn error_count(document: &Document) -> usize {

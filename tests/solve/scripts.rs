@@ -228,3 +228,12 @@ fn a_reason_is_in_the_scripts_own_words() {
         smt2(&format!("{script} (check-sat)")).noted(reason);
     }
 }
+
+#[test]
+fn each_command_gets_one_response() {
+    let text = "(set-option :print-success true)
+        (define-module M ((import (Core)) (open Core) (declare-const p Bool) (assert p)))
+        (import-modules (Core Ints Arrays M)) (open-module Ints) (open-module Arrays)
+        (declare-const a (Array Int (! Int :var n :restrict \"it is small\"))) (check-sat)";
+    assert_eq!(embedded(&[], "a.smt3", text).words(), "success ".repeat(6) + "unknown");
+}

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use smtls_syntax::{TextRange, command_spec};
+use smtls_syntax::{Lexer, TextRange, command_spec};
 use smtls_terms::{Datatype, Head, Sort};
 
 use super::form::Named;
 use super::{Checker, matching};
 use crate::code::Code;
-use crate::db::{Found, Overloads};
+use crate::db::{CommandId, Found, MOST_OVERLOADS, Overloads};
 use crate::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, Role, Signature, Site, SortDefinition,
 };
@@ -35,7 +35,8 @@ impl<'a> Checker<'a> {
         if self.declared.is_empty() {
             return Overloads::new();
         }
-        let indices = self.declared_by_name.get(name).into_iter().flatten().rev().take(256);
+        let indices =
+            self.declared_by_name.get(name).into_iter().flatten().rev().take(MOST_OVERLOADS);
         let all = indices.map(|&index| Found {
             id: DeclarationId { command: self.id, index },
             declaration: self.declared[index as usize].clone(),
@@ -54,9 +55,19 @@ impl<'a> Checker<'a> {
     /// The declarations that the standard drops at `reset-assertions`, but z3 keeps.
     fn kept_by_z3(&self, name: &str, namespace: Namespace) -> Overloads {
         let mut found = Overloads::new();
-        let Some(reset) = self.context.lenient_reset else { return found };
-        let declarers = self.db.declarers(name, self.id).iter().rev();
-        for declarer in declarers.filter(|declarer| declarer.ended_by == Some(reset)) {
+        let Some(first) = self.context.lenient_reset else { return found };
+        let db = self.db;
+        let (resets, declarers) =
+            (db.position(first)..db.position(self.id), db.declarers(name, self.id));
+        let is_lenient = |end: CommandId| {
+            let word = Lexer::new(end.input.text(db)).significant().nth(1);
+            resets.contains(&db.position(end))
+                && word.and_then(|word| word.symbol()) == Some("reset-assertions")
+        };
+        let before =
+            declarers.partition_point(|declarer| db.position(declarer.command) < resets.end);
+        let latest = declarers[..before].iter().rev().take(MOST_OVERLOADS);
+        for declarer in latest.filter(|declarer| declarer.ended_by.is_some_and(is_lenient)) {
             self.db.declared_by(declarer.command, name, namespace, &mut found);
         }
         found

@@ -154,6 +154,14 @@ fn z3_keeps_declarations_past_reset_assertions() {
         ^ solver-specific: only z3 keeps it
 ",
     );
+    let count = |text: &str| errors(text, Options::default()).len();
+    let twice = "(reset-assertions) (reset-assertions) (assert p)";
+    assert_eq!(count(&format!("(declare-const p Bool) {twice}")), 0);
+    assert_eq!(
+        count(&format!("(reset-assertions) (push 1) (declare-const p Bool) (pop 1) {twice}")),
+        1
+    );
+    assert_eq!(count(&format!("(declare-const p Bool) (reset-assertions) (reset) {twice}")), 1);
 }
 
 #[test]

@@ -117,8 +117,7 @@ impl Worker {
             }
             let document = match &mut document {
                 Some(document) => {
-                    let end = document.text().len();
-                    document.edit(end..end, &piece.text);
+                    document.append(&piece.text);
                     document
                 }
                 None => document.insert(Document::new(piece.text, options)),
@@ -177,6 +176,7 @@ impl Worker {
                 &Statement {
                     command: Command::CheckSat { assumptions: Vec::new() },
                     range: end..end,
+                    is_prelude: false,
                 },
             );
         }
@@ -202,7 +202,7 @@ impl Worker {
     }
 
     fn execute(&mut self, view: &View, statement: &Statement) {
-        let Statement { command, range } = statement;
+        let Statement { command, range, is_prelude } = statement;
         let number = self.command;
         self.command += 1;
         let is_check =
@@ -272,7 +272,9 @@ impl Worker {
             let first = self.show_errors(view, range, is_replay);
             response = first.filter(|_| is_invalid).map_or(response, Response::Error);
         }
-        if is_replay || matches!(response, Response::Silent) {
+        // A program that drives the solver expects one response to each command.
+        let is_extra = *is_prelude && matches!(response, Response::Text(_));
+        if is_replay || is_extra || matches!(response, Response::Silent) {
             if has_properties && !is_replay {
                 emit(&Event::Answered(Answer::default()));
             }
