@@ -122,14 +122,15 @@ impl Analysis {
         if !tables.blocks.is_empty() {
             // The declarations are done, and nothing else depends on another command.
             runs.par_iter().for_each_with(self.db.clone(), |db, run| match *run {
-                Run::Block(block) => _ = blocks::summary(db, block),
+                Run::Block(block) => _ = blocks::others(db, block),
                 Run::Single(segment) => _ = db::checked(db, segment.id.input),
             });
         }
         let (mut singles, mut summaries) = (Summary::default(), Vec::new());
         for run in runs {
             match run {
-                Run::Block(block) => summaries.push(blocks::summary(&self.db, block)),
+                Run::Block(block) => summaries
+                    .extend([blocks::declaring(&self.db, block), blocks::others(&self.db, block)]),
                 Run::Single(segment) => singles.add(self.db(), segment.id),
             }
         }

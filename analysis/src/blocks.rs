@@ -31,17 +31,25 @@ impl Summary {
     }
 }
 
+/// Settles the block's declarations.
 #[salsa::tracked]
-pub(crate) fn settle(db: &dyn Db, block: Block) {
-    for (command, _) in block.commands(db).iter().filter(|(_, declares)| *declares) {
-        db::declarations(db, command.input);
-    }
+pub(crate) fn declaring(db: &dyn Db, block: Block) -> Summary {
+    summarise(db, block, true)
 }
 
 #[salsa::tracked]
-pub(crate) fn summary(db: &dyn Db, block: Block) -> Summary {
+pub(crate) fn others(db: &dyn Db, block: Block) -> Summary {
+    summarise(db, block, false)
+}
+
+fn summarise(db: &dyn Db, block: Block, declaring: bool) -> Summary {
     let mut summary = Summary::default();
-    block.commands(db).iter().for_each(|&(command, _)| summary.add(db, command));
+    for &(command, _) in block.commands(db).iter().filter(|(_, declares)| *declares == declaring) {
+        if declaring {
+            db::declarations(db, command.input);
+        }
+        summary.add(db, command);
+    }
     summary
 }
 

@@ -9,6 +9,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 use smol_str::SmolStr;
 
+use crate::blocks;
 use crate::db::{self, CommandId, Db};
 use crate::declaration::{DeclarationId, Role, Signature};
 use crate::document::{Document, Segment};
@@ -39,13 +40,15 @@ impl Shortcuts {
     }
 }
 
-/// The name, signature and role of the function that only this command declares.
-fn sole_function(db: &dyn Db, segment: &Segment) -> Option<(SmolStr, Signature, Role)> {
-    let [name] = &*segment.outline.names else { return None };
-    let [declaration] = db::declarations(db, segment.id.input).items() else { return None };
+/// The function that only this command declares. Its signature has no number yet.
+fn sole_function(db: &dyn Db, segment: &Segment) -> Option<(SmolStr, Signature, Shortcut)> {
+    let ([name], command) = (&*segment.outline.names, segment.id) else { return None };
+    let [declaration] = db::declarations(db, command.input).items() else { return None };
     let (signature, role) = declaration.function()?;
-    (declaration.name == *name && db.declarers(name, segment.id).len() == 1)
-        .then(|| ((**name).into(), signature.clone(), role))
+    let scope = db.position(command) + 1..segment.ended_by.map_or(u32::MAX, |end| db.position(end));
+    (declaration.name == *name && db.declarers(name, command).len() == 1).then(|| {
+        ((**name).into(), signature.clone(), Shortcut { command, scope, role, signature: 0 })
+    })
 }
 
 impl Document {
@@ -53,26 +56,26 @@ impl Document {
     pub fn freeze(self) -> Analysis {
         let mut analysis = self.snapshot();
         let (db, segments) = (analysis.db(), &analysis.layout.segments);
-        if db.tables().blocks.is_empty() {
+        if db.tables().blocks.is_empty() || !analysis.is_as_opened {
             return analysis;
         }
-        analysis.settle(segments.len());
-        let functions = segments.par_iter().map_with(analysis.db.clone(), |db, segment| {
-            Some((segment.id, segment.ended_by, sole_function(db, segment)?))
+        // As in `settle`, but reading each block's functions while they are in the cache.
+        let blocks = db.tables().blocks.iter().zip(segments.chunks(blocks::SIZE)).par_bridge();
+        let functions = blocks.map_with(analysis.db.clone(), |db, (&block, segments)| {
+            blocks::declaring(db, block);
+            let functions = segments.iter().filter_map(|segment| sole_function(db, segment));
+            functions.collect::<Vec<_>>()
         });
         let mut shortcuts = Shortcuts::default();
         shortcuts.by_name.reserve(db.tables().names.len());
         let mut numbers = FxHashMap::default();
-        for (command, ended_by, (name, signature, role)) in
-            functions.flatten_iter().collect_vec_list().into_iter().flatten()
-        {
+        for (name, signature, shortcut) in functions.collect::<Vec<_>>().into_iter().flatten() {
             let signature =
                 *numbers.entry(signature).or_insert_with_key(|signature: &Signature| {
                     shortcuts.signatures.push(signature.clone());
                     shortcuts.signatures.len() as u32 - 1
                 });
-            let scope = db.position(command) + 1..ended_by.map_or(u32::MAX, |end| db.position(end));
-            shortcuts.by_name.insert(name, Shortcut { command, scope, role, signature });
+            shortcuts.by_name.insert(name, Shortcut { signature, ..shortcut });
         }
         analysis.db.tables.shortcuts = Arc::new(shortcuts);
         analysis

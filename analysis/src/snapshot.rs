@@ -83,7 +83,7 @@ impl Analysis {
         }
         let runs = blocks::runs(self.db(), &self.layout.segments[done..count]);
         let settle = |db: &dyn Db, run: Run<'_>| match run {
-            Run::Block(block) => _ = blocks::settle(db, block),
+            Run::Block(block) => _ = blocks::declaring(db, block),
             Run::Single(segment) if segment.outline.names.is_empty() => {}
             Run::Single(segment) => _ = db::declarations(db, segment.id.input),
         };

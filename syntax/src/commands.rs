@@ -4,6 +4,8 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use crate::lexer::is_space;
+
 /// Who defines a command.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
@@ -176,6 +178,17 @@ pub fn command_spec(name: &str) -> Option<&'static CommandSpec> {
     BY_NAME.get(name).copied()
 }
 
+/// False when two bytes show that `text` does not begin with an unmistakable command's name.
+#[inline]
+pub(crate) fn may_be_unmistakable(text: &[u8]) -> bool {
+    match *text {
+        [first, second, ..] if !is_space(first) => {
+            matches!(&[first, second], b"as" | b"ch" | b"de" | b"ge" | b"se")
+        }
+        _ => true,
+    }
+}
+
 impl CommandSpec {
     /// The command's form, such as `(assert FORMULA)`.
     pub fn usage(&self) -> String {
@@ -190,5 +203,17 @@ impl CommandSpec {
             || matches!(self.kind, SetLogic | SetInfo | SetOption)
             || self.name.starts_with("declare-") && self.origin == Origin::Standard
             || self.name.starts_with("define-")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_quick_test_passes_every_unmistakable_command() {
+        for spec in COMMANDS.iter().filter(|spec| spec.is_unmistakable()) {
+            assert!(may_be_unmistakable(spec.name.as_bytes()), "{}", spec.name);
+        }
     }
 }

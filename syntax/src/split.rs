@@ -4,7 +4,7 @@
 //! that a misplaced `)` has cut off. Balanced text is cut by its parentheses alone. Only text that
 //! does not balance is cut by its layout.
 
-use crate::commands::{CommandKind, CommandSpec, command_spec};
+use crate::commands::{CommandKind, CommandSpec, command_spec, may_be_unmistakable};
 use crate::lexer::{Kind, Lexer, is_space, is_symbol_byte, line_end, quoted_end, skip_while};
 
 /// Segments that were cut together. They depend only on the text from their start to `reach`.
@@ -236,7 +236,9 @@ impl Splitter<'_> {
                     }
                 }
                 b'(' => {
-                    if let Some(inner) = self.command_at(at) {
+                    let may_matter =
+                        line_start.is_some() || may_be_unmistakable(&self.bytes[at + 1..]);
+                    if may_matter && let Some(inner) = self.command_at(at) {
                         let at_margin = line_start.is_some_and(|line| at - line <= margin);
                         let never_nested = if is_module {
                             inner.kind == DefineModule

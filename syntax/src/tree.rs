@@ -90,7 +90,8 @@ impl Drop for Tree {
 /// rowan's own builder hashes whole subtrees to share them, which is slow, and quadratic in depth.
 /// This one shares only tokens, through a small cache that forgets on collision.
 struct Builder {
-    tokens: Vec<Option<GreenToken>>,
+    /// Each with the hash that came last.
+    tokens: Vec<(u64, Option<GreenToken>)>,
     single_bytes: Vec<Option<GreenToken>>,
     children: Vec<Green>,
     /// Where each open list begins in `children`, and its level.
@@ -103,7 +104,7 @@ impl Builder {
 
     fn new() -> Builder {
         Builder {
-            tokens: vec![None; 1 << Self::CACHE_BITS],
+            tokens: vec![(0, None); 1 << Self::CACHE_BITS],
             single_bytes: vec![None; 128],
             children: Vec::new(),
             open: Vec::new(),
@@ -200,7 +201,12 @@ impl Builder {
             ref bytes if bytes.len() <= 64 => FxBuildHasher.hash_one(bytes),
             _ => return GreenToken::new(kind, token.text),
         };
-        match &mut self.tokens[(hash >> (64 - Self::CACHE_BITS)) as usize] {
+        let (last, slot) = &mut self.tokens[(hash >> (64 - Self::CACHE_BITS)) as usize];
+        // Most names in a wide file do not come again soon, and keeping them costs more than it saves.
+        if std::mem::replace(last, hash) != hash {
+            return GreenToken::new(kind, token.text);
+        }
+        match slot {
             Some(known) if known.text() == token.text => known.clone(),
             slot => slot.insert(GreenToken::new(kind, token.text)).clone(),
         }
