@@ -204,6 +204,7 @@ impl Analysis {
                 && !is_used[segment.id.number as usize]
                 && segment
                     .context
+                    .as_ref()
                     .is_some_and(|c| !matches!(c.standing, Standing::AfterExit { .. }))
         });
         candidates.filter_map(|segment| {

@@ -36,8 +36,9 @@ pub(crate) struct Segment {
     /// Whether splitting can restart at this segment's start.
     starts_group: bool,
     pub outline: Outline,
-    /// A copy of the input's field. `None` until it is linked.
-    pub context: Option<Context>,
+    /// The input's field, less its number so that neighbours can share it: every edit makes a few
+    /// passes over all segments. `None` until it is linked.
+    pub context: Option<Arc<Context>>,
     pub ended_by: Option<CommandId>,
 }
 

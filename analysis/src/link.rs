@@ -326,7 +326,7 @@ fn set_contexts(
         .then(|| layout.segments.iter().rposition(is_last_word))
         .flatten();
 
-    let mut current = initial;
+    let (mut current, mut shared) = (initial, Arc::new(initial));
     let mut standings = standings.iter().peekable();
     let mut scopes = ScopeTable::default();
     let mut seen_scopes = Vec::new();
@@ -336,7 +336,7 @@ fn set_contexts(
     let mut start = 0;
     for (position, segment) in layout.segments.iter_mut().enumerate() {
         let known = standings.next_if(|(at, _)| *at == position);
-        let mut context = Context { number: segment.id.number, ..current };
+        let mut context = current;
         context.standing = known.map_or(Standing::Normal, |(_, standing)| *standing);
         match &segment.outline.effect {
             _ if after_exit.is_some() => {
@@ -404,8 +404,12 @@ fn set_contexts(
                 }
             }
         }
-        if segment.context != Some(context) {
-            segment.context = Some(context);
+        if segment.context.as_deref() != Some(&context) {
+            if *shared != context {
+                shared = Arc::new(context);
+            }
+            segment.context = Some(shared.clone());
+            context.number = segment.id.number;
             segment.id.input.set_context(db).with_durability(durability).to(context);
         }
         start = segment.end as usize;

@@ -1,9 +1,11 @@
 //! "Did you mean": the known name that is most like an unknown one.
 
+pub(crate) const FARTHEST: usize = 3;
+
 /// How unlike `candidate` is to `name`. `None` when it is too unlike to suggest.
 pub(crate) fn distance(name: &str, candidate: &str) -> Option<usize> {
     const LONGEST: usize = 100;
-    let allowed = (name.len() / 3).min(3);
+    let allowed = (name.len() / 3).min(FARTHEST);
     if name == candidate || name.len() > LONGEST || name.len().abs_diff(candidate.len()) > allowed {
         return None;
     }

@@ -12,9 +12,11 @@ use crate::snapshot::Analysis;
 use crate::suggest;
 use crate::theories::{self, Support};
 
-/// For each unknown name, the file's names that are like it, the nearest first. Finding them takes
+/// For each unknown name, the file's names that are like it. Finding them takes
 /// a pass over all names, and a renamed declaration leaves one name unknown in many commands.
-pub(crate) type Similar<'a> = FxHashMap<String, Vec<(usize, &'a str)>>;
+pub(crate) type Similar<'a> = FxHashMap<String, ByDistance<'a>>;
+
+type ByDistance<'a> = [Vec<&'a str>; suggest::FARTHEST + 1];
 
 impl Analysis {
     /// Says where the name is declared out of scope, or else which name was probably meant.
@@ -66,17 +68,19 @@ impl Analysis {
                 .related(Place::Name(found.id), format!("this `{}` is {what}", shown(name)));
         }
         let similar = similar.entry(name.to_string()).or_insert_with(|| {
-            let scored = |known: &'a str| Some((suggest::distance(name, known)?, known));
-            let mut all: Vec<_> =
-                db.tables().names.keys().filter_map(|known| scored(known)).collect();
-            all.sort_unstable();
-            all
+            let mut by_distance = ByDistance::default();
+            for known in db.tables().names.keys() {
+                if let Some(distance) = suggest::distance(name, known) {
+                    by_distance[distance].push(known);
+                }
+            }
+            by_distance
         });
-        let declared = similar
-            .iter()
-            .map(|&(_, known)| known)
-            .find(|known| visible(known, *namespace).is_some());
-        let logic = user.context.unwrap_or_default().logic;
+        let declared = similar.iter_mut().find_map(|equally_near| {
+            equally_near.sort_unstable();
+            equally_near.iter().copied().find(|known| visible(known, *namespace).is_some())
+        });
+        let logic = user.id.input.context(db).logic;
         let is_standard = |section: &theories::Section| {
             section.support == Support::Standard && logic.has(section.needs)
         };

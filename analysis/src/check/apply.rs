@@ -348,10 +348,11 @@ impl<'a> Checker<'a> {
                 }
                 let plan = self.plan(candidate.signature, &mut bindings, args, numeric).ok()?;
                 let is_exact = candidate.builtin().is_some_and(|builtin| builtin.exact);
-                if is_exact
-                    && plan.iter().any(|(conversion, _)| {
-                        matches!(conversion, Conversion::IntToReal | Conversion::RealToInt)
-                    })
+                let has = |wanted| plan.iter().any(|&(conversion, _)| conversion == wanted);
+                // z3 ignores the `as` in `((as + Int) 1 0.5)`, and so does not round.
+                let never_rounds = is_exact || numeric && call.id.ascription.is_some();
+                if is_exact && has(Conversion::IntToReal)
+                    || never_rounds && has(Conversion::RealToInt)
                 {
                     return None;
                 }

@@ -34,7 +34,8 @@ impl Analysis {
     pub fn check_sites(&self) -> Vec<CheckSite> {
         let mut sites = Vec::new();
         for (position, segment) in self.layout.segments.iter().enumerate() {
-            let is_system = segment.context.is_some_and(|c| c.standing == Standing::LastNode);
+            let is_system =
+                segment.context.as_ref().is_some_and(|c| c.standing == Standing::LastNode);
             match segment.outline.effect {
                 Effect::Exit => break,
                 Effect::CheckSat | Effect::CheckProperties => {}

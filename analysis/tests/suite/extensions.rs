@@ -189,6 +189,7 @@ fn some_operators_convert_no_number() {
         &[
             ("(assert (= ((_ int_to_bv 2) 1) #b01))", " 1)", " 1.5)"),
             ("(assert ((_ divisible 2) 4))", "4", "4.5"),
+            ("(assert (> ((as + Int) 1 2) 0))", "2", "0.5"),
             ("(assert (> (select ((as const (Array Int Real)) 1.0) 0) 0.0))", "1.0", "1"),
         ],
     );
