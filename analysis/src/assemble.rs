@@ -119,7 +119,7 @@ impl Analysis {
         self.settle(self.layout.segments.len());
         let tables = &self.db.tables;
         let runs = blocks::runs(self.db(), &self.layout.segments);
-        if !tables.blocks.is_empty() {
+        if tables.is_large() {
             // The declarations are done, and nothing else depends on another command.
             runs.par_iter().for_each_with(self.db.clone(), |db, run| match *run {
                 Run::Block(block) => _ = blocks::others(db, block),

@@ -3,7 +3,7 @@
 //! Checking a command reads its text and context, the entry of each name it mentions, and the
 //! declarations of the commands in those entries. It reads nothing about the rest of the file.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Durability;
@@ -57,21 +57,39 @@ pub(crate) struct FileInput {
     pub redeclared_builtins: FxHashSet<Name>,
 }
 
+pub(crate) fn checked(db: &dyn Db, command: CommandInput) -> &Checked {
+    match &db.tables().frozen_checks {
+        Some(all) => all[command.context(db).number as usize].get_or_init(|| check(db, command)),
+        None => checked_query(db, command),
+    }
+}
+
+/// Shields a command's users from edits that leave its signatures alone.
+pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> &Declarations {
+    match db.tables().frozen_checks {
+        Some(_) => &checked(db, command).declarations,
+        None => declarations_query(db, command),
+    }
+}
+
 #[salsa::tracked]
-pub(crate) fn checked(db: &dyn Db, command: CommandInput) -> Checked {
+fn checked_query(db: &dyn Db, command: CommandInput) -> Checked {
     if db.tables().is_gone(command.context(db).number) {
         // Only its block still asks.
         return Checked { is_gone: true, ..Checked::default() };
     }
+    check(db, command)
+}
+
+#[salsa::tracked]
+fn declarations_query(db: &dyn Db, command: CommandInput) -> Declarations {
+    checked(db, command).declarations.clone()
+}
+
+fn check(db: &dyn Db, command: CommandInput) -> Checked {
     #[cfg(test)]
     db.tables().executions.lock().unwrap().push(command.text(db).trim().to_owned());
     with_stack(|| check::check(db, command))
-}
-
-/// Shields a command's users from edits that leave its signatures alone.
-#[salsa::tracked]
-pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> Declarations {
-    checked(db, command).declarations.clone()
 }
 
 /// The position of a durable command that has been edited or deleted. It never comes back.
@@ -90,7 +108,8 @@ pub(crate) struct Tables {
     /// Empty unless the file was large when it was opened.
     pub blocks: Arc<[Block]>,
     pub durable_commands: u32,
-    /// Empty while an edit is possible, because a query that reads it records no dependency.
+    /// These two are empty while an edit is possible, because reading them records no dependency.
+    pub frozen_checks: Option<Arc<[OnceLock<Checked>]>>,
     pub shortcuts: Arc<Shortcuts>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
@@ -106,6 +125,11 @@ impl Tables {
     /// Whether the command is one of those that a large file had when it was opened.
     pub fn is_durable(&self, command: CommandId) -> bool {
         command.number < self.durable_commands
+    }
+
+    /// Whether the file was, when it was opened.
+    pub fn is_large(&self) -> bool {
+        !self.blocks.is_empty()
     }
 
     pub fn is_gone(&self, number: u32) -> bool {

@@ -1,9 +1,10 @@
-//! Faster lookups for a document that is read once.
+//! Faster checking of a large document that is read once.
 //!
-//! In a large file, following a name through salsa's tables is mostly waiting for memory.
+//! salsa's records of what each check read take more memory than the results, and following a name
+//! through its tables is mostly waiting for that memory.
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -40,10 +41,11 @@ impl Shortcuts {
     }
 }
 
-/// The function that only this command declares. Its signature has no number yet.
+/// Checks the command, and gives the function that only it declares. The signature has no number yet.
 fn sole_function(db: &dyn Db, segment: &Segment) -> Option<(SmolStr, Signature, Shortcut)> {
-    let ([name], command) = (&*segment.outline.names, segment.id) else { return None };
-    let [declaration] = db::declarations(db, command.input).items() else { return None };
+    let command = segment.id;
+    let declared = db::declarations(db, command.input).items();
+    let ([name], [declaration]) = (&*segment.outline.names, declared) else { return None };
     let (signature, role) = declaration.function()?;
     let scope = db.position(command) + 1..segment.ended_by.map_or(u32::MAX, |end| db.position(end));
     (declaration.name == *name && db.declarers(name, command).len() == 1).then(|| {
@@ -55,16 +57,19 @@ impl Document {
     /// The last snapshot, which gives the same answers as any other.
     pub fn freeze(self) -> Analysis {
         let mut analysis = self.snapshot();
-        let (db, segments) = (analysis.db(), &analysis.layout.segments);
-        if db.tables().blocks.is_empty() || !analysis.is_as_opened {
+        let tables = &mut analysis.db.tables;
+        if !tables.is_large() || !analysis.is_as_opened {
             return analysis;
         }
-        // As in `settle`, but reading each block's functions while they are in the cache.
-        let blocks = db.tables().blocks.iter().zip(segments.chunks(blocks::SIZE)).par_bridge();
-        let functions = blocks.map_with(analysis.db.clone(), |db, (&block, segments)| {
-            blocks::declaring(db, block);
-            let functions = segments.iter().filter_map(|segment| sole_function(db, segment));
-            functions.collect::<Vec<_>>()
+        tables.frozen_checks = Some(tables.positions.iter().map(|_| OnceLock::new()).collect());
+        // No command is then reached through its block's query.
+        tables.durable_commands = 0;
+        let (db, segments) = (analysis.db(), &analysis.layout.segments);
+        // As in `settle`, but reading the functions while they are in the cache.
+        let runs = segments.chunks(blocks::SIZE).par_bridge();
+        let functions = runs.map_with(analysis.db.clone(), |db, run| {
+            let declaring = run.iter().filter(|segment| !segment.outline.names.is_empty());
+            declaring.filter_map(|segment| sole_function(db, segment)).collect::<Vec<_>>()
         });
         let mut shortcuts = Shortcuts::default();
         shortcuts.by_name.reserve(db.tables().names.len());
@@ -77,6 +82,7 @@ impl Document {
                 });
             shortcuts.by_name.insert(name, Shortcut { signature, ..shortcut });
         }
+        analysis.settled = Arc::new(segments.len().into());
         analysis.db.tables.shortcuts = Arc::new(shortcuts);
         analysis
     }

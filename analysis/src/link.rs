@@ -159,7 +159,7 @@ impl Linker {
         if names.is_empty() {
             names.reserve(changes.len());
         }
-        if !db.tables.blocks.is_empty() {
+        if db.tables.is_large() {
             self.pinned.extend(changes.iter().map(|(name, _)| name.clone()));
         }
         // Most names of a file being opened are new and declared once, which needs no sorting.

@@ -27,8 +27,7 @@ pub(crate) fn readers_of_changed_names(
     layout: &mut Layout,
     linker: &mut Linker,
 ) {
-    if db.tables.blocks.is_empty() || layout.dialect != Dialect::Smt2 || !layout.outside.is_empty()
-    {
+    if !db.tables.is_large() || layout.dialect != Dialect::Smt2 || !layout.outside.is_empty() {
         return;
     }
     let (mut next, mut searches) = (0, 0);

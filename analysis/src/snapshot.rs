@@ -87,14 +87,14 @@ impl Analysis {
             Run::Single(segment) if segment.outline.names.is_empty() => {}
             Run::Single(segment) => _ = db::declarations(db, segment.id.input),
         };
-        if self.is_as_opened && count - done > blocks::SIZE && !self.db.tables.blocks.is_empty() {
+        if self.is_as_opened && count - done > blocks::SIZE && self.db.tables.is_large() {
             // Threads take the runs in order, so one may recurse through those under way. A first
             // check grows its stack for that, but salsa's validation after an edit would not.
             runs.into_iter().par_bridge().for_each_with(self.db.clone(), |db, run| settle(db, run));
         } else {
             // A command that is new in a block may recurse through that block.
             let all = || runs.into_iter().for_each(|run| settle(self.db(), run));
-            if self.db.tables.blocks.is_empty() { all() } else { stacker::grow(16 << 20, all) }
+            if self.db.tables.is_large() { stacker::grow(16 << 20, all) } else { all() }
         }
         self.settled.fetch_max(count, Ordering::Release);
     }
