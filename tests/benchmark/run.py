@@ -58,9 +58,14 @@ def time_row(what: str, seconds: float, z3_seconds: float) -> None:
 
 def compare_check(name: str, file: Path) -> float:
     """Returns z3's seconds."""
-    (seconds, peak), (z3_seconds, z3_peak) = measure([SMTLS, "check", file], ["z3", file])
+    # A virtual machine may have given its free memory back to the host, which the first run pays for.
+    check: Command = [SMTLS, "check", file]
+    first, (seconds, peak), _, (z3_seconds, z3_peak) = measure(
+        check, check, ["z3", file], ["z3", file]
+    )
     ratios = f"{seconds / z3_seconds:.2f} of z3's {z3_seconds * 1000:.0f} ms"
     ratios += f", {peak / z3_peak:.2f} of its {z3_peak:.0f} MB"
+    ratios += f"; {first.seconds / z3_seconds:.2f} of z3's time in a first run"
     for tool in filter(shutil.which, OTHERS):
         try:
             other = run([tool, *OTHERS[tool], file])
