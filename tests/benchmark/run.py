@@ -56,8 +56,7 @@ def time_row(what: str, seconds: float, z3_seconds: float) -> None:
     row(what, f"{seconds * 1000:.1f} ms", f"{shown} of z3's time")
 
 
-def compare_check(name: str, file: Path) -> float:
-    """Returns z3's seconds."""
+def compare_check(name: str, file: Path) -> None:
     # A virtual machine may have given its free memory back to the host, which the first run pays for.
     check: Command = [SMTLS, "check", file]
     first, (seconds, peak), _, (z3_seconds, z3_peak) = measure(
@@ -73,10 +72,10 @@ def compare_check(name: str, file: Path) -> float:
         except ChildProcessError:
             ratios += f"; {tool} fails"
     row(f"`check`, {name}", f"{seconds * 1000:.0f} ms, {peak:.0f} MB", ratios)
-    return z3_seconds
 
 
-def edit_wide(file: Path, z3_seconds: float) -> None:
+def edit_wide(file: Path) -> None:
+    z3_seconds = measure(["z3", file])[0].seconds
     lines = file.read_text().split("\n")
     choose = random.Random(0).choice
     assertions = [at for at, line in enumerate(lines) if line.startswith("(assert")]
@@ -136,10 +135,9 @@ def main(generator: str, real_files: list[str], folder: Path) -> None:
         return file
 
     print("| what | smtls | ratio |\n|---|---|---|")
-    z3_seconds = {}
     for shape in ("wide", "deep"):
         small = make(shape, 10)
-        z3_seconds[shape] = compare_check(f"10 MB `{shape}`", small)
+        compare_check(f"10 MB `{shape}`", small)
         (seconds, peak), (large_seconds, large_peak) = measure(
             [SMTLS, "check", small], [SMTLS, "check", make(shape, 100)]
         )
@@ -151,7 +149,7 @@ def main(generator: str, real_files: list[str], folder: Path) -> None:
         copy = folder / real.name
         copy.write_text("\n".join(x for x in lines if not x.startswith(("(check-sat", "(get-"))))
         compare_check(f"`{real.name}`, {real.stat().st_size / 1e6:.1f} MB", copy)
-    edit_wide(folder / "wide10.smt2", z3_seconds["wide"])
+    edit_wide(folder / "wide10.smt2")
     edit_deep(make("deep", 1))
 
 
