@@ -32,10 +32,13 @@ impl<'a> Sexp<'a> {
         TextRange::at(self.start, self.green.text_len())
     }
 
-    /// The last character: the `)` of a closed list.
+    /// A list's `)`, or its end if it is not closed. The whole of a token.
     pub fn closing(self) -> TextRange {
+        let Some(list) = self.green.into_node() else { return self.range() };
+        let is_closed =
+            list.children().next_back().is_some_and(|last| last.kind().0 == Kind::Close as u16);
         let end = self.range().end();
-        TextRange::new(if self.is_list() { end - TextSize::new(1) } else { self.start }, end)
+        TextRange::new(end - TextSize::new(is_closed.into()), end)
     }
 
     /// A token's text. Empty for a list.

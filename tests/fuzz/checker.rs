@@ -1,7 +1,10 @@
-//! Any text, through the checker and an edit.
+//! Any text, through the checker, an edit and the editor features.
 #![no_main]
 
-use smtls_analysis::{Dialect, Document, Lowering, Options};
+use std::ops::Range;
+
+use smtls_analysis::ide::Project;
+use smtls_analysis::{Analysis, Dialect, Document, Lowering, Options};
 
 /// An edit must leave what a fresh check finds, and every place must lie in the text.
 fn checker(text: &str, choice: usize) {
@@ -22,9 +25,26 @@ fn checker(text: &str, choice: usize) {
     document.edit(start..start, &text[start..end]);
     let analysis = document.snapshot();
     assert_eq!(analysis.diagnostics(), found);
-    analysis.hover(start);
+    features(&analysis, start..end);
+    for diagnostic in found.iter().take(3) {
+        analysis.further_fixes(diagnostic);
+    }
     let mut lowering = Lowering::default();
     while lowering.next(&analysis).is_some() {}
+}
+
+fn features(analysis: &Analysis, range: Range<usize>) {
+    let offset = range.start;
+    match range.end % 8 {
+        0 => _ = (analysis.hover(offset), analysis.definition(offset)),
+        1 => _ = analysis.completions(offset),
+        2 => _ = analysis.signature_help(offset),
+        3 => _ = analysis.rename(offset, "x", &Project::alone()),
+        4 => _ = analysis.refactorings(range),
+        5 => _ = (analysis.symbols(), analysis.folds(100), analysis.selections(offset)),
+        6 => _ = (analysis.highlights(offset), analysis.check_sites()),
+        _ => _ = (analysis.inlay_hints(range.clone()), analysis.semantic_tokens(range)),
+    }
 }
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

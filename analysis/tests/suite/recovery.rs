@@ -2,7 +2,7 @@
 
 use smtls_analysis::{Dialect, Options};
 
-use crate::fixture::{check, check_with, dialect, fixed};
+use crate::fixture::{check, check_with, dialect, errors, fixed};
 
 #[test]
 fn a_missing_paren_stays_in_its_command() {
@@ -165,4 +165,17 @@ fn a_variable_is_not_unused_for_standing_in_an_unread_part() {
 (assert (forall ((n Int) (w (Word n))) (= w w)))
 ",
     );
+}
+
+#[test]
+fn an_open_list_may_end_inside_a_word_that_is_not_ascii() {
+    for command in ["(assert (closure r a é", "(declare-const é", "(declare-datatypes () ((D é"]
+    {
+        let text = format!(
+            "(declare-sort S 0) (declare-const a S) (declare-fun r (S S S) Bool) {command}"
+        );
+        let found = errors(&text, Options::default());
+        let codes: Vec<_> = found.iter().map(|error| error.code.name()).collect();
+        assert_eq!(codes, ["missing-paren", "invalid-character"]);
+    }
 }
