@@ -129,6 +129,8 @@ impl<'a> Checker<'a> {
         }
         let mut checker =
             Checker { text: &mended, ..Checker::new(self.db, self.id.input, &own_system) };
+        // Following externs from here would lead back to this check.
+        checker.v3.unlinked = self.v3.unlinked;
         checker.top_level(&tree);
         let faults = checker
             .findings

@@ -41,7 +41,8 @@ impl<'a> Checker<'a> {
         let message = format!("{role} must be {}, but is `{actual}`", described(expected));
         let finding = Finding::new(Code::SortMismatch, typed.range, message)
             .label(format!("this has sort `{actual}`"));
-        match (expected.width(), typed.sort.width()) {
+        // Version 3 has `(BitVec 0)`, with a warning.
+        match (expected.width().filter(|&width| width > 0), typed.sort.width()) {
             (Some(wide), Some(narrow)) if wide > narrow => finding.help(format!(
                 "`(_ zero_extend {0})` or `(_ sign_extend {0})` widens it",
                 wide - narrow

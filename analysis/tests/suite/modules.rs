@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use smtls_analysis::{Dialect, Document, OtherFile};
 
-use crate::fixture::{check_with, dialect};
+use crate::fixture::{check_with, dialect, errors};
 
 #[track_caller]
 fn check(marked: &str) {
@@ -251,4 +251,11 @@ fn a_cycle_through_other_files_is_found() {
         messages,
         ["circular import: this module imports `B`, which imports `C`, which imports `A`"]
     );
+}
+
+#[test]
+fn an_open_module_with_an_extern_to_itself_gets_one_error() {
+    let text = "(define-module M ((declare-const a Bool) (declare-const b Bool :extern M::a))";
+    let found = errors(text, dialect(Dialect::Smt3));
+    assert_eq!(found.iter().map(|error| error.code.name()).collect::<Vec<_>>(), ["missing-paren"]);
 }

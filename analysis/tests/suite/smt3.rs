@@ -2,7 +2,7 @@
 
 use smtls_analysis::{Dialect, Options};
 
-use crate::fixture::{analyse, check_with, dialect};
+use crate::fixture::{analyse, check_with, dialect, errors};
 
 /// With every standard module open.
 #[track_caller]
@@ -364,4 +364,11 @@ fn an_smt2_file_is_version_3_when_it_says_or_shows_so() {
     ] {
         assert_eq!(guess(text), Dialect::Smt2, "{text}");
     }
+}
+
+#[test]
+fn no_bits_can_be_kept_for_a_width_of_zero() {
+    let text = "(declare-const f (-> (BitVec 0) Bool)) (assert (f #b1))";
+    let found = errors(text, dialect(Dialect::Smt3));
+    assert_eq!(found.iter().map(|error| &error.help).collect::<Vec<_>>(), [&None]);
 }
