@@ -108,6 +108,8 @@ pub(crate) struct Tables {
     /// Empty unless the file was large when it was opened.
     pub blocks: Arc<[Block]>,
     pub durable_commands: u32,
+    /// Anything may have, since the file was opened.
+    pub has_changed: bool,
     /// These two are empty while an edit is possible, because reading them records no dependency.
     pub frozen_checks: Option<Arc<[OnceLock<Checked>]>>,
     pub shortcuts: Arc<Shortcuts>,

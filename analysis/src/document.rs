@@ -79,7 +79,6 @@ pub struct Document {
     pub(crate) spare: Vec<CommandId>,
     /// How many leading commands have their declarations up to date.
     settled: Arc<std::sync::atomic::AtomicUsize>,
-    is_as_opened: bool,
 }
 
 impl Document {
@@ -101,7 +100,6 @@ impl Document {
             linker: Linker::default(),
             spare: Vec::new(),
             settled: Arc::default(),
-            is_as_opened: true,
         };
         let (pieces, _) = document.split_again(0, |_| None);
         let durability = if pieces.len() < LARGE_FILE { Durability::LOW } else { Durability::HIGH };
@@ -136,19 +134,14 @@ impl Document {
     }
 
     pub fn snapshot(&self) -> Analysis {
-        Analysis {
-            layout: self.layout.clone(),
-            settled: self.settled.clone(),
-            is_as_opened: self.is_as_opened,
-            db: self.db.clone(),
-        }
+        Analysis { layout: self.layout.clone(), settled: self.settled.clone(), db: self.db.clone() }
     }
 
     /// Cancels the snapshots in use, and waits until they are dropped.
     pub fn stop_readers(&mut self) {
         self.db.trigger_cancellation();
         self.settled = Arc::default();
-        self.is_as_opened = false;
+        self.db.tables.has_changed = true;
     }
 
     pub fn set_options(&mut self, options: Options) {

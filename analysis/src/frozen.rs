@@ -58,7 +58,7 @@ impl Document {
     pub fn freeze(self) -> Analysis {
         let mut analysis = self.snapshot();
         let tables = &mut analysis.db.tables;
-        if !tables.is_large() || !analysis.is_as_opened {
+        if !tables.is_large() || tables.has_changed {
             return analysis;
         }
         tables.frozen_checks = Some(tables.positions.iter().map(|_| OnceLock::new()).collect());

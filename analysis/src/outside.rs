@@ -15,21 +15,15 @@ use crate::v3::standard;
 
 impl Document {
     pub(crate) fn add_standard_modules(&mut self) {
-        if self.library().standard.is_empty() {
-            let modules = modules_in(&standard::SOURCE).into_iter();
-            let add = |(name, range): (Name, Range<usize>)| {
-                (
-                    name,
-                    self.outside_module(
-                        &standard::SOURCE[range.clone()],
-                        Home::Standard,
-                        Provenance { file: None, offset: range.start },
-                    ),
-                )
-            };
-            let standard = modules.map(add).collect();
-            self.set_library(Library { standard, ..self.library().clone() });
+        if !self.library().standard.is_empty() {
+            return;
         }
+        let add = |(name, range): (Name, Range<usize>)| {
+            let provenance = Provenance { file: None, offset: range.start };
+            (name, self.outside_module(&standard::SOURCE[range], Home::Standard, provenance))
+        };
+        let standard = modules_in(&standard::SOURCE).into_iter().map(add).collect();
+        self.set_library(Library { standard, ..self.library().clone() });
     }
 
     fn library(&self) -> &Library {

@@ -26,7 +26,6 @@ use crate::v3::standard;
 pub struct Analysis {
     pub(crate) layout: Arc<Layout>,
     pub(crate) settled: Arc<AtomicUsize>,
-    pub(crate) is_as_opened: bool,
     pub(crate) db: Database,
 }
 
@@ -87,7 +86,7 @@ impl Analysis {
             Run::Single(segment) if segment.outline.names.is_empty() => {}
             Run::Single(segment) => _ = db::declarations(db, segment.id.input),
         };
-        if self.is_as_opened && count - done > blocks::SIZE && self.db.tables.is_large() {
+        if !self.db.tables.has_changed && count - done > blocks::SIZE && self.db.tables.is_large() {
             // Threads take the runs in order, so one may recurse through those under way. A first
             // check grows its stack for that, but salsa's validation after an edit would not.
             runs.into_iter().par_bridge().for_each_with(self.db.clone(), |db, run| settle(db, run));

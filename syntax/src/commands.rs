@@ -155,24 +155,7 @@ commands! {
     }
 }
 
-/// For each first byte, a bit for the length of each command that begins with it.
-static LENGTHS: [u32; 256] = {
-    let (mut lengths, mut index) = ([0; 256], 0);
-    while index < COMMANDS.len() {
-        let name = COMMANDS[index].name.as_bytes();
-        lengths[name[0] as usize] |= 1 << name.len();
-        index += 1;
-    }
-    lengths
-};
-
-#[inline]
 pub fn command_spec(name: &str) -> Option<&'static CommandSpec> {
-    // The splitter asks about the head of every list, and few need hashing.
-    let lengths = LENGTHS[usize::from(*name.as_bytes().first()?)];
-    if name.len() >= 32 || lengths & 1 << name.len() == 0 {
-        return None;
-    }
     static BY_NAME: LazyLock<FxHashMap<&str, &CommandSpec>> =
         LazyLock::new(|| COMMANDS.iter().map(|spec| (spec.name, spec)).collect());
     BY_NAME.get(name).copied()

@@ -190,9 +190,7 @@ impl<'a> Checker<'a> {
     fn is_own_tester(&self, name: &str, declared: &[Found], args: &[Typed]) -> bool {
         let (Some(constructor), [subject]) = (name.strip_prefix("is-"), args) else { return false };
         let takes_subject = |found: &Found| {
-            found.declaration.function().is_none_or(|(signature, _)| {
-                matches!(signature.params[..], [param] if Bindings::default().unify(param, subject.sort))
-            })
+            found.declaration.function().is_none_or(|(own, _)| accepts(own, &[subject.sort]))
         };
         let builds_subject = |found: &Found| {
             found.declaration.function().is_some_and(|(signature, role)| {

@@ -9,7 +9,7 @@ use super::modules::{module_in, unlinked};
 use super::types::type_scheme;
 use crate::check::Checker;
 use crate::code::Code;
-use crate::db::{self};
+use crate::db;
 use crate::declaration::Namespace;
 use crate::diagnostic::{Finding, shown};
 use crate::facts::{Info, Target};
