@@ -39,6 +39,49 @@ impl Analysis {
         all
     }
 
+    /// The errors of the commands that end in `range`, at the cost of those commands alone
+    /// unless `suggests` names. Silenced ones count too.
+    pub fn errors_in(&self, range: Range<usize>, suggests: bool) -> Vec<Diagnostic> {
+        let strict = self.layout.options.strict;
+        let errors = self.findings_in(range, |code| code.severity(strict) == Severity::Error);
+        let mut similar = Similar::default();
+        let place = |(segment, finding): (&Segment, &Finding)| {
+            let mut finding = finding.clone();
+            if let Some(unresolved) = finding.unresolved.take().filter(|_| suggests) {
+                finding = self.explain_unknown(finding, &unresolved, segment, &mut similar);
+            }
+            self.place(finding, segment.id)
+        };
+        errors.map(place).collect()
+    }
+
+    /// Likewise the warnings that say why a verdict may not be the one that the author expects.
+    pub fn caveats_in(&self, range: Range<usize>) -> Vec<Diagnostic> {
+        let findings = self.findings_in(range, Code::bears_on_verdicts);
+        let mut all: Vec<_> =
+            findings.map(|(segment, finding)| self.place(finding.clone(), segment.id)).collect();
+        if !all.is_empty() {
+            let suppressions = Suppressions::of(&self.layout);
+            all.retain(|found| !suppressions.silence(found));
+        }
+        all
+    }
+
+    fn findings_in(
+        &self,
+        range: Range<usize>,
+        is_wanted: impl Fn(Code) -> bool,
+    ) -> impl Iterator<Item = (&Segment, &Finding)> {
+        let segments = &self.layout.segments;
+        let first = segments.partition_point(|segment| segment.end as usize <= range.start);
+        let last = segments.partition_point(|segment| segment.end as usize <= range.end);
+        self.settle(last);
+        let all = segments[first.min(last)..last].iter().flat_map(|segment| {
+            db::checked(&self.db, segment.id.input).findings.iter().map(move |f| (segment, f))
+        });
+        all.filter(move |(_, finding)| is_wanted(finding.code))
+    }
+
     fn assemble(
         &self,
         range: Range<usize>,

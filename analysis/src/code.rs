@@ -161,6 +161,22 @@ impl Code {
         matches!(self, Code::UnusedDeclaration | Code::UnusedVariable)
     }
 
+    /// Whether it warns that the script poses another problem than it seems to.
+    pub(crate) fn bears_on_verdicts(self) -> bool {
+        use Code::*;
+        matches!(
+            self,
+            UnknownScopeKeyword
+                | OverriddenScope
+                | UndeclaredSort
+                | LiteralOutOfScope
+                | ConstructorAsVariable
+                | DuplicateVariable
+                | StringEscape
+                | RestrictionViolated
+        )
+    }
+
     pub(crate) fn is_error(self) -> bool {
         self.entry().1 == Class::Error
     }

@@ -111,7 +111,7 @@ pub(crate) struct Tables {
     /// Anything may have, since the file was opened.
     pub has_changed: bool,
     /// These two are empty while an edit is possible, because reading them records no dependency.
-    pub frozen_checks: Option<Arc<[OnceLock<Checked>]>>,
+    pub frozen_checks: Option<Arc<Vec<OnceLock<Checked>>>>,
     pub shortcuts: Arc<Shortcuts>,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
@@ -196,6 +196,9 @@ impl Database {
         let positions = Arc::make_mut(&mut self.tables.positions);
         let number = positions.len() as u32;
         positions.push(0);
+        if let Some(checks) = &mut self.tables.frozen_checks {
+            Arc::get_mut(checks).expect("no snapshot is in use").push(OnceLock::new());
+        }
         let input = CommandInput::builder(text.into(), Context { number, ..context });
         CommandId { input: input.durability(durability).new(self), number }
     }

@@ -78,7 +78,7 @@ pub struct Document {
     /// salsa never frees an input, so those of deleted commands are used again.
     pub(crate) spare: Vec<CommandId>,
     /// How many leading commands have their declarations up to date.
-    settled: Arc<std::sync::atomic::AtomicUsize>,
+    pub(crate) settled: Arc<std::sync::atomic::AtomicUsize>,
 }
 
 impl Document {
@@ -160,12 +160,15 @@ impl Document {
         self.link(Durability::LOW);
     }
 
-    /// Unlike [`Self::edit`], keeps the identities of the earlier commands, which a
-    /// [`Lowering`](crate::Lowering) under way relies on.
-    pub fn append(&mut self, new_text: &str) {
-        let end = self.text().len();
-        self.split_and_replace(end..end, new_text);
-        self.link(Durability::LOW);
+    /// Adds commands without splitting the earlier ones again. The caller links them.
+    pub(crate) fn push_commands(&mut self, new_text: &str) {
+        let layout = Arc::make_mut(&mut self.layout);
+        let (end, count) = (layout.text.len(), layout.segments.len());
+        layout.text += new_text;
+        layout.lines.edit(&layout.text, end..end, new_text.len());
+        let (pieces, _) = self.split_again(count, |_| None);
+        self.replace(count..count, pieces, Durability::LOW);
+        self.linker.forget_changes();
     }
 
     fn split_and_replace(&mut self, range: Range<usize>, new_text: &str) {

@@ -61,7 +61,8 @@ impl Document {
         if !tables.is_large() || tables.has_changed {
             return analysis;
         }
-        tables.frozen_checks = Some(tables.positions.iter().map(|_| OnceLock::new()).collect());
+        tables.frozen_checks =
+            Some(Arc::new(tables.positions.iter().map(|_| OnceLock::new()).collect()));
         // No command is then reached through its block's query.
         tables.durable_commands = 0;
         let (db, segments) = (analysis.db(), &analysis.layout.segments);

@@ -31,6 +31,7 @@ mod renew;
 #[cfg(test)]
 mod reuse;
 mod snapshot;
+mod stream;
 mod suggest;
 mod suppression;
 mod theories;
@@ -44,6 +45,7 @@ pub use document::{Document, LONGEST_TEXT};
 pub use explanations::Explanation;
 pub use library::OtherFile;
 pub use line_index::{LineIndex, Position, Unit};
-pub use lowering::{Lowering, Statement};
+pub use lowering::Lowering;
 pub use smtls_syntax::complete_prefix;
 pub use snapshot::{Analysis, Cancelled};
+pub use stream::Stream;

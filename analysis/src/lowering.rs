@@ -1,27 +1,19 @@
 //! A document as the solver's commands and terms.
 
 use std::collections::VecDeque;
-use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Lexer;
-use smtls_terms::{Command, Conditions, FunctionId, Store};
+use smtls_terms::{Command, Conditions, FunctionId, Statement, Store};
 
 use crate::check::{self, conditions::Notes, lower::Lowered};
 use crate::db::{self, CommandId};
 use crate::declaration::DeclarationId;
+use crate::document::Segment;
 use crate::outline::Effect;
 use crate::snapshot::Analysis;
 
-#[derive(Debug)]
-pub struct Statement {
-    pub command: Command,
-    pub range: Range<usize>,
-    /// It comes before what is written at `range`, as the commands of an imported module do.
-    pub is_prelude: bool,
-}
-
-/// Yields each command once, in order. Between calls, the document may be [appended](crate::Document::append) to.
+/// Yields each command once, in order. Between calls, a [`Stream`](crate::Stream) may grow.
 #[derive(Default)]
 pub struct Lowering {
     pub store: Store,
@@ -30,12 +22,18 @@ pub struct Lowering {
     waiting: VecDeque<Statement>,
     done: usize,
     notes: Option<Notes>,
+    assumes_ranges: bool,
 }
 
 impl Lowering {
     /// Also notes what must hold of divisors, and of the arguments of restricted functions.
     pub fn with_conditions() -> Lowering {
         Lowering { notes: Some(Notes::default()), ..Lowering::default() }
+    }
+
+    /// Whether a kind2 `IntRange` bounds its variable, and is not just `Int`.
+    pub fn assuming_ranges(self, assumes_ranges: bool) -> Lowering {
+        Lowering { assumes_ranges, ..self }
     }
 
     /// Those of the statement that came last. The modules that a command imports have none.
@@ -48,22 +46,21 @@ impl Lowering {
         if let Some(statement) = self.waiting.pop_front() {
             return Some(statement);
         }
-        let segment = analysis.layout.segments.get(self.done)?;
         let db = analysis.db();
+        let is_blank = |segment: &&Segment| {
+            matches!(segment.outline.effect, Effect::Blank)
+                && !db::checked(db, segment.id.input).has_error()
+        };
+        self.done += analysis.layout.segments[self.done..].iter().take_while(is_blank).count();
+        let segment = analysis.layout.segments.get(self.done)?;
         analysis.settle(self.done);
-        // The space after the last command becomes part of the next one to arrive.
-        if matches!(segment.outline.effect, Effect::Blank)
-            && !db::checked(db, segment.id.input).has_error()
-        {
-            return None;
-        }
         let text = segment.id.input.text(db);
         let whole = analysis.layout.range_of(self.done);
         let start =
             whole.start + Lexer::new(text).significant().next().map_or(0, |token| token.start);
         self.done += 1;
         let mut queue = Vec::new();
-        let Lowering { store, functions, imported, notes, .. } = self;
+        let Lowering { store, functions, imported, notes, assumes_ranges, .. } = self;
         let lowered = Lowered {
             store,
             functions,
@@ -71,19 +68,20 @@ impl Lowering {
             queue: &mut queue,
             is_importing: false,
             notes: notes.as_mut(),
+            assumes_ranges: *assumes_ranges,
         };
-        let command = check::lower(db, segment.id.input, lowered, analysis.layout.options.strict);
+        let (range, strict) = (start..whole.end, analysis.layout.options.strict);
+        let statement = check::statement(db, (segment.id.input, range.clone()), lowered, strict);
         for condition in notes.iter_mut().flat_map(|notes| &mut notes.found.all) {
             condition.range =
                 whole.start + condition.range.start..whole.start + condition.range.end;
         }
-        if matches!(command, Command::Reset) {
+        if matches!(statement.command, Command::Reset) {
             self.imported.clear();
         }
-        let statement =
-            |command, is_prelude| Statement { command, range: start..whole.end, is_prelude };
-        self.waiting.extend(queue.into_iter().map(|command| statement(command, true)));
-        self.waiting.push_back(statement(command, false));
+        let prelude =
+            |command| Statement { is_prelude: true, ..Statement::new(command, range.clone()) };
+        self.waiting.extend(queue.into_iter().map(prelude).chain([statement]));
         self.waiting.pop_front()
     }
 }

@@ -119,16 +119,3 @@ fn an_edit_to_a_large_file_validates_only_the_checks_that_are_new_in_it() {
         assert!(validated < 400 / SIZE * 2 + 50, "{new}: {validated}");
     }
 }
-
-#[test]
-fn appending_keeps_the_identities_of_earlier_commands() {
-    let mut document =
-        Document::new(SCRIPT.to_owned() + &"(assert true)".repeat(30), Options::default());
-    let identities = |document: &Document| -> Vec<_> {
-        document.layout.segments[..30].iter().map(|segment| segment.id).collect()
-    };
-    document.snapshot().diagnostics();
-    let before = identities(&document);
-    document.append("(declare-const x Bool) (declare-const z Int)");
-    assert_eq!(identities(&document), before);
-}

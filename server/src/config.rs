@@ -163,6 +163,11 @@ impl Config {
         })
     }
 
+    /// The diagnostics that are turned off.
+    pub fn silenced(&self) -> impl Iterator<Item = Code> {
+        self.rules.iter().filter(|(_, level)| level.is_none()).map(|(code, _)| *code)
+    }
+
     pub fn excludes(&self, file: &Path) -> bool {
         matches(&self.exclude, file)
     }

@@ -53,6 +53,9 @@ enum Command {
     /// The process that `solve` starts
     #[command(hide = true)]
     SolveWorker,
+    /// The process that ends a killed worker's solvers
+    #[command(hide = true)]
+    SolveGuard { scratch: std::path::PathBuf },
 }
 
 /// How a command ends. A worse status wins over a better.
@@ -91,7 +94,9 @@ fn completions(shell: clap_complete::Shell) -> Status {
 }
 
 fn main() -> ExitCode {
-    match Cli::parse().command {
+    let is_command = |name: &str| Command::has_subcommand(name) || name == "help";
+    let arguments = solve::z3_style::translate(std::env::args_os().collect(), is_command);
+    match Cli::parse_from(arguments).command {
         Command::Check(arguments) => check::run(&arguments).into(),
         Command::Fmt(arguments) => fmt::run(&arguments).into(),
         Command::Explain { code } => explain::run(code.as_deref()).into(),
@@ -100,5 +105,6 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::solve(&arguments).into(),
         Command::Export(arguments) => solve::export(&arguments).into(),
         Command::SolveWorker => solve::run_worker(),
+        Command::SolveGuard { scratch } => solve::run_guard(&scratch),
     }
 }

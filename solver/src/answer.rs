@@ -15,6 +15,10 @@ pub enum Answer {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Reason {
     Timeout,
+    /// The script's `:timeout`.
+    OwnTimeLimit,
+    /// The script's `:rlimit`.
+    OwnWorkLimit,
     /// The encoding would not fit the memory limit. Says what is too large.
     TooLarge(String),
     /// Unfolding the definitions would make more terms than this.

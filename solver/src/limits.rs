@@ -1,5 +1,6 @@
 //! The time and memory that one answer may take.
 
+use std::sync::atomic::{AtomicBool, AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use smtls_terms::Store;
@@ -11,11 +12,54 @@ pub struct Limits {
     pub deadline: Option<Instant>,
     /// In bytes. Engines compare their own estimates with it.
     pub memory: u64,
+    /// Can end the work before the deadline. An engine that cannot be stopped is then not used.
+    pub watch: Option<&'static Watch>,
+}
+
+/// Stops work when another thread says so, or when a count of steps runs out.
+#[derive(Debug)]
+pub struct Watch {
+    is_interrupted: AtomicBool,
+    work_left: AtomicI64,
+}
+
+impl Watch {
+    /// What the steps between two looks at the limits count for. This makes a unit about as long
+    /// as one of z3's.
+    const WORK_PER_POLL: i64 = 100;
+
+    /// A session makes a few, and `Limits` stays `Copy`.
+    pub fn leak() -> &'static Watch {
+        Box::leak(Box::new(Watch { is_interrupted: false.into(), work_left: i64::MAX.into() }))
+    }
+
+    pub fn reset(&self) {
+        self.is_interrupted.store(false, Ordering::Relaxed);
+        self.allow_work(None);
+    }
+
+    pub fn allow_work(&self, units: Option<u64>) {
+        let units = units.and_then(|units| units.try_into().ok());
+        self.work_left.store(units.unwrap_or(i64::MAX), Ordering::Relaxed);
+    }
+
+    pub fn interrupt(&self) {
+        self.is_interrupted.store(true, Ordering::Relaxed);
+    }
+
+    pub fn is_out_of_work(&self) -> bool {
+        self.work_left.load(Ordering::Relaxed) < 0
+    }
+
+    fn poll(&self) -> bool {
+        self.work_left.fetch_sub(Watch::WORK_PER_POLL, Ordering::Relaxed);
+        self.is_out_of_work() || self.is_interrupted.load(Ordering::Relaxed)
+    }
 }
 
 impl Default for Limits {
     fn default() -> Limits {
-        Limits { deadline: None, memory: Limits::DEFAULT_MEMORY }
+        Limits { deadline: None, memory: Limits::DEFAULT_MEMORY, watch: None }
     }
 }
 
@@ -34,7 +78,8 @@ impl Limits {
 
     /// Reads the clock; in a tight loop, use [`Limits::tick`].
     pub fn expired(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        self.watch.is_some_and(Watch::poll)
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
     }
 
     pub fn check_time(&self) -> Result<(), Reason> {

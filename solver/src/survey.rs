@@ -31,15 +31,18 @@ pub struct Survey {
 impl Survey {
     pub fn new(store: &Store, roots: &[TermId], declared: &[FunctionId]) -> Survey {
         let mut survey = Survey::default();
-        let mut reached = vec![false; store.term_count()];
+        // Bits, so that a small formula in a long script costs next to nothing.
+        let mut reached = vec![0u64; store.term_count().div_ceil(64)];
         let mut pending = roots.to_vec();
         for &function in declared {
             survey.add_function(store, function, &mut pending);
         }
         while let Some(id) = pending.pop() {
-            if std::mem::replace(&mut reached[id.0 as usize], true) {
+            let (word, bit) = (&mut reached[id.0 as usize / 64], 1 << (id.0 % 64));
+            if *word & bit != 0 {
                 continue;
             }
+            *word |= bit;
             let term = &store[id];
             survey.add_sort(store, term.sort);
             pending.extend(&term.args);
@@ -60,7 +63,12 @@ impl Survey {
                 _ => {}
             }
         }
-        survey.terms = (0..).zip(reached).filter(|&(_, r)| r).map(|(id, _)| TermId(id)).collect();
+        for (mut word, first) in reached.into_iter().zip((0..).step_by(64)) {
+            while word != 0 {
+                survey.terms.push(TermId(first + word.trailing_zeros()));
+                word &= word - 1;
+            }
+        }
         survey
     }
 

@@ -105,6 +105,8 @@ commands! {
         Labels "labels" "" "Prints the labels that the last model satisfies."
         Maximize "maximize" "TERM" "Asks for a model in which a term is greatest."
         Minimize "minimize" "TERM" "Asks for a model in which a term is least."
+        ModelAdd "model-add" "NAME ((NAME SORT)...) SORT TERM" "Defines a symbol in the models that are printed."
+        ModelDel "model-del" "NAME" "Hides a symbol from the models that are printed."
         Prefer "prefer" "FORMULA" "Hints at a formula to try first."
         Query "query" "RELATION" "Asks whether the rules derive a relation."
         Rule "rule" "FORMULA [NAME]" "Adds a Horn rule."

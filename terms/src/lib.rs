@@ -15,7 +15,9 @@ pub use dashu_ratio::RBig;
 
 pub use conditions::{Condition, Conditions};
 pub use op::Op;
-pub use script::{Command, Property, Scope, Scopes, StateVariable, System, Written};
+pub use script::{
+    Command, Property, Scope, Scopes, StateVariable, Statement, System, Vendor, Written,
+};
 pub use sort::{Form, Head, Sort, SortKind, WIDEST};
 pub use store::{
     Constructor, Datatype, Definition, Field, Function, FunctionId, Store, Term, TermId, TermKind,

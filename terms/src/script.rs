@@ -1,6 +1,7 @@
 //! Checked commands, and the smttc scopes and kind2 systems that go with them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use crate::{FunctionId, Head, IBig, Name, TermId, VariableId};
 
@@ -9,6 +10,31 @@ use crate::{FunctionId, Head, IBig, Name, TermId, VariableId};
 pub struct Written {
     pub term: TermId,
     pub text: String,
+}
+
+/// A command, and what is known of how it is written.
+#[derive(Debug)]
+pub struct Statement {
+    pub command: Command,
+    pub range: Range<usize>,
+    /// It comes before what is written at `range`, as the commands of an imported module do.
+    pub is_prelude: bool,
+    /// Its `:named` labels, unless it is an assertion, which holds its own.
+    pub labels: Vec<FunctionId>,
+    /// The only solver that reads it.
+    pub vendor: Option<Vendor>,
+}
+
+impl Statement {
+    pub fn new(command: Command, range: Range<usize>) -> Statement {
+        Statement { command, range, is_prelude: false, labels: Vec::new(), vendor: None }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Vendor {
+    Z3,
+    Cvc5,
 }
 
 #[derive(Clone, Debug)]
@@ -71,7 +97,7 @@ pub enum Command {
         name: Name,
         constrains: bool,
     },
-    /// The command has an error, so no `check-sat` after it may be answered.
+    /// The command has an error.
     Invalid,
 }
 
@@ -97,6 +123,8 @@ pub struct System {
     pub state: Vec<StateVariable>,
     pub init: TermId,
     pub trans: TermId,
+    /// The variables' ranges hold in every state. For Kind 2 they do not.
+    pub assumes_ranges: bool,
 }
 
 #[derive(Clone, Debug)]

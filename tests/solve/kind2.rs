@@ -176,14 +176,23 @@ fn reals_keep_their_strict_bounds() {
 }
 
 #[test]
-fn ranges_hold_in_every_state_and_in_called_nodes() {
+fn ranges_are_assumed_only_on_request() {
     let step = "(= (prime n) (+ n 1))";
-    let ending = system("(n (IntRange 0 3))", "(= n 0)", step, &["(< n 4)", "(< n 3)"]);
-    assert_eq!(verdicts(&ending), "valid invalid@3");
+    let counter = system("(n (IntRange 0 3))", "(= n 0)", step, &["(< n 4)", "(< n 3)"]);
     let called = "(define-node die ((d (IntRange 1 6))) (init true) (trans true))
         (define-node top ((x Int)) (init (__node_init_die_0 x))
           (trans (__node_trans_die_0 (prime x) x)) (props ((a (<= 1 x 6)) (b (< x 6)))))";
-    assert_eq!(verdicts(called), "valid invalid@0");
+    let bound = system("(n Int)", "(= n 0)", step, &["(forall ((i (IntRange 0 3))) (< i 4))"]);
+    assert_eq!(verdicts(&counter), "invalid@4 invalid@3");
+    assert_eq!(verdicts(called), "invalid@0 invalid@0");
+    assert_eq!(verdicts(&bound), "invalid@0");
+    embedded(&[], "a.kind2", &counter).noted("`n` leaves its range 0 to 3 at step 4");
+    for (text, expected) in [(&*counter, "valid invalid"), (called, "valid invalid"), (&bound, "unknown")] {
+        let run = embedded(&["--assume-ranges"], "a.kind2", text);
+        let heads = run.out.lines().filter(|line| !line.starts_with(' '));
+        let verdicts: Vec<_> = heads.filter_map(|line| line.rsplit(' ').next()).collect();
+        assert_eq!((&*verdicts.join(" "), &*run.err), (expected, ""));
+    }
 }
 
 #[test]

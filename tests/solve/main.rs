@@ -1,5 +1,6 @@
 //! `smtls solve` and `smtls export`, through the binary.
 
+mod driving;
 mod formats;
 #[cfg(unix)]
 mod hand_off;

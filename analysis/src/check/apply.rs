@@ -103,6 +103,12 @@ impl<'a> Checker<'a> {
         whole: TextRange,
         args: &mut [Typed],
     ) -> Typed {
+        if self.asks_values
+            && args.is_empty()
+            && let Some(typed) = self.abstract_value(id, whole)
+        {
+            return typed;
+        }
         if self.is_v3() {
             return self.apply_v3(id, whole, args);
         }

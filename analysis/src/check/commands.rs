@@ -2,10 +2,10 @@
 
 use smtls_syntax::scopes::ScopeKeyword;
 use smtls_syntax::{COMMANDS, CommandKind, CommandSpec, Kind, Origin, Sexp, Tree, ast};
-use smtls_terms::{Command, Op, Sort, Written};
+use smtls_terms::{Command, FunctionId, Op, Sort, Written};
 
 use super::form::Form;
-use super::{Checker, Typed};
+use super::{Checker, NO_TERM, Typed};
 use crate::code::Code;
 use crate::declaration::Role;
 use crate::diagnostic::{Finding, Place, count, shorten};
@@ -241,7 +241,7 @@ impl<'a> Checker<'a> {
             }
             K::GetValue => {
                 let list = self.filled_list_part(&mut form, "a list of terms")?;
-                self.unasserted = true;
+                (self.unasserted, self.asks_values) = (true, true);
                 Command::GetValue(
                     self.terms(list.items()).into_iter().map(|typed| self.written(typed)).collect(),
                 )
@@ -307,9 +307,21 @@ impl<'a> Checker<'a> {
         self.end(form).map(|()| lowered)
     }
 
-    pub(super) fn written(&self, typed: Typed) -> Written {
+    pub(super) fn written(&mut self, typed: Typed) -> Written {
         let text = if self.lowered.is_some() { self.source(typed.range) } else { "" };
-        Written { term: typed.term, text: text.to_owned() }
+        let term = match typed.term {
+            NO_TERM => self.opaque(typed.sort, "a name whose declaration has an error"),
+            term => term,
+        };
+        Written { term, text: text.to_owned() }
+    }
+
+    /// The command's `:named` labels, as the solver's functions.
+    pub(super) fn labels(&self) -> Vec<FunctionId> {
+        let declared = self.declared.iter().zip(0..).skip(self.v3.first_declaration);
+        let labels =
+            declared.filter(|(d, _)| d.function().is_some_and(|(_, role)| role == Role::Label));
+        labels.filter_map(|(_, index)| self.lowered.as_ref()?.function(self.id, index)).collect()
     }
 
     /// `may_be_named` when the written term is the whole formula.
@@ -319,14 +331,10 @@ impl<'a> Checker<'a> {
         formula: Typed,
         may_be_named: bool,
     ) -> Command {
-        let Some(lowered) = &self.lowered else { return Command::Nothing };
-        let labels = self
-            .declared
-            .iter()
-            .zip(0..)
-            .skip(self.v3.first_declaration)
-            .filter(|(d, _)| d.function().is_some_and(|(_, role)| role == Role::Label));
-        let labels = labels.filter_map(|(_, index)| lowered.function(self.id, index)).collect();
+        if self.lowered.is_none() {
+            return Command::Nothing;
+        }
+        let labels = self.labels();
         let attributes = written
             .after_word("!")
             .filter(|_| may_be_named)

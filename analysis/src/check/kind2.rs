@@ -146,15 +146,14 @@ impl<'a> Checker<'a> {
         if self.context.standing == Standing::LastNode { command } else { Some(Command::Nothing) }
     }
 
-    /// A predicate is false of values outside its variables' ranges, also where another calls it.
+    /// Where ranges are assumed, a predicate is false outside them, also when another calls it.
     fn within_ranges<'r>(
         &mut self,
         formula: Typed,
         ranges: impl Iterator<Item = (VariableId, &'r (IBig, IBig))>,
     ) -> Typed {
-        let Some(lowered) = self.lowered.as_mut().filter(|_| formula.term != NO_TERM) else {
-            return formula;
-        };
+        let lowered = self.lowered.as_mut().filter(|lowered| lowered.assumes_ranges);
+        let Some(lowered) = lowered.filter(|_| formula.term != NO_TERM) else { return formula };
         let (store, mut parts) = (&mut *lowered.store, vec![formula.term]);
         for (variable, (low, high)) in ranges {
             let number = |bound: &IBig| TermKind::Number(bound.clone().into());

@@ -4,7 +4,7 @@
 //! asserted product of variables, though z3 lets those pass in some logics.
 
 use smtls_syntax::TextRange;
-use smtls_terms::{Head, Op, Sort};
+use smtls_terms::{Head, Op, Sort, Vendor};
 
 use super::form::Named;
 use super::{Checker, Typed};
@@ -71,6 +71,11 @@ impl<'a> Checker<'a> {
         what: &str,
         support: Support,
     ) -> Finding {
+        self.vendor = self.vendor.or(match support {
+            Support::Z3 => Some(Vendor::Z3),
+            Support::Cvc5 => Some(Vendor::Cvc5),
+            _ => None,
+        });
         let message = format!("{what} is not standard SMT-LIB; {}", support.who_accepts());
         Finding::new(Code::SolverSpecific, range, message)
     }

@@ -22,11 +22,13 @@ pub(crate) struct Lowered<'s> {
     /// The command is a module that is being imported, not just defined.
     pub is_importing: bool,
     pub notes: Option<&'s mut Notes>,
+    pub assumes_ranges: bool,
 }
 
 impl Lowered<'_> {
     pub fn reborrow(&mut self) -> Lowered<'_> {
-        let Lowered { store, functions, queue, imported, is_importing, notes } = self;
+        let Lowered { store, functions, queue, imported, is_importing, notes, assumes_ranges } =
+            self;
         Lowered {
             store,
             functions,
@@ -34,6 +36,7 @@ impl Lowered<'_> {
             imported,
             is_importing: *is_importing,
             notes: notes.as_deref_mut(),
+            assumes_ranges: *assumes_ranges,
         }
     }
 
@@ -234,6 +237,14 @@ impl<'a> Checker<'a> {
         self.lowered.as_mut()?.store[function].definition =
             Some(Definition { params, body, recursive });
         Some(function)
+    }
+
+    /// The definitions of a faulty command may be ill-sorted, so their users get opaque terms.
+    pub(super) fn withdraw_functions(&mut self) {
+        let Some(lowered) = &mut self.lowered else { return };
+        for index in 0..self.declared.len() as u32 {
+            lowered.functions.remove(&DeclarationId { command: self.id, index });
+        }
     }
 
     pub(super) fn lower_label(&mut self, id: DeclarationId, typed: Typed) {

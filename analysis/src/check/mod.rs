@@ -3,6 +3,7 @@
 //! The same walk serves three callers. The `checked` query wants findings and declarations; editor
 //! features also want [facts](crate::facts); the solver also wants [terms](lower).
 
+mod abstract_values;
 mod apply;
 mod binders;
 mod commands;
@@ -35,12 +36,13 @@ mod term;
 mod v3;
 
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use smtls_syntax::{TextRange, Tree};
-use smtls_terms::{Command, Name, Sort, TermId};
+use smtls_terms::{Command, Name, Sort, Statement, TermId, Vendor};
 
 pub(crate) use commands::belongs_to;
 pub(crate) use datatypes::datatype_names;
@@ -107,19 +109,34 @@ pub(crate) fn facts(db: &dyn Db, command: CommandInput) -> Vec<Fact> {
     checker.facts.unwrap_or_default()
 }
 
-pub(crate) fn lower(
+/// For the commands of an imported module.
+fn lower(db: &dyn Db, command: CommandInput, mut lowered: Lowered<'_>, strict: bool) -> Command {
+    let tree = Tree::parse(command.text(db));
+    let own_system = OnceCell::new();
+    Checker::new(db, command, &own_system).run_lowering(&tree, lowered.reborrow(), strict)
+}
+
+/// `range` is where the command stands in its file.
+pub(crate) fn statement(
     db: &dyn Db,
-    command: CommandInput,
+    (command, range): (CommandInput, Range<usize>),
     mut lowered: Lowered<'_>,
     strict: bool,
-) -> Command {
+) -> Statement {
     let tree = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
-    checker.lowered = Some(lowered.reborrow());
-    let command = checker.run(&tree);
-    let is_error = |finding: &Finding| finding.code.severity(strict) == Severity::Error;
-    if checker.findings.iter().any(is_error) { Command::Invalid } else { command }
+    let command = checker.run_lowering(&tree, lowered.reborrow(), strict);
+    let labels = match command {
+        Command::Assert { .. } | Command::Nothing | Command::Invalid => Vec::new(),
+        _ => checker.labels(),
+    };
+    let (vendor, number) = (checker.vendor, checker.id.number as usize);
+    if let Some(checks) = &db.tables().frozen_checks {
+        // This spares the command's users a second check of it.
+        checks[number].get_or_init(|| checker.finish());
+    }
+    Statement { labels, vendor, ..Statement::new(command, range) }
 }
 
 /// A checked term.
@@ -187,6 +204,8 @@ struct Checker<'a> {
     facts: Option<Vec<Fact>>,
     probe: Option<Box<probe::Scope>>,
     lowered: Option<Lowered<'a>>,
+    /// The only solver that reads the first solver-specific part.
+    vendor: Option<Vendor>,
 
     locals: Locals<'a>,
     /// The parameters of the `define-sort` or datatype being read.
@@ -195,6 +214,8 @@ struct Checker<'a> {
     bare_datatypes: bool,
     /// Inside a definition or a trigger, which solvers hold to the logic only once it is used.
     unasserted: bool,
+    /// Inside `get-value` or `eval`, where a model's abstract values may stand.
+    asks_values: bool,
     /// The function whose body is being read, unless it may call itself.
     defining: Option<&'a str>,
     phase: kind2::Phase,
@@ -223,10 +244,12 @@ impl<'a> Checker<'a> {
             facts: None,
             probe: None,
             lowered: None,
+            vendor: None,
             locals: Locals::default(),
             sort_parameters: Vec::new(),
             bare_datatypes: false,
             unasserted: false,
+            asks_values: false,
             defining: None,
             phase: kind2::Phase::Outside,
             own_system,
@@ -261,6 +284,16 @@ impl<'a> Checker<'a> {
                 ));
             }
             return Command::Nothing;
+        }
+        command
+    }
+
+    fn run_lowering(&mut self, tree: &'a Tree, lowered: Lowered<'a>, strict: bool) -> Command {
+        self.lowered = Some(lowered);
+        let command = self.run(tree);
+        if self.findings.iter().any(|finding| finding.code.severity(strict) == Severity::Error) {
+            self.withdraw_functions();
+            return Command::Invalid;
         }
         command
     }

@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         let Some(lowered) = &mut self.lowered else { return Some(Command::Nothing) };
         let (init, trans) =
             (lowered.function(command, system.init)?, lowered.function(command, system.trans)?);
-        let store = &mut lowered.store;
+        let (assumes_ranges, store) = (lowered.assumes_ranges, &mut lowered.store);
         let mut call = |function, order: Vec<(usize, bool)>| {
             let mut value = |(index, primed): (usize, bool)| {
                 let variable = values[index].1.filter(|_| primed).unwrap_or(values[index].0);
@@ -83,7 +83,13 @@ impl<'a> Checker<'a> {
             })
             .collect();
         Some(Command::CheckProperties {
-            system: smtls_terms::System { name: system.name.clone(), state, init, trans },
+            system: smtls_terms::System {
+                name: system.name.clone(),
+                state,
+                init,
+                trans,
+                assumes_ranges,
+            },
             properties,
         })
     }

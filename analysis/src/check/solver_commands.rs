@@ -20,6 +20,7 @@ impl<'a> Checker<'a> {
         let name = spec.name;
         match spec.kind {
             K::Eval => {
+                self.asks_values = true;
                 let term = self.part(&mut form, "a term").map(|term| self.term(term))?;
                 return Some(Command::Eval(self.written(term)));
             }
@@ -83,6 +84,8 @@ impl<'a> Checker<'a> {
                 }
             }
             K::SetInitialValue => _ = self.terms(form.rest),
+            // What follows the name is in z3's internal operators.
+            K::ModelAdd | K::ModelDel => _ = self.name_part(&mut form)?,
             K::Include => _ = self.token_part(&mut form, Kind::String, "a file name")?,
             _ => {}
         }

@@ -54,7 +54,9 @@ impl<'a> Checker<'a> {
         let Some(name) = name else { return self.malformed(head, "a sort") };
         let named = Named { name, range: head.range() };
         if name == "IntRange" && self.context.dialect == Dialect::Kind2 && sexp.is_list() {
-            self.drops_a_bound("an `IntRange` that is not a state variable's own type");
+            if self.lowered.as_ref().is_some_and(|lowered| lowered.assumes_ranges) {
+                self.drops_a_bound("an `IntRange` that is not a state variable's own type");
+            }
             return self.int_range(sexp).map(|_| Sort::int());
         }
         if let Some(&(_, binding)) =

@@ -57,7 +57,10 @@ pub(super) fn describe(keyword: &str) -> Option<(&'static str, &'static str)> {
             "Forbids a search over scopes to alter these sorts.",
         ),
         "prime" => ("(prime VARIABLE)", "The value of a state variable in the next state."),
-        "IntRange" => ("(IntRange LOW HIGH)", "The integers between two bounds, both included."),
+        "IntRange" => (
+            "(IntRange LOW HIGH)",
+            "An integer that is meant to lie between two bounds, both included. This is not assumed.",
+        ),
         "->" => ("(-> TYPE... TYPE)", "The type of functions. `(-> A B C)` is `(-> A (-> B C))`."),
         "Type" => ("Type", "The kind of all types."),
         ":implicit" => (

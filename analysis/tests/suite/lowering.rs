@@ -1,6 +1,6 @@
 //! The terms that the solver gets.
 
-use smtls_analysis::{Document, Lowering, Options};
+use smtls_analysis::{Lowering, Options};
 use smtls_terms::{Command, Store, TermId, TermKind};
 
 use crate::fixture::analyse;
@@ -110,21 +110,6 @@ fn a_system_s_formulas_are_over_its_state() {
             ("p", "(> n k)".to_owned())
         );
     }
-}
-
-#[test]
-fn commands_are_lowered_once_as_they_arrive() {
-    let (mut document, mut lowering) = (Document::new("", Options::default()), Lowering::default());
-    let mut seen = Vec::new();
-    for piece in ["(declare-const p Bool)\n", "; then\n", "(assert p)(check-sat)"] {
-        let end = document.text().len();
-        document.edit(end..end, piece);
-        while let Some(statement) = lowering.next(&document.snapshot()) {
-            assert!(!matches!(statement.command, Command::Invalid));
-            seen.push(document.text()[statement.range].to_owned());
-        }
-    }
-    assert_eq!(seen, ["(declare-const p Bool)", "(assert p)", "(check-sat)"]);
 }
 
 #[test]

@@ -18,6 +18,7 @@ mod signature;
 mod smt2;
 mod smt3;
 mod smttc;
+mod stream;
 mod structure;
 mod tokens;
 mod typing;

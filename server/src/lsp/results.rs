@@ -117,6 +117,7 @@ pub(super) struct Current {
     pub end: usize,
     /// The models shown so far, the current one last.
     pub seen: Vec<String>,
+    pub is_external: bool,
 }
 
 #[derive(Clone)]
@@ -209,7 +210,8 @@ impl Results {
             let Range { start: command, end } = check.range;
             let end = if command == end { analysis.end_of_script() } else { end };
             let seen = focus.seen.iter().cloned().chain([model]).collect();
-            results.current = Some(Current { command, end, seen });
+            results.current =
+                Some(Current { command, end, seen, is_external: check.solver != "embedded" });
             results.values = interpretations(analysis, check);
         }
         results

@@ -79,8 +79,9 @@ impl Server {
             }
             PROVE => self.prove(&uri, problem, token).await,
             NEXT_MODEL => {
-                let Current { command, seen, .. } = self.current_model(&uri)?;
-                problem.focus = Focus { check: Some(command), seen, ..Focus::default() };
+                let Current { command, seen, is_external, .. } = self.current_model(&uri)?;
+                problem.focus =
+                    Focus { check: Some(command), seen, is_external, ..Focus::default() };
                 self.solve(&uri, problem, token).await
             }
             _ => {
@@ -188,7 +189,7 @@ impl Server {
         term: &str,
         token: Option<lsp::ProgressToken>,
     ) -> Result<Value> {
-        let Current { command, end, seen } = self.current_model(uri)?;
+        let Current { command, end, seen, is_external } = self.current_model(uri)?;
         if !is_one_term(term) {
             return Err(failed("this must be one term, with balanced parentheses"));
         }
@@ -200,8 +201,13 @@ impl Server {
         problem.text.insert_str(end, &question);
         let asked = end + implied.len() + 1;
         problem.options.strict = false;
-        problem.focus =
-            Focus { check: Some(check), again: Some(seen.len() - 1), seen, ..Focus::default() };
+        problem.focus = Focus {
+            check: Some(check),
+            again: Some(seen.len() - 1),
+            seen,
+            is_external,
+            ..Focus::default()
+        };
         let running = self.begin(uri);
         let outcome = self.run(&running, problem, token, |_, outcome| outcome).await?;
         let reply =

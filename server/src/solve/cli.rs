@@ -10,7 +10,7 @@ use smtls_analysis::Dialect;
 
 use super::protocol::{Answer, Format, Job, ScopeOverride, Target};
 use super::supervisor::{self, Input, Observer};
-use super::{DEFAULT_MEMORY_MIB, installed_solver};
+use super::{DEFAULT_MEMORY_MIB, discovery};
 use crate::config::Config;
 use crate::source::Source;
 use crate::{Status, complain};
@@ -38,15 +38,24 @@ struct Problem {
     /// The memory limit [default: 4096]
     #[arg(long, value_name = "MIB", value_parser = clap::value_parser!(u32).range(1..))]
     memory: Option<u32>,
+    /// Assume that a kind2 variable stays in its IntRange, which Kind 2 does not
+    #[arg(long)]
+    assume_ranges: bool,
 }
 
 #[derive(clap::Args)]
 pub struct SolveArguments {
     #[command(flatten)]
     problem: Problem,
-    /// auto, embedded, z3, cvc5, or the path of a solver
+    /// auto, embedded, z3, cvc5, yices, or the path of a solver
     #[arg(long, default_value = "auto")]
     solver: PathBuf,
+    /// An argument for the external solver; may be repeated
+    #[arg(long, value_name = "ARGUMENT", allow_hyphen_values = true)]
+    solver_arg: Vec<String>,
+    /// Set when the command line is z3's
+    #[arg(long, hide = true)]
+    as_z3: bool,
     #[arg(long, value_enum, default_value_t = Format::Smtlib)]
     format: Format,
     /// Print up to N different models after each sat
@@ -95,27 +104,40 @@ fn scope_override(text: &str) -> Result<ScopeOverride, String> {
 }
 
 pub fn solve(arguments: &SolveArguments) -> Status {
-    let SolveArguments { problem, solver, format, models, count, smallest_scope } = arguments;
+    let SolveArguments {
+        problem,
+        solver,
+        solver_arg,
+        as_z3,
+        format,
+        models,
+        count,
+        smallest_scope,
+    } = arguments;
     let (is_auto, is_embedded) = (solver == Path::new("auto"), solver == Path::new("embedded"));
     let models = models.unwrap_or(0) as usize;
-    let external = if is_auto || is_embedded {
-        is_auto.then(installed_solver).flatten()
+    let solvers = if is_auto {
+        discovery::installed()
+    } else if is_embedded {
+        Vec::new()
     } else if models > 1 || *count || *smallest_scope {
         return complain(
             "--count, --smallest-scope and more than one model need the embedded solver",
         );
     } else {
-        match which::which(solver) {
-            Ok(path) => Some(path),
-            Err(_) => {
-                return complain(format_args!("cannot find a program named {}", solver.display()));
-            }
+        match discovery::named(solver) {
+            Ok(path) => vec![path],
+            Err(problem) => return complain(problem),
         }
     };
+    // Arguments are for one solver.
+    let most = if solver_arg.is_empty() { usize::MAX } else { 1 };
     let job = Job {
-        external,
+        solvers: solvers.into_iter().take(most).collect(),
+        solver_arguments: solver_arg.clone(),
         skip_embedded: !is_auto && !is_embedded,
-        names_solver: is_auto,
+        is_auto,
+        is_quiet: *as_z3,
         format: *format,
         models,
         count: *count,
@@ -166,6 +188,8 @@ fn run(problem: &Problem, job: Job) -> Status {
             .filter(|time| !time.is_zero()),
         interactive: is_stdin,
         memory: u64::from(problem.memory.or(config.memory).unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
+        silenced: config.silenced().map(|code| code.name().to_owned()).collect(),
+        assumes_ranges: problem.assume_ranges,
         default_scope: problem.scope,
         scopes: problem.scopes.clone(),
         ..job
@@ -201,12 +225,13 @@ impl Observer for Console {
         if answer.failed {
             self.status = Status::Failure;
         }
-        let mut out = io::stdout().lock();
+        let out: &mut dyn Write =
+            if answer.is_on_stderr { &mut io::stderr().lock() } else { &mut io::stdout().lock() };
         out.write_all(answer.output.as_bytes()).and_then(|()| out.flush()).map_err(|error| {
             io::Error::new(error.kind(), format!("cannot write the answers: {error}"))
         })?;
         for note in answer.notes {
-            let _ = writeln!(io::stderr(), "{}", note.replace(char::is_control, " "));
+            let _ = io::stderr().write_all((note.replace(char::is_control, " ") + "\n").as_bytes());
         }
         Ok(())
     }

@@ -1,13 +1,14 @@
 //! The worker's extra duties for an editor: one check alone, other models, and whole cores.
 
 use std::ops::Range;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use serde::{Deserialize, Serialize};
-use smtls_solver::decide::share;
 use smtls_solver::limits::Limits;
 use smtls_solver::session::{Response, Session, Step, Verdict};
-use smtls_terms::Command;
+use smtls_terms::{Command, Name, Statement, Written};
+
+use super::protocol::Job;
 
 /// The verdict waits for its core, which is the less minimal the sooner it comes.
 const CORE_TIME: Duration = Duration::from_secs(2);
@@ -20,6 +21,8 @@ pub struct Focus {
     pub seen: Vec<String>,
     /// The one of `seen` to return to. Without it, a model outside `seen` is wanted.
     pub again: Option<usize>,
+    /// The models in `seen` are an external solver's.
+    pub is_external: bool,
     /// The script's restrictions and divisors are proved, and no check is answered.
     pub conditions: bool,
 }
@@ -30,48 +33,73 @@ pub struct CoreMember {
     pub name: Option<String>,
 }
 
-/// Where the assertions in force stand.
 #[derive(Default)]
-pub struct Assertions(Vec<Range<usize>>);
+pub struct Editor {
+    /// Where the assertions in force stand.
+    assertions: Vec<Range<usize>>,
+    /// Cores have time of their own, so that they cost no verdict.
+    pub core_time: Duration,
+}
 
-impl Assertions {
-    /// After `step`, which starts at `start`, was executed.
-    pub fn follow(&mut self, session: &Session, step: &Step<'_>, start: usize) {
+impl Editor {
+    pub fn time_for_core(&self, job: &Job) -> Duration {
+        let left = job.timeout.unwrap_or(Duration::MAX).saturating_sub(self.core_time);
+        if job.for_editor { CORE_TIME.min(left / 4) } else { Duration::ZERO }
+    }
+
+    /// After the step was executed, within `limits` if it was solved. Gives the core of `unsat`.
+    pub fn follow(
+        &mut self,
+        job: &Job,
+        session: &mut Session,
+        (step, statement): (&Step<'_>, &Statement),
+        response: &mut Response,
+        limits: Option<Limits>,
+    ) -> Option<Vec<CoreMember>> {
+        let start = statement.range.start;
         match step.command {
-            Command::Assert { .. } => self.0.push(start..start + step.source.len()),
+            Command::Assert { .. } => self.assertions.push(start..start + step.source.len()),
             Command::Pop(_) | Command::Reset | Command::ResetAssertions => {
-                self.0.truncate(session.assertion_count())
+                self.assertions.truncate(session.assertion_count())
             }
             _ => {}
         }
-    }
-
-    pub fn core(
-        &self,
-        session: &mut Session,
-        check: &Step<'_>,
-        start: usize,
-        limits: &Limits,
-    ) -> Option<Vec<CoreMember>> {
-        let Command::CheckSat { assumptions } = check.command else { return None };
-        let mut ranges = self.0.clone();
-        let mut at = check.source.match_indices('(').nth(1).map_or(0, |(at, _)| at + 1);
-        for assumption in assumptions {
-            let first = at + check.source[at..].find(&assumption.text)?;
-            at = first + assumption.text.len();
-            ranges.push(start + first..start + at);
+        let limits = limits?;
+        job.focus.choose_model(session, step, response, &limits);
+        let Response::Check(report) = response else { return None };
+        (report.verdict == Verdict::Unsat).then_some(())?;
+        let (begun, unbounded) = (Instant::now(), Limits { deadline: None, ..limits });
+        let core = session.whole_core(step, &unbounded.within(self.time_for_core(job)));
+        self.core_time += begun.elapsed();
+        let core = core?;
+        if !core.is_minimal {
+            report.warnings.push("the core is not minimised".to_owned());
         }
-        let core = session.whole_core(check, &share(limits, 4).within(CORE_TIME))?;
-        let member = |(at, name): (usize, Option<smtls_terms::Name>)| {
-            Some(CoreMember { range: ranges.get(at)?.clone(), name: name.map(|n| n.to_string()) })
+        let assumed = assumption_ranges(step, start)?;
+        let member = |(at, name): (usize, Option<Name>)| {
+            let range =
+                self.assertions.get(at).or_else(|| assumed.get(at - self.assertions.len()))?;
+            Some(CoreMember { range: range.clone(), name: name.map(|name| name.to_string()) })
         };
-        core.into_iter().map(member).collect()
+        core.members.into_iter().map(member).collect()
     }
+}
+
+fn assumption_ranges(check: &Step<'_>, start: usize) -> Option<Vec<Range<usize>>> {
+    let Command::CheckSat { assumptions } = check.command else { return None };
+    let mut at = check.source.find("check-sat")? + "check-sat".len();
+    at += if check.source[at..].starts_with("-assuming") { "-assuming".len() } else { 0 };
+    let range = |assumption: &Written| {
+        let first = at + check.source[at..].find(&assumption.text)?;
+        at = first + assumption.text.len();
+        Some(start + first..start + at)
+    };
+    assumptions.iter().map(range).collect()
 }
 
 impl Focus {
     /// Puts the wanted model in the response to `check`, or else the reason why there is none.
-    pub fn choose_model(
+    fn choose_model(
         &self,
         session: &mut Session,
         check: &Step<'_>,

@@ -1,24 +1,31 @@
 //! Solving in a child process, for the command line and the language server.
 
+mod children;
 mod cli;
 mod conditions;
+mod discovery;
 mod dot;
 mod editor;
-mod external;
+mod export;
+mod outbox;
 mod process;
+mod program;
 mod protocol;
+mod reader;
+mod remarks;
 mod render;
 mod supervisor;
 mod worker;
+pub mod z3_style;
 
 use std::io;
-use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use smtls_analysis::{Options, OtherFile};
 
+pub use self::children::guard as run_guard;
 pub use self::cli::{ExportArguments, SolveArguments, export, solve};
 pub use self::conditions::{Attempt, Proof};
 pub use self::editor::Focus;
@@ -89,6 +96,7 @@ impl Problem {
     /// `on_line` is told the line of each command that takes a while.
     pub fn solve(&self, cancel: &AtomicBool, on_line: &mut dyn FnMut(u32)) -> Outcome {
         let file = |file: &Arc<OtherFile>| (file.path.display().to_string(), file.text.clone());
+        let is_embedded = !self.focus.seen.is_empty() && !self.focus.is_external;
         let job = Job {
             name: "line".into(),
             workspace: self.workspace.iter().map(file).collect(),
@@ -96,8 +104,10 @@ impl Problem {
             strict: self.options.strict,
             timeout: Some(self.timeout),
             memory: u64::from(self.memory.unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
-            external: installed_solver(),
-            names_solver: true,
+            // A model is found again only by the solver that found it first.
+            solvers: if is_embedded { Vec::new() } else { discovery::installed() },
+            skip_embedded: self.focus.is_external,
+            is_auto: !is_embedded,
             for_editor: true,
             focus: self.focus.clone(),
             ..Job::default()
@@ -106,8 +116,4 @@ impl Problem {
         let ending = supervisor::run(job, Input::Whole(self.text.clone()), cancel, &mut collector);
         Outcome { trouble: ending.err().map(|error| error.to_string()), ..collector.outcome }
     }
-}
-
-fn installed_solver() -> Option<PathBuf> {
-    ["z3", "cvc5"].into_iter().find_map(|name| which::which(name).ok())
 }

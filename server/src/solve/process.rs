@@ -5,17 +5,13 @@ use std::sync::mpsc;
 use std::thread;
 use std::time::Duration;
 
+use super::children::exit;
 use super::protocol::{self, Event, Job, OUT_OF_MEMORY, Piece};
-use super::{external, worker};
+use super::reader;
 
 /// Values nest as deeply as the terms that build them, and are compared and dropped recursively.
 const STACK_SIZE: usize = 256 << 20;
 const MEMORY_POLL: Duration = Duration::from_millis(25);
-
-pub(super) fn exit(code: i32) -> ! {
-    external::stop();
-    std::process::exit(code)
-}
 
 pub fn run() -> ! {
     let mut input = io::stdin().lock();
@@ -23,7 +19,7 @@ pub fn run() -> ! {
     let (sender, pieces) = mpsc::channel();
     let memory = job.memory;
     let solver = thread::Builder::new().stack_size(STACK_SIZE).spawn(move || {
-        let work = std::panic::AssertUnwindSafe(|| worker::work(job, &pieces));
+        let work = std::panic::AssertUnwindSafe(|| reader::work(job, &pieces));
         let _ = std::panic::catch_unwind(work);
         exit(101)
     });
@@ -49,9 +45,4 @@ pub(super) fn emit(event: &Event) {
     if protocol::send(&mut io::stdout().lock(), event).is_err() {
         exit(0);
     }
-}
-
-pub(super) fn finish() -> ! {
-    emit(&Event::Finished);
-    exit(0)
 }

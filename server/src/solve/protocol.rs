@@ -60,10 +60,17 @@ pub struct Job {
     pub models: usize,
     pub count: bool,
     pub smallest_scope: bool,
-    pub external: Option<PathBuf>,
+    /// The external ones, the preferred one first.
+    pub solvers: Vec<PathBuf>,
+    pub solver_arguments: Vec<String>,
     pub skip_embedded: bool,
-    /// Says who answered even when there is nothing else to say.
-    pub names_solver: bool,
+    /// The user has not chosen the solver, and is told who answered.
+    pub is_auto: bool,
+    /// Nothing goes to standard error, which the caller may have joined with the responses.
+    pub is_quiet: bool,
+    /// The codes of the warnings that are turned off.
+    pub silenced: Vec<String>,
+    pub assumes_ranges: bool,
     pub format: Format,
     pub export: Option<Target>,
     /// How far an exported kind2 system is unrolled.
@@ -107,6 +114,8 @@ pub enum Event {
 pub struct Answer {
     /// For standard output, with its line ends.
     pub output: String,
+    /// The script has asked for `output` there instead.
+    pub is_on_stderr: bool,
     /// For standard error.
     pub notes: Vec<String>,
     /// The input has an error, or an answer contradicts its `:status`.

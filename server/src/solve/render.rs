@@ -1,5 +1,6 @@
 //! Responses in each output format.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use serde_json::{Value, json};
@@ -9,75 +10,102 @@ use smtls_solver::session::{Report, Response, Verdict};
 use super::dot;
 use super::protocol::{Answer, Check, Format, Job, Trace};
 
-/// `place` names the command for messages.
-pub fn answer(
-    job: &Job,
-    place: &str,
-    line: u32,
-    range: &Range<usize>,
-    response: Response,
-) -> Answer {
-    match response {
-        Response::Check(found) => report(job, place, line, range, None, &found),
-        other => Answer { output: simple(job.format, line, &other) + "\n", ..Answer::default() },
-    }
+pub struct Renderer<'a> {
+    job: &'a Job,
+    /// Repeats no note, for a script with thousands of checks or a program that reads none.
+    pub is_terse: bool,
+    latest_solver: Option<String>,
+    reasons: HashSet<String>,
 }
 
-/// The answer to a `check-sat`, or to the property of this name.
-pub fn report(
-    job: &Job,
-    place: &str,
-    line: u32,
-    range: &Range<usize>,
-    property: Option<&str>,
-    report: &Report,
-) -> Answer {
-    let mut answer = Answer::default();
-    let scopes: Vec<_> = report.scopes.iter().map(ToString::to_string).collect();
-    let model = || report.models.first().map(ToString::to_string).or(report.model_text.clone());
-    let check = Check {
-        range: range.clone(),
-        property: property.map(str::to_owned),
-        verdict: report.verdict.to_string(),
-        scopes: scopes.join(", "),
-        reason: report.reason.clone(),
-        solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
-        model: job.for_editor.then(model).flatten(),
-        structure: report.models.first().filter(|_| job.for_editor).map(json_model),
-        core: None,
-        proof: report.proof.clone(),
-        trace: report
-            .trace
-            .clone()
-            .map(|trace| Trace { variables: trace.variables, steps: trace.steps }),
-        warnings: report.warnings.clone(),
-    };
-    answer.output += &match job.format {
-        Format::Smtlib => smtlib(job, &check, report),
-        Format::Json => json_report(line, &check, report).to_string(),
-        Format::Dot => {
-            let graphs = report.models.iter().map(dot::graph);
-            [dot::comment(&summary(&check))]
-                .into_iter()
-                .chain(graphs)
-                .collect::<Vec<_>>()
-                .join("\n")
-        }
-    };
-    answer.output += "\n";
-    if check.property.is_none() {
-        answer.notes.extend(notes(job, &check, report).map(|note| format!("{place}: {note}")));
+impl<'a> Renderer<'a> {
+    pub fn new(job: &'a Job) -> Renderer<'a> {
+        Renderer { job, is_terse: false, latest_solver: None, reasons: HashSet::new() }
     }
-    answer
-        .notes
-        .extend(check.warnings.iter().map(|warning| format!("{place}: warning: {warning}")));
-    answer.failed |= report.contradicts.is_some();
-    answer.checks.extend(job.for_editor.then_some(check));
-    answer
+
+    pub fn answer(&mut self, line: u32, range: &Range<usize>, response: Response) -> Answer {
+        match response {
+            Response::Silent => Answer::default(),
+            Response::Check(found) => self.report(line, range, None, &found),
+            other => {
+                Answer { output: simple(self.job.format, line, &other) + "\n", ..Answer::default() }
+            }
+        }
+    }
+
+    /// The verdict with its reason or its solver, unless that goes without saying.
+    fn headline(&mut self, check: &Check, report: &Report) -> Option<String> {
+        if report.verdict == Verdict::Unknown {
+            let reason = report.reason.as_ref()?;
+            let is_new = !self.is_terse || self.reasons.insert(reason.clone());
+            return is_new.then(|| format!("{}: {reason}", summary(check)));
+        }
+        let is_new =
+            self.latest_solver.replace(check.solver.clone()).as_ref() != Some(&check.solver);
+        let solver = report.answered_by.as_deref().unwrap_or("the embedded solver");
+        let is_due = self.job.is_auto && (is_new || !self.is_terse) || !check.scopes.is_empty();
+        is_due.then(|| format!("{}, by {solver}", summary(check)))
+    }
+
+    /// The answer to a `check-sat`, or to the property of this name.
+    pub fn report(
+        &mut self,
+        line: u32,
+        range: &Range<usize>,
+        property: Option<&str>,
+        report: &Report,
+    ) -> Answer {
+        let job = self.job;
+        let place = format_args!("{}:{line}", job.name);
+        let mut answer = Answer::default();
+        let scopes: Vec<_> = report.scopes.iter().map(ToString::to_string).collect();
+        let model = || report.models.first().map(ToString::to_string).or(report.model_text.clone());
+        let check = Check {
+            range: range.clone(),
+            property: property.map(str::to_owned),
+            verdict: report.verdict.to_string(),
+            scopes: scopes.join(", "),
+            reason: report.reason.clone(),
+            solver: report.answered_by.clone().unwrap_or_else(|| "embedded".into()),
+            model: job.for_editor.then(model).flatten(),
+            structure: report.models.first().filter(|_| job.for_editor).map(json_model),
+            core: None,
+            proof: report.proof.clone(),
+            trace: report
+                .trace
+                .clone()
+                .map(|trace| Trace { variables: trace.variables, steps: trace.steps }),
+            warnings: report.warnings.clone(),
+        };
+        answer.output += &match job.format {
+            Format::Smtlib => smtlib(job, &check, report),
+            Format::Json => json_report(line, &check, report).to_string(),
+            Format::Dot => {
+                let graphs = report.models.iter().map(dot::graph);
+                [dot::comment(&summary(&check))]
+                    .into_iter()
+                    .chain(graphs)
+                    .collect::<Vec<_>>()
+                    .join("\n")
+            }
+        };
+        answer.output += "\n";
+        if check.property.is_none() {
+            let all = self.headline(&check, report).into_iter().chain(notes(job, report));
+            answer.notes.extend(all.map(|note| format!("{place}: {note}")));
+        }
+        answer
+            .notes
+            .extend(check.warnings.iter().map(|warning| format!("{place}: warning: {warning}")));
+        answer.failed |= report.contradicts.is_some();
+        answer.checks.extend(job.for_editor.then_some(check));
+        answer
+    }
 }
 
 fn simple(format: Format, line: u32, response: &Response) -> String {
     match (format, response) {
+        (_, Response::Unsupported) => simple(format, line, &Response::Text("unsupported".into())),
         (Format::Json, Response::Model(model)) => {
             json!({"line": line, "model": json_model(model)}).to_string()
         }
@@ -102,8 +130,7 @@ fn summary(check: &Check) -> String {
     format!("{name}{}{scopes}", check.verdict)
 }
 
-fn notes(job: &Job, check: &Check, report: &Report) -> impl Iterator<Item = String> {
-    let solver = report.answered_by.as_deref().unwrap_or("the embedded solver");
+fn notes(job: &Job, report: &Report) -> impl Iterator<Item = String> {
     let reason = report.reason.as_ref();
     let is_unknown = report.verdict == Verdict::Unknown;
     let found = report.models.len();
@@ -112,9 +139,6 @@ fn notes(job: &Job, check: &Check, report: &Report) -> impl Iterator<Item = Stri
         .iter()
         .map(|name| format!("-S has no effect on `{name}`, which is no declared sort"));
     [
-        reason.filter(|_| is_unknown).map(|reason| format!("{}: {reason}", summary(check))),
-        (!is_unknown && (job.names_solver || !check.scopes.is_empty()))
-            .then(|| format!("{}, by {solver}", summary(check))),
         reason.filter(|_| !is_unknown).map(|reason| format!("there may be more models: {reason}")),
         (reason.is_none() && (1..job.models).contains(&found))
             .then(|| "there are no more models, apart from renamings of these".to_owned()),
@@ -138,6 +162,7 @@ fn smtlib(job: &Job, check: &Check, report: &Report) -> String {
         return format!("{name}: {}{}", check.verdict, details.collect::<String>());
     }
     let mut lines = vec![check.verdict.clone()];
+    lines.extend(report.extra_output.clone());
     if job.smallest_scope && report.verdict == Verdict::Sat {
         let scopes: Vec<_> =
             report.scopes.iter().map(|scope| format!("({} {})", scope.sort, scope.size)).collect();

@@ -1,29 +1,26 @@
-//! What the worker process does: it takes a script through the solver, command by command.
+//! Takes each command through the session, within its share of the time, and sends the answers.
 
+use std::collections::VecDeque;
 use std::ops::Range;
 use std::sync::Arc;
-use std::sync::mpsc::Receiver;
 use std::time::Instant;
 
-use smtls_analysis::{
-    Analysis, Diagnostic, Dialect, Document, Lowering, Options, OtherFile, Statement, Unit,
-};
+use smtls_analysis::{Analysis, Dialect};
 use smtls_solver::answer::Reason;
 use smtls_solver::limits::Limits;
-use smtls_solver::session::{self, External, Response, Session, Settings, Step, Verdict};
-use smtls_terms::{Command, Scope, Scopes};
+use smtls_solver::session::{Program, Response, Session, Settings, Step};
+use smtls_terms::{Command, Scope, Statement, Store};
 
-use super::editor::Assertions;
-use super::external::Program;
-use super::process::{emit, exit, finish};
-use super::protocol::{Answer, Event, Failure, Format, Job, Piece, Target};
-use super::{conditions, render};
-use crate::report::{self, Reporter};
-use crate::workspace::Disk;
-
-pub(super) fn work(job: Job, pieces: &Receiver<Piece<'static>>) -> ! {
-    Worker::new(job).run(pieces)
-}
+use super::children::exit;
+use super::editor::{CoreMember, Editor};
+use super::outbox::Outbox;
+use super::process::emit;
+use super::program::Installed;
+use super::protocol::{Answer, Event, Failure, Format, Job};
+use super::reader::View;
+use super::remarks::Remarks;
+use super::render::Renderer;
+use super::{conditions, export};
 
 fn reason_of(failure: &Failure) -> Reason {
     match failure {
@@ -33,45 +30,37 @@ fn reason_of(failure: &Failure) -> Reason {
     }
 }
 
-/// One state of the growing script.
-struct View {
-    analysis: Analysis,
-    scopes: Option<Scopes>,
-    errors: std::cell::OnceCell<Vec<Diagnostic>>,
-    /// Where the commands that check start.
-    checks: std::cell::OnceCell<Vec<usize>>,
+/// What is needed of a command to answer it, which may be long after it was read.
+struct Ticket {
+    number: usize,
+    range: Range<usize>,
+    line: u32,
+    is_slow: bool,
+    is_check: bool,
+    is_invalid: bool,
+    asks_values: bool,
+    /// An earlier worker has answered it, or an editor has not asked for it.
+    is_muted: bool,
 }
 
-impl View {
-    fn errors(&self) -> &[Diagnostic] {
-        self.errors.get_or_init(|| self.analysis.errors())
-    }
-
-    /// From 1.
-    fn line_and_column(&self, offset: usize) -> (u32, u32) {
-        let position =
-            self.analysis.lines().position(self.analysis.text(), offset, Unit::Character);
-        (position.line + 1, position.column + 1)
-    }
-}
-
-struct Worker {
-    job: Job,
+pub struct Worker<'a> {
+    pub session: Session,
+    job: &'a Job,
     begun: Instant,
-    session: Session,
-    lowering: Lowering,
-    /// The number of the next command.
-    command: usize,
+    commands: usize,
     checks: usize,
-    /// The errors that start before this offset have been shown.
-    shown_until: usize,
-    assertions: Assertions,
+    /// The commands that an external solver is working on.
+    deferred: VecDeque<Ticket>,
+    outbox: Outbox,
+    remarks: Remarks,
+    renderer: Renderer<'a>,
+    editor: Editor,
     /// The latest check is not the one that an editor has asked for.
     is_skipping: bool,
 }
 
-impl Worker {
-    fn new(job: Job) -> Worker {
+impl<'a> Worker<'a> {
+    pub fn new(job: &'a Job) -> Worker<'a> {
         let scopes = job
             .scopes
             .iter()
@@ -83,80 +72,29 @@ impl Worker {
             count: job.count,
             smallest_scope: job.smallest_scope,
             skip_embedded: job.skip_embedded,
+            for_editor: job.for_editor,
+            lacks_solver: job.is_auto && job.solvers.is_empty(),
         };
-        let external =
-            job.external.clone().map(|path| Box::new(Program::new(path)) as Box<dyn External>);
-        let session = Session::new(settings, external);
+        let program = |path: &std::path::PathBuf| {
+            Arc::new(Installed::new(path.clone(), job.memory, &job.solver_arguments))
+                as Arc<dyn Program>
+        };
         Worker {
+            session: Session::new(settings, job.solvers.iter().map(program).collect()),
             job,
             begun: Instant::now(),
-            session,
-            lowering: Lowering::default(),
-            command: 0,
+            commands: 0,
             checks: 0,
-            shown_until: 0,
-            assertions: Assertions::default(),
+            deferred: VecDeque::new(),
+            outbox: Outbox::default(),
+            remarks: Remarks::default(),
+            renderer: Renderer::new(job),
+            editor: Editor::default(),
             is_skipping: false,
         }
     }
 
-    fn run(mut self, pieces: &Receiver<Piece<'static>>) -> ! {
-        let dialect = self.job.dialect.as_ref().and_then(|name| name.parse().ok());
-        let options = Options { dialect, strict: self.job.strict, ..Options::default() };
-        let file = |(path, text): &(String, String)| {
-            Arc::new(OtherFile { path: path.into(), text: text.clone() })
-        };
-        let (workspace, mut disk) =
-            (self.job.workspace.iter().map(file).collect::<Vec<_>>(), Disk::default());
-        let mut document: Option<Document> = None;
-        loop {
-            let Ok(mut piece) = pieces.recv() else { exit(0) };
-            for more in pieces.try_iter() {
-                piece.text.to_mut().push_str(&more.text);
-                piece.is_last = more.is_last;
-            }
-            let document = match &mut document {
-                Some(document) => {
-                    document.append(&piece.text);
-                    document
-                }
-                None => document.insert(Document::new(piece.text, options)),
-            };
-            match &self.job.path {
-                Some(path) => disk.supply(document, path.as_ref()),
-                None if workspace.is_empty() => {}
-                None => document.set_workspace(&workspace),
-            }
-            let analysis = document.snapshot();
-            // Which node of a kind2 file is the system shows only at its end.
-            if analysis.dialect() == Dialect::Kind2 && !piece.is_last {
-                continue;
-            }
-            if self.job.focus.conditions {
-                self.prove(&analysis);
-            }
-            let view = View {
-                scopes: analysis.scopes(),
-                analysis,
-                errors: Default::default(),
-                checks: Default::default(),
-            };
-            while let Some(statement) = self.lowering.next(&view.analysis) {
-                if matches!(statement.command, Command::Exit) {
-                    self.imply_check(&view);
-                    self.execute(&view, &statement);
-                    finish();
-                }
-                self.execute(&view, &statement);
-            }
-            if piece.is_last {
-                self.imply_check(&view);
-                finish();
-            }
-        }
-    }
-
-    fn prove(&self, analysis: &Analysis) -> ! {
+    pub fn prove(&self, analysis: &Analysis) -> ! {
         let limits =
             self.job.resume.as_ref().map_or(Ok(self.limits()), |(_, why)| Err(reason_of(why)));
         let begin =
@@ -164,197 +102,254 @@ impl Worker {
         conditions::prove(analysis, limits, begin, |place, attempt| {
             emit(&Event::Settled(place, Answer { attempt: Some(attempt), ..Answer::default() }))
         });
-        finish()
+        emit(&Event::Finished);
+        exit(0)
     }
 
-    fn imply_check(&mut self, view: &View) {
-        let implied = view.analysis.dialect() == Dialect::Smttc || self.job.export.is_some();
-        if self.checks == 0 && implied {
-            let end = view.analysis.text().len();
-            self.execute(
-                view,
-                &Statement {
-                    command: Command::CheckSat { assumptions: Vec::new() },
-                    range: end..end,
-                    is_prelude: false,
-                },
-            );
+    /// Ends the script, at its `exit` or else at the end of the text.
+    pub fn finish(&mut self, view: &View<'_>, store: &Store, last: Option<&Statement>) -> ! {
+        let implies_check = view.analysis.dialect() == Dialect::Smttc || self.job.export.is_some();
+        if self.checks == 0 && implies_check {
+            let (end, check) =
+                (view.analysis.text().len(), Command::CheckSat { assumptions: Vec::new() });
+            self.take(view, store, &Statement::new(check, end..end));
+        }
+        last.inspect(|statement| self.take(view, store, statement));
+        self.catch_up(view);
+        emit(&Event::Finished);
+        exit(0)
+    }
+
+    /// Executes the command, or leaves it to the external solver until [`Self::catch_up`].
+    pub fn take(&mut self, view: &View<'_>, store: &Store, statement: &Statement) {
+        let step = view.step(store, statement);
+        let ticket = self.ticket(view, &step, statement);
+        if self.obstacle(&ticket).is_none() && self.session.can_defer(&step) {
+            self.session.defer(&step);
+            return self.deferred.push_back(ticket);
+        }
+        self.collect_deferred(view);
+        let limits = self.begin(view, &ticket);
+        match (self.job.export, step.command) {
+            (Some(_), _) => self.export(view, &step, &ticket, limits),
+            (_, Command::CheckProperties { .. }) if !ticket.is_muted => {
+                self.check_properties(view, &step, &ticket, limits)
+            }
+            _ => {
+                let mut response =
+                    self.session.execute(&step, limits.as_ref().map_err(Reason::clone));
+                let mut core = None;
+                if self.job.for_editor {
+                    let (session, limits) = (&mut self.session, limits.ok());
+                    core = self.editor.follow(
+                        self.job,
+                        session,
+                        (&step, statement),
+                        &mut response,
+                        limits,
+                    );
+                }
+                // A program that drives the solver expects one response to each command.
+                if statement.is_prelude
+                    && matches!(response, Response::Text(_) | Response::Unsupported)
+                {
+                    response = Response::Silent;
+                }
+                self.answer(view, &ticket, response, core);
+            }
+        }
+    }
+
+    /// Answers every command that has been taken.
+    pub fn catch_up(&mut self, view: &View<'_>) {
+        self.collect_deferred(view);
+        self.outbox.flush();
+    }
+
+    fn collect_deferred(&mut self, view: &View<'_>) {
+        while let Some(ticket) = self.deferred.pop_front() {
+            let limits = self.begin(view, &ticket);
+            let response = self.session.collect(limits.as_ref().map_err(Reason::clone));
+            self.answer(view, &ticket, response, None);
+        }
+    }
+
+    fn ticket(&mut self, view: &View<'_>, step: &Step<'_>, statement: &Statement) -> Ticket {
+        let (number, range) = (self.commands, statement.range.clone());
+        let is_check =
+            matches!(step.command, Command::CheckSat { .. } | Command::CheckProperties { .. });
+        self.commands += 1;
+        self.checks += usize::from(is_check);
+        if is_check {
+            self.is_skipping = self.job.focus.check.is_some_and(|start| start != range.start);
+        }
+        let is_slow = step.is_slow();
+        let is_replay =
+            self.job.resume.as_ref().is_some_and(|(stopped_at, _)| number < *stopped_at);
+        Ticket {
+            number,
+            line: view.place(range.start).line,
+            range,
+            is_slow,
+            is_check,
+            is_invalid: matches!(step.command, Command::Invalid),
+            asks_values: matches!(step.command, Command::GetValue(_)),
+            is_muted: is_replay || self.is_skipping && is_slow,
+        }
+    }
+
+    /// Why nothing is to be solved for the command.
+    fn obstacle(&self, ticket: &Ticket) -> Option<Reason> {
+        match &self.job.resume {
+            Some((stopped_at, failure)) if ticket.number == *stopped_at => Some(reason_of(failure)),
+            _ if ticket.is_muted || self.job.export.is_some() && !ticket.is_check => {
+                Some(Reason::Timeout)
+            }
+            _ => None,
         }
     }
 
     fn limits(&self) -> Limits {
-        let start = if self.job.interactive { Instant::now() } else { self.begun };
-        Limits {
-            deadline: self.job.timeout.and_then(|time| start.checked_add(time)),
-            memory: self.job.memory,
-        }
+        let start =
+            if self.job.interactive { Instant::now() } else { self.begun + self.editor.core_time };
+        let deadline = self.job.timeout.and_then(|time| start.checked_add(time));
+        Limits { deadline, memory: self.job.memory, watch: None }
     }
 
-    /// Keeps time back for the checks after `offset`: a quarter for one, and half for more.
-    fn limits_before(&self, view: &View, offset: usize) -> Limits {
-        let limits = self.limits();
-        let is_shared = !self.job.interactive && self.job.focus.check.is_none();
-        let Some(left) = limits.remaining().filter(|_| is_shared) else { return limits };
-        let starts = || view.analysis.check_sites().iter().map(|site| site.command).collect();
-        let checks = view.checks.get_or_init(starts);
-        let later = checks.len() - checks.partition_point(|&start| start <= offset);
-        limits.within(left / 4 * (4 - later.min(2) as u32))
+    /// The command's limits. A slow one keeps time back for the later checks: a quarter for one,
+    /// and half for more.
+    fn begin(&mut self, view: &View<'_>, ticket: &Ticket) -> Result<Limits, Reason> {
+        let mut limits = self.obstacle(ticket).map_or(Ok(self.limits()), Err)?;
+        if ticket.is_slow {
+            let is_shared = !self.job.interactive && self.job.focus.check.is_none();
+            if let Some(left) = limits.remaining().filter(|_| is_shared) {
+                let later = view.checks_after(ticket.range.start);
+                limits = limits.within(left / 4 * (4 - later.min(2) as u32));
+            }
+            let extra = self.editor.time_for_core(self.job);
+            let allowance = limits.remaining().map(|left| left + extra);
+            self.outbox.announce(&Event::Started {
+                command: ticket.number,
+                line: ticket.line,
+                allowance,
+            });
+        }
+        Ok(limits)
     }
 
-    fn execute(&mut self, view: &View, statement: &Statement) {
-        let Statement { command, range, is_prelude } = statement;
-        let number = self.command;
-        self.command += 1;
-        let is_check =
-            matches!(command, Command::CheckSat { .. } | Command::CheckProperties { .. });
-        self.checks += usize::from(is_check);
-        let resume = self.job.resume.as_ref();
-        if is_check {
-            self.is_skipping = self.job.focus.check.is_some_and(|start| start != range.start);
-        }
-        let is_skipped = self.is_skipping && Session::is_slow(command);
-        let is_replay = is_skipped || resume.is_some_and(|(stopped_at, _)| number < *stopped_at);
-        let is_slow = Session::is_slow(command) && (is_check || self.job.export.is_none());
-        let limits = match resume.filter(|(stopped_at, _)| number <= *stopped_at) {
-            _ if !is_slow || is_skipped => Err(Reason::Timeout),
-            None => Ok(self.limits_before(view, range.start)),
-            Some((_, failure)) => Err(reason_of(failure)),
+    fn check_properties(
+        &mut self,
+        view: &View<'_>,
+        step: &Step<'_>,
+        ticket: &Ticket,
+        limits: Result<Limits, Reason>,
+    ) {
+        let announce = &mut |at, name: &str, report| {
+            emit(&Event::Settled(
+                at,
+                self.renderer.report(ticket.line, &ticket.range, Some(name), &report),
+            ));
         };
-        let line = || view.line_and_column(range.start).0;
-        if let Ok(limits) = &limits {
-            emit(&Event::Started { command: number, line: line(), allowance: limits.remaining() });
-        }
-        let step = Step {
-            store: &self.lowering.store,
-            command,
-            source: view.analysis.text()[range.clone()].trim_end(),
-            scopes: view.scopes.as_ref(),
-            is_smttc: view.analysis.dialect() == Dialect::Smttc,
-        };
-        let place = || format!("{}:{}", self.job.name, line());
-        let has_properties = matches!(command, Command::CheckProperties { .. });
-        let mut response = match (self.job.export, &limits) {
-            (Some(target), _) if is_check => {
-                export(&self.session, &step, (target, self.job.depth), self.checks, limits.clone())
-            }
-            _ if has_properties && !is_replay => {
-                let announce = &mut |at, name: &str, report| {
-                    let answer =
-                        render::report(&self.job, &place(), line(), range, Some(name), &report);
-                    emit(&Event::Settled(at, answer));
-                };
-                self.session.check_properties(
-                    &step,
-                    limits.as_ref().map_err(Reason::clone),
-                    announce,
-                )
-            }
-            (_, Ok(limits)) => self.session.execute(&step, limits),
-            (_, Err(reason)) => self.session.abandon(&step, reason.clone()),
-        };
-        let mut core = None;
-        if self.job.for_editor {
-            self.assertions.follow(&self.session, &step, range.start);
-            if let Ok(limits) = &limits {
-                self.job.focus.choose_model(&mut self.session, &step, &mut response, limits);
-                if matches!(&response, Response::Check(report) if report.verdict == Verdict::Unsat)
-                {
-                    core = self.assertions.core(&mut self.session, &step, range.start, limits);
-                    if view.analysis.text()[range.end..].contains("get-unsat") {
-                        self.session.repeat(&step, limits);
-                    }
+        self.outbox.flush();
+        let response =
+            self.session.check_properties(step, limits.as_ref().map_err(Reason::clone), announce);
+        self.answer(view, ticket, response, None);
+    }
+
+    fn export(
+        &mut self,
+        view: &View<'_>,
+        step: &Step<'_>,
+        ticket: &Ticket,
+        limits: Result<Limits, Reason>,
+    ) {
+        let mut answer = Answer { failed: ticket.is_invalid, ..Answer::default() };
+        match self.job.export.filter(|_| ticket.is_check) {
+            None => _ = self.session.execute(step, Err(Reason::Timeout)),
+            Some(target) => match export::check(
+                &self.session,
+                step,
+                (target, self.job.depth),
+                self.checks,
+                limits,
+            ) {
+                Ok(text) => answer.output = text,
+                Err(problem) => {
+                    answer.notes.push(format!("{}:{}: {problem}", self.job.name, ticket.line));
+                    answer.failed = true;
                 }
-            }
-        }
-        let is_invalid = matches!(command, Command::Invalid);
-        if is_invalid || (is_check && view.scopes.is_none()) {
-            let range = if is_invalid { range.clone() } else { 0..view.analysis.text().len() };
-            let first = self.show_errors(view, range, is_replay);
-            response = first.filter(|_| is_invalid).map_or(response, Response::Error);
-        }
-        // A program that drives the solver expects one response to each command.
-        let is_extra = *is_prelude && matches!(response, Response::Text(_));
-        if is_replay || is_extra || matches!(response, Response::Silent) {
-            if has_properties && !is_replay {
-                emit(&Event::Answered(Answer::default()));
-            }
-            return;
-        }
-        let place = format!("{}:{}", self.job.name, line());
-        let answer = match (self.job.export, response) {
-            (None, response) => {
-                // A question with no answer, such as `get-model` after `unsat`, is no error in the script.
-                let failed = matches!(response, Response::Error(_)) && (is_invalid || is_check);
-                let is_asked = is_invalid || matches!(command, Command::GetValue(_));
-                let reply = match &response {
-                    _ if !self.job.for_editor || !is_asked => None,
-                    Response::Text(text) => Some((range.start, Ok(text.clone()))),
-                    Response::Error(message) => Some((range.start, Err(message.clone()))),
-                    _ => None,
-                };
-                let mut answer = render::answer(&self.job, &place, line(), range, response);
-                if let Some(check) = answer.checks.first_mut() {
-                    check.core = core;
-                }
-                Answer { failed: failed || answer.failed, reply, ..answer }
-            }
-            (Some(_), Response::Text(output)) if is_check => Answer { output, ..Answer::default() },
-            (Some(_), Response::Error(problem)) if is_check => Answer {
-                notes: vec![format!("{place}: {problem}")],
-                failed: true,
-                ..Answer::default()
             },
-            (Some(_), _) => Answer { failed: is_invalid, ..Answer::default() },
-        };
-        emit(&Event::Answered(answer));
+        }
+        self.show_errors(view, ticket);
+        self.send(ticket, answer);
     }
 
-    /// Shows the errors that start in `range`, and gives the first in a line.
-    fn show_errors(&mut self, view: &View, range: Range<usize>, is_replay: bool) -> Option<String> {
-        let before = |offset| view.errors().partition_point(|error| error.range.start < offset);
-        let errors = &view.errors()[before(range.start)..before(range.end + 1)];
-        let unseen =
-            &errors[errors.partition_point(|error| error.range.start < self.shown_until)..];
-        self.shown_until =
-            self.shown_until.max(unseen.last().map_or(0, |last| last.range.start + 1));
-        if !is_replay && !self.job.for_editor {
-            let _ = Reporter::to_stderr(report::Format::Human).file(
-                &self.job.name,
+    /// Gives the first error of a faulty command.
+    fn show_errors(&mut self, view: &View<'_>, ticket: &Ticket) -> Option<String> {
+        let is_shown = !ticket.is_muted && !self.job.for_editor && !self.is_quiet();
+        let name = is_shown.then_some(&*self.job.name);
+        if ticket.is_check && view.scopes.is_none() {
+            self.remarks.errors(&view.analysis, 0..view.analysis.text().len(), name);
+        }
+        ticket
+            .is_invalid
+            .then(|| self.remarks.errors(&view.analysis, ticket.range.clone(), name))?
+    }
+
+    fn is_quiet(&self) -> bool {
+        self.job.is_quiet || self.session.drops_notes()
+    }
+
+    fn answer(
+        &mut self,
+        view: &View<'_>,
+        ticket: &Ticket,
+        response: Response,
+        core: Option<Vec<CoreMember>>,
+    ) {
+        let mut response = self.show_errors(view, ticket).map_or(response, Response::Error);
+        if let Response::Check(report) = &mut response
+            && !self.job.for_editor
+        {
+            report.warnings.extend(self.remarks.caveats(
+                self.job,
                 &view.analysis,
-                unseen,
-            );
+                ticket.range.end,
+            ));
         }
-        let first = errors.first()?;
-        let (line, column) = view.line_and_column(first.range.start);
-        Some(format!("line {line} column {column}: {}", first.message))
+        // A question with no answer, such as `get-model` after `unsat`, is no error in the script.
+        let failed =
+            matches!(response, Response::Error(_)) && (ticket.is_invalid || ticket.is_check);
+        let reply = match &response {
+            _ if !self.job.for_editor || !(ticket.is_invalid || ticket.asks_values) => None,
+            Response::Text(text) => Some((ticket.range.start, Ok(text.clone()))),
+            Response::Error(message) => Some((ticket.range.start, Err(message.clone()))),
+            _ => None,
+        };
+        self.renderer.is_terse = self.job.interactive || self.session.is_led();
+        let mut answer = self.renderer.answer(ticket.line, &ticket.range, response);
+        if let Some(check) = answer.checks.first_mut() {
+            check.core = core;
+        }
+        let notes = self.session.take_notes().into_iter();
+        answer.notes.extend(notes.map(|note| format!("{}:{}: {note}", self.job.name, ticket.line)));
+        if self.is_quiet() && !self.job.for_editor {
+            answer.notes.clear();
+        }
+        let is_on_stderr = self.session.responds_on_stderr();
+        self.send(
+            ticket,
+            Answer { failed: failed || answer.failed, reply, is_on_stderr, ..answer },
+        );
     }
-}
 
-/// `position` counts the checks from 1.
-fn export(
-    session: &Session,
-    step: &Step<'_>,
-    (target, depth): (Target, Option<usize>),
-    position: usize,
-    limits: Result<Limits, Reason>,
-) -> Response {
-    let text = limits.map_err(|reason| session::explain(&reason)).and_then(|limits| {
-        match (target, position) {
-            (Target::Dimacs, 1) => session.export(step, session::Target::Dimacs, &limits),
-            (Target::Dimacs, _) => {
-                Err("DIMACS holds one problem, so only the first check is exported".into())
-            }
-            (Target::Smt2, _) => {
-                let separator = if position > 1 { "(reset)\n" } else { "" };
-                session
-                    .export(
-                        step,
-                        depth.map_or(session::Target::SmtLib, session::Target::Unrolling),
-                        &limits,
-                    )
-                    .map(|text| format!("{separator}{text}"))
-            }
+    fn send(&mut self, ticket: &Ticket, answer: Answer) {
+        if !ticket.is_muted {
+            self.outbox.add(answer);
         }
-    });
-    text.map_or_else(Response::Error, Response::Text)
+        // This also tells the supervisor that the command has ended.
+        if ticket.is_slow {
+            self.outbox.flush();
+        }
+    }
 }

@@ -9,27 +9,52 @@ use crate::limits::Limits;
 use crate::smt;
 use crate::survey::Survey;
 
-/// The positions of candidates that still contradict the problem, as all of them together do.
-/// None of them can be left out, unless time ran short.
-pub fn minimise(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) -> Vec<usize> {
+#[derive(Clone, Debug)]
+pub struct Core {
+    /// The positions of the candidates that are needed, in order.
+    pub members: Vec<usize>,
+    /// Leaving out any one was shown to give a model.
+    pub is_minimal: bool,
+}
+
+/// Candidates that still contradict the problem, as all of them together do.
+pub fn minimise(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) -> Core {
     let everything = || (0..candidates.len()).collect();
-    let mut core = first_core(problem, candidates, &share(limits, 2)).unwrap_or_else(everything);
+    let first = first_core(problem, candidates, &share(limits, 2)).unwrap_or_else(everything);
+    shrink(first, limits, |rest| {
+        let kept = rest.iter().map(|&index| candidates[index]);
+        let assertions: Vec<_> = problem.assertions.iter().copied().chain(kept).collect();
+        let outcome = decide(Problem { assertions: &assertions, ..problem }, &share(limits, 3));
+        outcome.ok().map(|model| model.is_some())
+    })
+}
+
+/// Deletion-based minimisation. `is_satisfiable` gives `None` when it cannot tell.
+pub fn shrink(
+    mut members: Vec<usize>,
+    limits: &Limits,
+    mut is_satisfiable: impl FnMut(&[usize]) -> Option<bool>,
+) -> Core {
     // Long runs go first, since most candidates are usually irrelevant.
-    let mut run = core.len().div_ceil(2);
+    let (mut run, mut is_minimal) = (members.len().div_ceil(2), true);
     while run > 0 {
         let mut start = 0;
-        while start < core.len() && !limits.expired() {
-            let rest = [&core[..start], core.get(start + run..).unwrap_or(&[])].concat();
-            let kept = rest.iter().map(|&index| candidates[index]);
-            let assertions: Vec<_> = problem.assertions.iter().copied().chain(kept).collect();
-            match decide(Problem { assertions: &assertions, ..problem }, &share(limits, 3)) {
-                Ok(None) => core = rest,
-                _ => start += run,
+        while start < members.len() {
+            if limits.expired() {
+                return Core { members, is_minimal: false };
+            }
+            let rest = [&members[..start], members.get(start + run..).unwrap_or(&[])].concat();
+            match is_satisfiable(&rest) {
+                Some(false) => members = rest,
+                answer => {
+                    is_minimal &= answer.is_some() || run > 1;
+                    start += run;
+                }
             }
         }
         run = if run == 1 { 0 } else { run.div_ceil(2) };
     }
-    core
+    Core { members, is_minimal }
 }
 
 /// What the theory engine's own proof uses, if it can read the problem as it is.

@@ -105,6 +105,7 @@ pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
             found.extend([Op::Lt, Op::Le].map(|op| compare(machine, excess.clone(), op)));
         }
     }
+    found.extend(&machine.ranges);
     found.extend(orders(machine, &numeric));
     for atom in atoms(machine) {
         found.extend([atom, machine.build.not(atom)]);

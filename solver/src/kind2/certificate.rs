@@ -1,6 +1,6 @@
 //! The evidence for a verdict, and its check against the system as written.
 
-use smtls_terms::TermId;
+use smtls_terms::{StateVariable, TermId};
 
 use super::machine::Machine;
 use super::prover::{Context, Prover};
@@ -134,10 +134,6 @@ pub fn replay(
                 if let Some((next, values)) = variable.next.zip(states.get(step + 1)) {
                     evaluator.assign(next, values[index].clone());
                 }
-                if let Some((low, high)) = variable.range.clone() {
-                    let range = Value::Number(low.into())..=Value::Number(high.into());
-                    require(range.contains(&state[index]), "leaves a range")?;
-                }
             }
             require(step > 0 || evaluator.holds(system.init)?, "breaks `init`")?;
             if step < length {
@@ -149,6 +145,8 @@ pub fn replay(
     };
     let problem = Problem { store, assertions: &[], declared: &[], bounds: &Bounds::default() };
     let states = decide::evaluate(problem, model, limits, run)?;
+    let departures = departures(question, &states);
+    require(departures.is_empty() || !system.assumes_ranges, "leaves a range")?;
     let printer = Printer { store, domain_elements: false };
     let print = |state: &Vec<Value>| {
         machine.variables.iter().zip(state).map(|(v, value)| printer.value(v.sort, value)).collect()
@@ -156,5 +154,20 @@ pub fn replay(
     Ok(Trace {
         variables: machine.variables.iter().map(|variable| variable.name.to_string()).collect(),
         steps: states.iter().map(print).collect(),
+        departures,
     })
+}
+
+fn departures(question: &Question<'_>, states: &[Vec<Value>]) -> Vec<String> {
+    let departure = |(index, variable): (usize, &StateVariable)| {
+        let (low, high) = variable.range.as_ref()?;
+        let range = Value::Number(low.clone().into())..=Value::Number(high.clone().into());
+        let step = states.iter().position(|state| !range.contains(&state[index]))?;
+        let name = &question.store[variable.current].name;
+        Some(format!(
+            "`{name}` leaves its range {low} to {high} at step {step}; \
+             as in Kind 2, a range is not assumed unless `--assume-ranges` is given"
+        ))
+    };
+    question.system.state.iter().enumerate().filter_map(departure).collect()
 }

@@ -21,7 +21,7 @@ pub struct Variable {
 /// Formulas about one state are over step 0, and those about a transition over steps 0 and 1.
 #[derive(Clone)]
 pub struct Formulas {
-    /// What holds of every state: the ranges, and the script's assertions.
+    /// What holds of every state: the script's assertions, and any ranges that are assumed.
     pub always: TermId,
     pub init: TermId,
     pub trans: TermId,
@@ -36,6 +36,8 @@ pub struct Machine {
     pub written: Formulas,
     /// With definitions unfolded, for the search.
     pub flat: Formulas,
+    /// The bounds of the ranges that are not assumed, which are likely to be invariants.
+    pub ranges: Vec<TermId>,
     /// By step and variable.
     cells: Vec<Vec<TermId>>,
     /// The step and variable of each cell. A constant has step 0.
@@ -66,6 +68,7 @@ impl Machine {
             variables: variables.collect(),
             written: none.clone(),
             flat: none,
+            ranges: Vec::new(),
             cells: Vec::new(),
             places: FxHashMap::default(),
             shifted: FxHashMap::default(),
@@ -83,8 +86,9 @@ impl Machine {
                 let [low, high] = [low, high].map(|bound| {
                     build.term(TermKind::Number(RBig::from(bound.clone())), Sort::int(), &[])
                 });
-                always.push(build.op(Op::Le, Sort::bool(), &[low, now[index]]));
-                always.push(build.op(Op::Le, Sort::bool(), &[now[index], high]));
+                let bounds = if system.assumes_ranges { &mut always } else { &mut machine.ranges };
+                bounds.push(build.op(Op::Le, Sort::bool(), &[low, now[index]]));
+                bounds.push(build.op(Op::Le, Sort::bool(), &[now[index], high]));
             }
         }
         let written = Formulas {

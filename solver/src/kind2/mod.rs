@@ -39,6 +39,8 @@ pub struct Question<'a> {
 pub struct Trace {
     pub variables: Vec<String>,
     pub steps: Vec<Vec<String>>,
+    /// A sentence for each variable that leaves its range.
+    pub departures: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

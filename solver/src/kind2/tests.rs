@@ -98,7 +98,8 @@ fn generate(seed: u64) -> (Store, System, Vec<Property>) {
         range: (index < 2).then(|| (0.into(), TOP.into())),
     };
     let (init, trans) = (g.point(&now[..3]), g.build.and(&updates));
-    let system = System { name: "s".into(), state: (0..4).map(variable).collect(), init, trans };
+    let state = (0..4).map(variable).collect();
+    let system = System { name: "s".into(), state, init, trans, assumes_ranges: true };
     let property = |size: usize| {
         let point = g.point(&now[..size]);
         Property { name: String::new(), formula: g.build.not(point) }

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use smtls_terms::Command;
 
-use super::check::scope_views;
+use super::scopes::scope_views;
 use super::{Session, Step, explain};
 use crate::answer::Reason;
 use crate::decide::without_recursion;
@@ -29,7 +29,7 @@ impl Session {
         target: Target,
         limits: &Limits,
     ) -> Result<String, String> {
-        if self.has_error || step.scopes.is_none() {
+        if self.is_blocked(step) {
             return Err("the script has errors".into());
         }
         let assumptions = match (step.command, target) {
@@ -43,7 +43,7 @@ impl Session {
             }
             (_, Target::Dimacs) => return Err("a kind2 system is exported only as SMT-LIB".into()),
         };
-        let (assertions, declared) = (&self.formulas(assumptions), &self.declared(step.store));
+        let (assertions, declared) = (&self.stack.formulas(assumptions), &self.stack.declared());
         let export = || {
             self.check_understood()?;
             let bounds = &self.bounds(step, assertions)?;

@@ -3,7 +3,7 @@
 use smtls_terms::{Command, Store, TermId};
 
 use super::export::{cannot_translate, translate};
-use super::{Report, Response, Session, State, Step, Verdict, explain, external};
+use super::{Report, Response, Session, State, Step, Verdict, explain};
 use crate::answer::Reason;
 use crate::finite::{Bounds, Problem};
 use crate::kind2::{self, Conclusion, HandOff, Machine, Method, Obligation, Question};
@@ -20,7 +20,7 @@ impl Session {
             return Err(Reason::Internal("the command has no properties".into()));
         };
         self.check_understood()?;
-        let (assertions, declared) = (&self.formulas(&[]), &self.declared(step.store));
+        let (assertions, declared) = (&self.stack.formulas(&[]), &self.stack.declared());
         work(&Question { store: step.store, system, properties, assertions, declared })
     }
 
@@ -34,22 +34,19 @@ impl Session {
         let Command::CheckProperties { properties, .. } = step.command else {
             return Response::Silent;
         };
-        if self.has_error || step.scopes.is_none() {
+        if self.is_blocked(step) {
             return Response::Error(super::NOT_ANSWERED.into());
         }
-        let (mut solver, takes_all) = (self.external.take(), self.settings.skip_embedded);
-        let name = solver.as_ref().map(|solver| solver.name().to_owned());
+        let (mut peer, takes_all) = (self.peer.take(), self.settings.skip_embedded);
+        let name = peer.as_ref().map(|peer| peer.name().to_owned());
         let mut decide = |store: &Store, assertions: &[TermId], limits: &Limits| {
-            let solver = solver.as_deref_mut().expect("there is one to hand off to");
+            let peer = peer.as_mut().expect("there is one to hand off to");
             let problem = Problem { store, assertions, declared: &[], bounds: &Bounds::default() };
-            let cause = match external::check_translation(solver, problem, &[], limits) {
-                Ok(State::Sat { model, .. }) => return Ok(Some(model)),
-                Ok(State::Unsat { .. }) => return Ok(None),
-                Ok(_) => format!("{}'s model cannot be checked", solver.name()),
-                Err(why) => why,
-            };
-            limits.check_time()?;
-            Err(Reason::External(cause))
+            match peer.check_translation(problem, &[], limits)? {
+                State::Sat { model, .. } => Ok(Some(model)),
+                State::Unsat { .. } => Ok(None),
+                _ => Err(Reason::External(format!("{}'s model cannot be checked", peer.name()))),
+            }
         };
         let hand_off = name.is_some().then_some(HandOff { decide: &mut decide, takes_all });
         let mut report = |Conclusion { property, verdict, has_handed_off }| {
@@ -71,7 +68,7 @@ impl Session {
                 report(Conclusion { property, verdict, has_handed_off: false });
             }
         }
-        self.external = solver;
+        self.peer = peer;
         Response::Silent
     }
 
@@ -130,7 +127,8 @@ fn obligations(
 fn describe(verdict: kind2::Verdict) -> Report {
     match verdict {
         kind2::Verdict::Invalid(trace) => {
-            Report { trace: Some(trace), ..Report::new(Verdict::Invalid) }
+            let warnings = trace.departures.clone();
+            Report { trace: Some(trace), warnings, ..Report::new(Verdict::Invalid) }
         }
         kind2::Verdict::Unknown { reason, cleared } => {
             let depth = cleared.checked_sub(1);

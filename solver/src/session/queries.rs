@@ -1,36 +1,38 @@
-//! The commands that ask about the last answer.
+//! The embedded solver's responses to the commands that ask about the last check.
 
-use smtls_terms::{Command, Quoted, Sort, TermId, Written};
+use smtls_terms::{Command, Quoted, Sort, TermId, TermKind, Written};
 
-use super::{Entry, Response, Session, State, Step, Verdict, explain};
+use super::{Language, Response, Session, State, Step, explain};
 use crate::answer::Reason;
 use crate::decide;
+use crate::eval::Domains;
 use crate::finite::{Bounds, Problem};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::print;
+use crate::survey::Survey;
 
 impl Session {
-    pub(super) fn query(&mut self, step: &Step<'_>, limits: &Limits) -> Response {
+    pub(super) fn inspect(&mut self, step: &Step<'_>, limits: Result<&Limits, Reason>) -> Response {
         let wants_core =
             matches!(step.command, Command::GetUnsatCore | Command::GetUnsatAssumptions);
-        let needed = if wants_core { Verdict::Unsat } else { Verdict::Sat };
-        let response = match (&self.state, needed) {
-            (State::Sat { model, bounds }, Verdict::Sat) => {
-                self.about_model(step, model, bounds, limits)
+        let response = match (step.command, &self.state) {
+            (Command::GetInfo(_), State::Unknown(reason)) => return reason_unknown(reason),
+            (Command::GetInfo(_), _) => {
+                return Response::Error("the last answer was not `unknown`".into());
             }
-            (State::Unsat { assumptions, bounds }, Verdict::Unsat) => {
-                Ok(Response::Text(self.core(step, assumptions, bounds, limits)))
+            (Command::Unsupported { .. }, _) if self.is_led() && self.mirrors(step) => {
+                return Response::Error("the last check has left no result to ask about".into());
             }
-            (&State::Relayed { verdict, translated }, _) if verdict == needed => {
-                return self.relay(step, translated, limits);
+            (Command::Unsupported { .. }, _) => return self.update(step),
+            (_, State::Unsat { .. }) if wants_core => limits.map(|limits| self.core(step, limits)),
+            (_, State::Sat { model, bounds }) if !wants_core => {
+                limits.and_then(|limits| self.about_model(step, model, bounds, limits))
             }
-            _ => {
-                let what = if wants_core { "core" } else { "model" };
-                return Response::Error(format!(
-                    "there is no {what}: it needs `{needed}` for the present assertions"
-                ));
+            (_, State::Translated) if !wants_core => {
+                limits.and_then(|limits| self.about_translation(step, limits))
             }
+            _ => return no_result(wants_core),
         };
         response
             .unwrap_or_else(|reason| Response::Error(explain(&print::settle(step.store, reason))))
@@ -45,6 +47,9 @@ impl Session {
     ) -> Result<Response, Reason> {
         let store = step.store;
         let printer = Session::printer(step, bounds);
+        if let Some(stranger) = unknown_abstract_value(step, model) {
+            return Ok(Response::Error(format!("{stranger} is no value of this model")));
+        }
         let problem = Problem { store, assertions: &[], declared: &[], bounds };
         decide::evaluate(problem, model, limits, |evaluator| {
             let mut value =
@@ -55,54 +60,87 @@ impl Session {
                     .map(|Written { term, text }| Ok(format!("({text} {})", value(*term)?)))
                     .collect(),
                 Command::Eval(term) => return value(term.term).map(Response::Text),
-                Command::GetAssignment => {
-                    let labels = self.entries.iter().flat_map(|entry| match entry {
-                        Entry::Assertion { labels, .. } => &labels[..],
-                        _ => &[],
-                    });
-                    (labels.map(|&label| &store[label]))
-                        .filter(|label| label.result == Sort::bool())
-                        .filter_map(|label| {
-                            Some((Quoted(&label.name), label.definition.as_ref()?.body))
-                        })
-                        .map(|(name, body)| Ok(format!("({name} {})", value(body)?)))
-                        .collect()
-                }
+                Command::GetAssignment => (self.stack.labels.iter().map(|&label| &store[label]))
+                    .filter(|label| label.result == Sort::bool())
+                    .filter_map(|label| {
+                        Some((Quoted(&label.name), label.definition.as_ref()?.body))
+                    })
+                    .map(|(name, body)| Ok(format!("({name} {})", value(body)?)))
+                    .collect(),
                 _ => return self.view(step, model, bounds).map(Response::Model),
             };
             Ok(Response::Text(format!("({})", pairs?.join("\n "))))
         })
     }
 
-    /// The named assertions, or the assumptions, that the contradiction needs.
-    fn core(
-        &self,
-        step: &Step<'_>,
-        assumptions: &[Written],
-        bounds: &Bounds,
-        limits: &Limits,
-    ) -> String {
+    /// The named assertions, or the assumptions, that the contradiction needs. Both come from one
+    /// core, since two found apart can be satisfiable together.
+    fn core(&mut self, step: &Step<'_>, limits: &Limits) -> Response {
+        let State::Unsat { assumptions, bounds, core } = &self.state else {
+            return no_result(true);
+        };
+        let (mut fixed, mut candidates, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        for assertion in self.stack.assertions.iter() {
+            let list = if assertion.name.is_some() { &mut candidates } else { &mut fixed };
+            list.push(assertion.formula.term);
+            names.extend(assertion.name.as_ref().map(|name| Quoted(name).to_string()));
+        }
+        candidates.extend(assumptions.iter().map(|assumption| assumption.term));
+        let found = core.clone().unwrap_or_else(|| {
+            let declared = &self.relevant(step, &self.stack.formulas(assumptions), bounds);
+            let problem = Problem { store: step.store, assertions: &fixed, declared, bounds };
+            decide::core::minimise(problem, &candidates, &decide::share(limits, 2))
+        });
         let of_assumptions = matches!(step.command, Command::GetUnsatAssumptions);
-        let (mut fixed, mut candidates) = (Vec::new(), Vec::new());
-        for (formula, name) in self.assertions() {
-            match name.filter(|_| !of_assumptions) {
-                Some(name) => candidates.push((formula.term, Quoted(name).to_string())),
-                None => fixed.push(formula.term),
-            }
+        let text = |&index: &usize| match index.checked_sub(names.len()) {
+            Some(index) => of_assumptions.then(|| &*assumptions[index].text),
+            None => (!of_assumptions).then(|| &*names[index]),
+        };
+        let listed: Vec<_> = found.members.iter().filter_map(text).collect();
+        let response = Response::Text(format!("({})", listed.join(" ")));
+        if listed.is_empty() && !of_assumptions {
+            self.notes.push(EMPTY_CORE.to_owned());
+        } else if !found.is_minimal {
+            self.notes.push("the core is not minimised: some members may be needless".to_owned());
         }
-        for assumption in assumptions {
-            match of_assumptions {
-                true => candidates.push((assumption.term, assumption.text.clone())),
-                false => fixed.push(assumption.term),
-            }
+        if let State::Unsat { core, .. } = &mut self.state {
+            *core = Some(found);
         }
-        let declared = &self.declared(step.store);
-        let problem = Problem { store: step.store, assertions: &fixed, declared, bounds };
-        let terms: Vec<_> = candidates.iter().map(|candidate| candidate.0).collect();
-        let core = decide::core::minimise(problem, &terms, &decide::share(limits, 2));
-        format!(
-            "({})",
-            core.into_iter().map(|index| &*candidates[index].1).collect::<Vec<_>>().join(" ")
-        )
+        response
     }
+}
+
+pub(super) const EMPTY_CORE: &str = "the core is empty because it lists only `:named` assertions, \
+                                     written `(assert (! FORMULA :named NAME))`";
+
+pub(super) fn no_result(wants_core: bool) -> Response {
+    let (what, needed) = if wants_core { ("core", "unsat") } else { ("model", "sat") };
+    Response::Error(format!("there is no {what}: it needs `{needed}` for the present assertions"))
+}
+
+pub(super) fn reason_unknown(reason: &Reason) -> Response {
+    let word = match reason {
+        Reason::Timeout | Reason::OwnTimeLimit => "timeout",
+        Reason::OwnWorkLimit => "resourceout",
+        Reason::TooLarge(_) => "memout",
+        _ => "incomplete",
+    };
+    Response::Text(format!("(:reason-unknown {word})"))
+}
+
+/// One that the command names, and that the model does not have. smttc may name a non-member.
+fn unknown_abstract_value(step: &Step<'_>, model: &Model) -> Option<String> {
+    let asked: Vec<_> = match step.command {
+        _ if step.language == Language::Smttc => return None,
+        Command::GetValue(terms) => terms.iter().map(|asked| asked.term).collect(),
+        Command::Eval(asked) => vec![asked.term],
+        _ => return None,
+    };
+    let (store, domains) = (step.store, Domains::new(step.store, model, None));
+    Survey::new(store, &asked, &[]).terms.into_iter().find_map(|id| match store[id].kind {
+        TermKind::Element(number) if !domains.universe(store[id].sort).contains(&number) => {
+            Some(format!("member {number} of `{}`", store[id].sort.brief()))
+        }
+        _ => None,
+    })
 }

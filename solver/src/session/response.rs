@@ -14,6 +14,7 @@ pub enum Response {
     Silent,
     /// A complete SMT-LIB response, such as `success` or a list of values.
     Text(String),
+    Unsupported,
     /// The message of an `(error …)` response.
     Error(String),
     Model(ModelView),
@@ -70,6 +71,8 @@ pub struct Report {
     pub models: Vec<ModelView>,
     /// A model in an external solver's own words.
     pub model_text: Option<String>,
+    /// What an external solver printed after its verdict, as some options make it.
+    pub extra_output: Option<String>,
     /// A lower bound when there is a `reason`.
     pub count: Option<UBig>,
     /// The declared `:status`, when the verdict contradicts it.
@@ -93,6 +96,7 @@ impl Report {
             answered_by: None,
             models: Vec::new(),
             model_text: None,
+            extra_output: None,
             count: None,
             contradicts: None,
             proof: None,
@@ -107,6 +111,8 @@ impl Report {
 pub fn explain(reason: &Reason) -> String {
     match reason {
         Reason::Timeout => "the time limit was reached".to_owned(),
+        Reason::OwnTimeLimit => "the script's own time limit was reached".to_owned(),
+        Reason::OwnWorkLimit => "the script's own resource limit was reached".to_owned(),
         Reason::TooLarge(what) => format!("{what} would exceed the memory limit"),
         Reason::Unsupported { cause, .. } => format!("the embedded solver does not decide {cause}"),
         Reason::Unfolding(limit) => {

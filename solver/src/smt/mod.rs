@@ -166,7 +166,9 @@ impl Solver {
         let formulas = self.take_assertions(store).inspect_err(|_| self.search.is_broken = true)?;
         self.search.assert_all(&formulas)?;
         if self.is_final {
-            self.search.patience = PATIENCE;
+            if self.search.budget.limits.watch.is_none() {
+                self.search.patience = PATIENCE;
+            }
             let finding = self.search.check(&[])?;
             if !matches!(finding, Finding::Tired) {
                 return Ok(finding);

@@ -1,0 +1,106 @@
+//! The assertion stack: all that `pop` takes back.
+
+use smtls_terms::{FunctionId, Name, TermId, Written};
+
+use super::features::Features;
+
+/// Items that end with the level that they were added in, unless they are global.
+pub struct Scoped<T> {
+    global: Vec<T>,
+    local: Vec<(u64, T)>,
+}
+
+impl<T> Default for Scoped<T> {
+    fn default() -> Scoped<T> {
+        Scoped { global: Vec::new(), local: Vec::new() }
+    }
+}
+
+/// Where an item is added: to a level, or with `None` beyond the reach of `pop`.
+pub type Level = Option<u64>;
+
+impl<T> Scoped<T> {
+    pub fn add(&mut self, level: Level, items: impl IntoIterator<Item = T>) {
+        match level {
+            Some(level) => self.local.extend(items.into_iter().map(|item| (level, item))),
+            None => self.global.extend(items),
+        }
+    }
+
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
+        self.global.iter().chain(self.local.iter().map(|(_, item)| item))
+    }
+
+    pub fn len(&self) -> usize {
+        self.global.len() + self.local.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Removes the items of `level` and above.
+    fn remove_from(&mut self, level: u64) -> Vec<T> {
+        let kept = self.local.partition_point(|(own, _)| *own < level);
+        self.local.drain(kept..).map(|(_, item)| item).collect()
+    }
+}
+
+pub struct Assertion {
+    pub formula: Written,
+    pub name: Option<Name>,
+    /// Of this assertion and those below it.
+    pub features_so_far: Features,
+    /// Tells it apart from every other assertion of the script.
+    pub number: usize,
+}
+
+#[derive(Default)]
+pub struct Stack {
+    pub depth: u64,
+    pub assertions: Scoped<Assertion>,
+    pub sorts: Scoped<Name>,
+    /// Those that a model interprets.
+    pub functions: Scoped<FunctionId>,
+    pub recursive: Scoped<FunctionId>,
+    pub labels: Scoped<FunctionId>,
+    /// The commands that the embedded solver does not understand and must not ignore.
+    pub constraints: Scoped<Name>,
+    /// The lines of the faulty commands that keep checks from being answered.
+    pub errors: Scoped<u32>,
+    /// The commands that an external solver holds, by their numbers in its journal.
+    pub mirrored: Scoped<usize>,
+}
+
+impl Stack {
+    /// Drops `level` and those above it, and gives their mirrored commands.
+    pub fn remove_from(&mut self, level: u64) -> Vec<usize> {
+        self.depth = level.saturating_sub(1);
+        self.assertions.remove_from(level);
+        self.sorts.remove_from(level);
+        self.functions.remove_from(level);
+        self.recursive.remove_from(level);
+        self.labels.remove_from(level);
+        self.constraints.remove_from(level);
+        self.errors.remove_from(level);
+        self.mirrored.remove_from(level)
+    }
+
+    pub fn features(&self) -> Features {
+        self.assertions.iter().next_back().map_or(Features::default(), |top| top.features_so_far)
+    }
+
+    pub fn formulas(&self, assumptions: &[Written]) -> Vec<TermId> {
+        let asserted = self.assertions.iter().map(|assertion| &assertion.formula);
+        asserted.chain(assumptions).map(|formula| formula.term).collect()
+    }
+
+    /// The functions that a model interprets, and the recursive definitions, in order.
+    pub fn declared(&self) -> Vec<FunctionId> {
+        let mut all: Vec<_> = self.functions.iter().chain(self.recursive.iter()).copied().collect();
+        all.sort_unstable();
+        // A module's functions are declared again after `reset-assertions`.
+        all.dedup();
+        all
+    }
+}
