@@ -53,9 +53,6 @@ enum Command {
     /// The process that `solve` starts
     #[command(hide = true)]
     SolveWorker,
-    /// The process that ends a killed worker's solvers
-    #[command(hide = true)]
-    SolveGuard { scratch: std::path::PathBuf },
 }
 
 /// How a command ends. A worse status wins over a better.
@@ -105,6 +102,5 @@ fn main() -> ExitCode {
         Command::Solve(arguments) => solve::solve(&arguments).into(),
         Command::Export(arguments) => solve::export(&arguments).into(),
         Command::SolveWorker => solve::run_worker(),
-        Command::SolveGuard { scratch } => solve::run_guard(&scratch),
     }
 }

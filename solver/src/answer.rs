@@ -30,6 +30,8 @@ pub enum Reason {
     },
     /// Says why another solver gave no verdict.
     External(String),
+    /// This, a phrase, cannot be written as plain SMT-LIB 2.
+    Untranslatable(String),
     /// A fault of ours, such as a model that fails its check.
     Internal(String),
 }

@@ -28,14 +28,31 @@ fn the_required_options_work() {
 fn an_error_blocks_checks_only_while_its_command_would_count() {
     let global = "(set-option :global-declarations true)";
     for (text, expected) in [
-        ("(check-sat) (get-value (y)) (echo 1) (check-sat-assuming (y)) (check-sat)", "sat error error error sat"),
-        ("(push 1) (assert y) (check-sat) (push 1) (pop 1) (check-sat) (pop 1) (check-sat)", "error error error sat"),
-        ("(assert y) (reset-assertions) (check-sat) (asert true) (check-sat) (reset) (check-sat)", "error sat error error sat"),
-        (&format!("{global} (push 1) (declare-const x Foo) (pop 1) (check-sat) (reset) (check-sat)"), "error error sat"),
+        (
+            "(check-sat) (get-value (y)) (echo 1) (check-sat-assuming (y)) (check-sat)",
+            "sat error error error sat",
+        ),
+        (
+            "(push 1) (assert y) (check-sat) (push 1) (pop 1) (check-sat) (pop 1) (check-sat)",
+            "error error error sat",
+        ),
+        (
+            "(assert y) (reset-assertions) (check-sat) (asert true) (check-sat) (reset) (check-sat)",
+            "error sat error error sat",
+        ),
+        (
+            &format!(
+                "{global} (push 1) (declare-const x Foo) (pop 1) (check-sat) (reset) (check-sat)"
+            ),
+            "error error sat",
+        ),
         ("(push x) (assert false) (pop 1) (check-sat)", "error error"),
         ("(get-model (assert false)) (check-sat)", "error error"),
         ("(check-sat) (assert y) (get-model)", "sat error error"),
-        ("(define-fun f () Int true) (reset-assertions) (assert (= f 1)) (check-sat)", "error unknown"),
+        (
+            "(define-fun f () Int true) (reset-assertions) (assert (= f 1)) (check-sat)",
+            "error unknown",
+        ),
         ("(check-sat) (get-value ((! y :named n))) (assert n) (check-sat)", "sat error unknown"),
     ] {
         assert_eq!(responses(text), expected, "{text}");
@@ -92,7 +109,10 @@ fn the_scripts_own_limits_bound_each_check() {
              (pop 1) (set-option {option} 0) (check-sat)"
         );
         let run = embedded(&["--timeout", "0"], "a.smt2", &text);
-        assert_eq!(run.noted("script's own").words(), format!("unknown (:reason-unknown {reason}) sat"));
+        assert_eq!(
+            run.noted("script's own").words(),
+            format!("unknown (:reason-unknown {reason}) sat")
+        );
     }
 }
 

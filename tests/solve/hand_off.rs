@@ -45,7 +45,10 @@ impl Mock {
     /// Also notes its arguments and commands, for [`Mock::received`].
     fn recording(cases: &str) -> Mock {
         let note = r#"*) printf '%s\n' "$line" >> "$0.log"; case "$line" in"#;
-        Mock::new(&format!("echo \"$*\" >> \"$0.log\"; {}", answering(&format!("{note} {cases} esac;;"))))
+        Mock::new(&format!(
+            "echo \"$*\" >> \"$0.log\"; {}",
+            answering(&format!("{note} {cases} esac;;"))
+        ))
     }
 
     fn received(&self) -> String {
@@ -167,7 +170,8 @@ fn a_killed_worker_takes_its_solver_along_and_is_replaced() {
 fn a_wrappers_solver_ends_too() {
     for signal in ["-INT", "-KILL"] {
         // The worker cannot clean up, and the solver's own child holds the pipe.
-        let (mut dialogue, mut pipe, _mock) = lingering(&format!("sleep 600 & kill {signal} $PPID"));
+        let (mut dialogue, mut pipe, _mock) =
+            lingering(&format!("sleep 600 & kill {signal} $PPID"));
         assert_eq!(pipe.read(&mut [0]).unwrap(), 0);
         assert_eq!(dialogue.ask(""), "unknown");
     }
@@ -231,7 +235,10 @@ fn the_faster_solver_answers() {
 #[test]
 fn what_only_cvc5_reads_goes_to_cvc5() {
     let mock = Mock::answering("'(check-sat)') echo unknown;;");
-    mock.add("cvc5", &answering("'(check-sat)') case \"$*\" in *--incremental*) echo unsat;; esac;;"));
+    mock.add(
+        "cvc5",
+        &answering("'(check-sat)') case \"$*\" in *--incremental*) echo unsat;; esac;;"),
+    );
     let bags = "(declare-const b (Bag Int)) (assert (< (bag.count 1 b) 0)) (check-sat)";
     assert_eq!(mock.solve(&[], "a.smt2", bags).noted("by cvc5").words(), "unsat");
     let option = "(set-option :finite-model-find true) (assert false) (check-sat)";
@@ -243,8 +250,14 @@ fn without_a_solver_one_note_says_how_to_get_one() {
     let mock = Mock::new("");
     std::fs::remove_file(&mock.path).unwrap();
     let run = mock.solve(&[], "a.smt2", &format!("{STRINGS} (check-sat)"));
-    assert_eq!((run.words(), run.err.matches("pip install z3-solver").count()), ("unknown unknown".into(), 1));
-    assert_eq!(mock.solve(&["--solver", "bitwuzla"], "a.smt2", "").noted("only a Python library").code, 2);
+    assert_eq!(
+        (run.words(), run.err.matches("pip install z3-solver").count()),
+        ("unknown unknown".into(), 1)
+    );
+    assert_eq!(
+        mock.solve(&["--solver", "bitwuzla"], "a.smt2", "").noted("only a Python library").code,
+        2
+    );
 }
 
 #[test]
@@ -255,7 +268,8 @@ fn smtls_under_z3s_name_is_a_solver_and_never_its_own_helper() {
     std::os::unix::fs::symlink(SMTLS, &mock.path).unwrap();
     assert_eq!(mock.solve(&[], "a.smt2", STRINGS).noted("neither is on PATH").words(), "unknown");
     assert_eq!(mock.solve(&["--solver", "z3"], "a.smt2", "").noted("is smtls itself").code, 2);
-    let run = run_on(Command::new(&mock.path).env("PATH", mock.folder.path()), "a.smt2", "(check-sat)");
+    let run =
+        run_on(Command::new(&mock.path).env("PATH", mock.folder.path()), "a.smt2", "(check-sat)");
     assert_eq!((&*run.out, &*run.err), ("sat\n", ""));
 }
 

@@ -187,7 +187,9 @@ fn ranges_are_assumed_only_on_request() {
     assert_eq!(verdicts(called), "invalid@0 invalid@0");
     assert_eq!(verdicts(&bound), "invalid@0");
     embedded(&[], "a.kind2", &counter).noted("`n` leaves its range 0 to 3 at step 4");
-    for (text, expected) in [(&*counter, "valid invalid"), (called, "valid invalid"), (&bound, "unknown")] {
+    for (text, expected) in
+        [(&*counter, "valid invalid"), (called, "valid invalid"), (&bound, "unknown")]
+    {
         let run = embedded(&["--assume-ranges"], "a.kind2", text);
         let heads = run.out.lines().filter(|line| !line.starts_with(' '));
         let verdicts: Vec<_> = heads.filter_map(|line| line.rsplit(' ').next()).collect();

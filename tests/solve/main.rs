@@ -6,6 +6,8 @@ mod formats;
 mod hand_off;
 mod kind2;
 mod limits;
+#[cfg(unix)]
+mod mirroring;
 mod proving;
 mod quantifiers;
 mod scopes;

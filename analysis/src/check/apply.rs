@@ -220,6 +220,15 @@ impl<'a> Checker<'a> {
             name.strip_prefix(prefix)
                 .filter(|rest: &&str| !rest.is_empty() && rest.bytes().all(|b| b.is_ascii_digit()))
         };
+        let is_defined =
+            |found: &Found| matches!(found.declaration.function(), Some((_, Role::Defined { .. })));
+        if matches!(id.indices[..], [index] if index.text() == "0")
+            && self.lookup(name, Namespace::Terms).iter().any(is_defined)
+        {
+            self.nonstandard(id.range, "`(_ NAME 0)` for a recursive function", Support::Z3);
+            let plain = Identifier { indices: SmallVec::new(), ..*id };
+            return Some(self.apply(&plain, whole, args));
+        }
         let typed = if !id.indices.is_empty() {
             self.indexed_bit_vector(id, digits_after("bv").filter(|_| args.is_empty())?)
         } else if !args.is_empty() {

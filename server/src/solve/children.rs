@@ -4,7 +4,7 @@
 //! A worker that is killed cannot see to that. A guard process does, when its pipe from the worker
 //! closes.
 
-use std::io::{self, BufRead, Write};
+use std::io::{self, Write};
 use std::path::Path;
 use std::process::{Child, ChildStderr, ChildStdin, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -41,7 +41,7 @@ pub fn spawn(mut command: Command) -> io::Result<Pipes> {
     };
     let scratch = scratch.path().to_owned();
     platform::isolate(&mut command);
-    platform::end_with_this_thread(&mut command);
+    platform::adopt_orphans();
     let mut child = command.current_dir(&scratch).spawn()?;
     let pipes = Pipes {
         id: child.id(),
@@ -57,10 +57,15 @@ pub fn spawn(mut command: Command) -> io::Result<Pipes> {
     Ok(pipes)
 }
 
+/// A shell starts faster than smtls, and `pkill smtls` spares it. Each line that it reads lists the
+/// process groups in use.
 fn start_guard(scratch: &Path) -> io::Result<Child> {
-    let mut command = Command::new(std::env::current_exe()?);
+    const SCRIPT: &str = r#"while read -r line; do groups=$line; done
+        for group in $groups; do kill -s KILL -- "-$group"; done
+        command -p rm -rf -- "$SCRATCH""#;
+    let mut command = Command::new("/bin/sh");
     platform::isolate(&mut command);
-    command.arg("solve-guard").arg(scratch);
+    command.args(["-c", SCRIPT]).env_clear().env("SCRATCH", scratch);
     command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn()
 }
 
@@ -94,23 +99,11 @@ pub fn stop(id: u32) -> Option<ExitStatus> {
 pub fn exit(code: i32) -> ! {
     // The lock is kept, so that no other thread starts another.
     let mut all = children();
+    all.solvers.iter().for_each(|solver| platform::kill_group(solver.id()));
+    all.guard.take().map(end);
     all.solvers.drain(..).for_each(|solver| _ = end(solver));
     all.scratch = None;
-    all.guard.take().map(end);
     std::process::exit(code)
-}
-
-/// The guard process. Each line that it reads lists the process groups in use.
-pub fn guard(scratch: &Path) -> ! {
-    platform::ignore_polite_signals();
-    let groups = io::stdin().lock().lines().map_while(Result::ok).last().unwrap_or_default();
-    groups.split_whitespace().flat_map(str::parse).for_each(platform::kill_group);
-    let is_ours =
-        scratch.file_name().is_some_and(|name| name.to_string_lossy().starts_with("smtls-"));
-    if is_ours && scratch.starts_with(std::env::temp_dir()) {
-        let _ = std::fs::remove_dir_all(scratch);
-    }
-    std::process::exit(0)
 }
 
 #[cfg(unix)]
@@ -122,22 +115,14 @@ mod platform {
         command.process_group(0);
     }
 
-    /// Covers the case in which the worker and the guard are killed together.
-    #[cfg(target_os = "linux")]
-    pub fn end_with_this_thread(command: &mut Command) {
-        // SAFETY: `prctl` is a plain system call, which is allowed between fork and exec.
+    /// A wrapper's children then come to us when it dies, and leave no zombies.
+    pub fn adopt_orphans() {
+        // SAFETY: the call takes no pointer.
+        #[cfg(target_os = "linux")]
         unsafe {
-            // A wrapper's children then come to us when it dies, and leave no zombies.
-            libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1);
-            command.pre_exec(|| {
-                libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-                Ok(())
-            });
-        }
+            libc::prctl(libc::PR_SET_CHILD_SUBREAPER, 1)
+        };
     }
-
-    #[cfg(not(target_os = "linux"))]
-    pub fn end_with_this_thread(_: &mut Command) {}
 
     pub fn kill_group(leader: u32) {
         if let Ok(group @ 2..) = libc::pid_t::try_from(leader) {
@@ -150,13 +135,6 @@ mod platform {
         // SAFETY: a null pointer asks for no status.
         while unsafe { libc::waitpid(-(leader as libc::pid_t), std::ptr::null_mut(), 0) } > 0 {}
     }
-
-    pub fn ignore_polite_signals() {
-        for signal in [libc::SIGHUP, libc::SIGINT, libc::SIGTERM] {
-            // SAFETY: ignoring a signal installs no handler.
-            unsafe { libc::signal(signal, libc::SIG_IGN) };
-        }
-    }
 }
 
 /// Only the solver's own process is ended here.
@@ -165,8 +143,7 @@ mod platform {
     use std::process::Command;
 
     pub fn isolate(_: &mut Command) {}
-    pub fn end_with_this_thread(_: &mut Command) {}
+    pub fn adopt_orphans() {}
     pub fn kill_group(_: u32) {}
     pub fn reap_group(_: u32) {}
-    pub fn ignore_polite_signals() {}
 }

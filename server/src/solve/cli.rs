@@ -187,6 +187,8 @@ fn run(problem: &Problem, job: Job) -> Status {
             .or(Some(DEFAULT_TIMEOUT))
             .filter(|time| !time.is_zero()),
         interactive: is_stdin,
+        expects_hand_off: job.skip_embedded
+            || matches!(&input, Input::Whole(text) if text.contains(":pattern") || text.contains(":smt.")),
         memory: u64::from(problem.memory.or(config.memory).unwrap_or(DEFAULT_MEMORY_MIB)) << 20,
         silenced: config.silenced().map(|code| code.name().to_owned()).collect(),
         assumes_ranges: problem.assume_ranges,

@@ -25,7 +25,6 @@ use std::time::Duration;
 
 use smtls_analysis::{Options, OtherFile};
 
-pub use self::children::guard as run_guard;
 pub use self::cli::{ExportArguments, SolveArguments, export, solve};
 pub use self::conditions::{Attempt, Proof};
 pub use self::editor::Focus;

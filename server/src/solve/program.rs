@@ -3,6 +3,7 @@
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::sync::Mutex;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::thread;
 use std::time::Duration;
@@ -19,6 +20,8 @@ pub struct Installed {
     path: PathBuf,
     name: String,
     arguments: Vec<String>,
+    /// A process that was started before it was asked for.
+    ready: Mutex<Option<Box<dyn Process>>>,
 }
 
 impl Installed {
@@ -33,7 +36,13 @@ impl Installed {
             Family::Other => &[],
         };
         let own = own.iter().map(|&argument| argument.to_owned());
-        Installed { path, name, arguments: own.chain(extra_arguments.iter().cloned()).collect() }
+        let arguments = own.chain(extra_arguments.iter().cloned()).collect();
+        Installed { path, name, arguments, ready: Mutex::new(None) }
+    }
+
+    /// Lets the program load while the script is being read.
+    pub fn start_early(&mut self) {
+        self.ready = Mutex::new(self.start().ok());
     }
 }
 
@@ -47,34 +56,34 @@ impl Program for Installed {
     }
 
     fn start(&self) -> Result<Box<dyn Process>, String> {
+        if let Some(ready) = self.ready.lock().ok().and_then(|mut ready| ready.take()) {
+            return Ok(ready);
+        }
         let mut command = Command::new(&self.path);
         command.args(&self.arguments).env(CALLERS, discovery::callers_with(&self.path));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let Pipes { id, mut input, output, errors } = children::spawn(command)
+            .map_err(|error| format!("cannot run {}: {error}", self.path.display()))?;
         let (to_solver, texts) = mpsc::channel::<String>();
-        let (line_sender, lines) = mpsc::channel();
-        let (diagnostic_sender, diagnostics) = mpsc::channel();
-        let (id_sender, id) = mpsc::channel();
-        // The system ends the solver with the thread that starts it, so that must be the reader.
-        thread::spawn(move || match children::spawn(command) {
-            Err(error) => _ = id_sender.send(Err(error)),
-            Ok(Pipes { id, mut input, output, errors }) => {
-                let _ = id_sender.send(Ok(id));
-                // If a write fails the solver has ended, and its output says why.
-                thread::spawn(move || texts.iter().try_for_each(|t| input.write_all(t.as_bytes())));
-                thread::spawn(move || send_lines(errors, &diagnostic_sender));
-                send_lines(output, &line_sender);
-            }
-        });
-        let id = id.recv().expect("the thread reports either way");
-        let id = id.map_err(|error| format!("cannot run {}: {error}", self.path.display()))?;
-        Ok(Box::new(Running { id, to_solver, lines, diagnostics }))
+        // If a write fails the solver has ended, and its output says why.
+        thread::spawn(move || texts.iter().try_for_each(|text| input.write_all(text.as_bytes())));
+        Ok(Box::new(Running {
+            id,
+            to_solver,
+            lines: lines_of(output),
+            diagnostics: lines_of(errors),
+        }))
     }
 }
 
-fn send_lines(pipe: impl Read, sender: &Sender<String>) {
-    for line in BufReader::new(pipe).split(b'\n').map_while(Result::ok) {
-        let _ = sender.send(String::from_utf8_lossy(&line).trim_end_matches('\r').to_owned());
-    }
+fn lines_of(pipe: impl Read + Send + 'static) -> Receiver<String> {
+    let (sender, lines) = mpsc::channel();
+    thread::spawn(move || {
+        for line in BufReader::new(pipe).split(b'\n').map_while(Result::ok) {
+            let _ = sender.send(String::from_utf8_lossy(&line).trim_end_matches('\r').to_owned());
+        }
+    });
+    lines
 }
 
 struct Running {

@@ -64,6 +64,8 @@ pub struct Job {
     pub solvers: Vec<PathBuf>,
     pub solver_arguments: Vec<String>,
     pub skip_embedded: bool,
+    /// Only a guess, which decides whether the solver is started before it is needed.
+    pub expects_hand_off: bool,
     /// The user has not chosen the solver, and is told who answered.
     pub is_auto: bool,
     /// Nothing goes to standard error, which the caller may have joined with the responses.

@@ -51,10 +51,11 @@ impl View<'_> {
 }
 
 pub fn work(job: Job, pieces: &Receiver<Piece<'static>>) -> ! {
+    let mut worker = Worker::new(&job);
     let dialect = job.dialect.as_ref().and_then(|name| name.parse().ok());
     let mut stream = Stream::new(Options { dialect, strict: job.strict, ..Options::default() });
     let mut lowering = Lowering::default().assuming_ranges(job.assumes_ranges);
-    let (mut worker, mut has_modules) = (Worker::new(&job), false);
+    let mut has_modules = false;
     loop {
         let piece = next_piece(pieces, &mut worker);
         stream.append(&piece.text);

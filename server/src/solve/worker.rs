@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -75,12 +76,15 @@ impl<'a> Worker<'a> {
             for_editor: job.for_editor,
             lacks_solver: job.is_auto && job.solvers.is_empty(),
         };
-        let program = |path: &std::path::PathBuf| {
-            Arc::new(Installed::new(path.clone(), job.memory, &job.solver_arguments))
-                as Arc<dyn Program>
+        let program = |(rank, path): (usize, &PathBuf)| {
+            let mut program = Installed::new(path.clone(), job.memory, &job.solver_arguments);
+            if rank == 0 && job.expects_hand_off {
+                program.start_early();
+            }
+            Arc::new(program) as Arc<dyn Program>
         };
         Worker {
-            session: Session::new(settings, job.solvers.iter().map(program).collect()),
+            session: Session::new(settings, job.solvers.iter().enumerate().map(program).collect()),
             job,
             begun: Instant::now(),
             commands: 0,

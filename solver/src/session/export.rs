@@ -68,11 +68,15 @@ impl Session {
     }
 }
 
-pub(super) fn cannot_translate(reason: Reason) -> String {
+pub(super) fn untranslatable(reason: Reason) -> Reason {
     match reason {
-        Reason::Unsupported { cause, .. } => format!("there is no translation for {cause}"),
-        other => explain(&other),
+        Reason::Unsupported { cause, .. } => Reason::Untranslatable(cause),
+        other => other,
     }
+}
+
+pub(super) fn cannot_translate(reason: Reason) -> String {
+    explain(&untranslatable(reason))
 }
 
 /// An exact translation to plain SMT-LIB.

@@ -119,6 +119,7 @@ pub fn explain(reason: &Reason) -> String {
             format!("unfolding the definitions would exceed the limit of {limit} terms")
         }
         Reason::External(why) => why.clone(),
+        Reason::Untranslatable(what) => format!("there is no translation for {what}"),
         Reason::Internal(what) => format!("internal error, please report it: {what}"),
     }
 }

@@ -20,6 +20,12 @@ const LONG_HEAD_START: Duration = Duration::from_secs(1);
 /// For an external solver that has won the last race.
 const WINNERS_HEAD_START: Duration = Duration::from_millis(20);
 
+/// For the embedded solver, which seldom wins on quantifiers unless it does so at once.
+const QUANTIFIED_HEAD_START: Duration = Duration::from_millis(1);
+
+/// The constraining commands that leave the assertions true in every model.
+const OBJECTIVES: [&str; 3] = ["assert-soft", "maximize", "minimize"];
+
 /// What the races so far say about the next.
 pub(super) struct Pace {
     /// How much longer the embedded solver works alone, over all checks. Small scripts thus get the
@@ -70,6 +76,9 @@ struct Task<'a> {
     time: Option<Duration>,
 }
 
+/// The result of each side that has run.
+type Results = (Option<Result<State, Reason>>, Option<Result<Reply, Reason>>);
+
 impl Session {
     pub(in crate::session) fn with_peer(
         &mut self,
@@ -78,76 +87,93 @@ impl Session {
         limits: &Limits,
         report: &mut Report,
     ) -> Result<State, Reason> {
-        let (features, understood) = (self.features_of(step), self.check_understood());
         let is_translated = !self.mirrors(step) || !problem.bounds.is_empty();
-        let is_objective =
-            |name: &&smtls_terms::Name| ["maximize", "minimize", "assert-soft"].contains(&&***name);
         let task = Task {
             step,
             problem,
-            translation: is_translated.then(|| understood.clone()),
-            validates: self.stack.constraints.iter().all(|name| is_objective(&name)),
+            translation: is_translated.then(|| self.check_understood()),
+            validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
+                && !self.options.is(":produce-models", "false"),
             wants_model: self.settings.models > 0,
             time: self.options.time_per_check(),
         };
+        let features = self.features_of(step);
         let mut peer = self.peer.take().expect("there is one");
         (peer.has_shown_model, peer.cut_off) = (false, None);
         peer.latest_check = peer.line(step).ok().filter(|_| !is_translated);
-        let leads = peer.leads && !is_translated;
-        let is_its_own =
-            features.has(Features::QUANTIFIER) || step.kind == Some(CommandKind::CheckSatUsing);
-        let start = match () {
-            () if self.settings.skip_embedded || understood.is_err() || leads && is_its_own => None,
-            () if !problem.bounds.is_empty() => Some((
-                Side::Embedded,
-                limits.remaining().map_or(LONG_HEAD_START, |left| LONG_HEAD_START.min(left / 4)),
-            )),
-            () if leads || features.has(Features::UNSUPPORTED) => {
-                Some((Side::External, LONG_HEAD_START))
-            }
-            () if peer.pace.favourite == Side::External => {
-                Some((Side::External, WINNERS_HEAD_START))
-            }
-            () => Some((Side::Embedded, peer.pace.credit)),
-        };
-        let (own, other) = match start {
+        let (own, other) = match self.start_of_race(&peer, &task, features, limits) {
             Some(start) => self.race(&mut peer, &task, start, limits),
             None => {
                 let other = peer.answer(&task, limits);
-                let falls_back =
-                    matches!(other, Err(Reason::External(_))) && !self.settings.skip_embedded;
+                let has_failed =
+                    matches!(other, Err(Reason::External(_) | Reason::Untranslatable(_)));
+                let falls_back = has_failed && !self.settings.skip_embedded;
                 (falls_back.then(|| self.embedded(step, problem, limits)), Some(other))
             }
         };
-        let name = peer.name().to_owned();
+        let (name, leads) = (peer.name().to_owned(), peer.leads);
         self.peer = Some(peer);
         let own = match own {
             Some(Ok(state)) => return Ok(state),
-            own => own.and_then(Result::err),
+            // A solver that leads speaks for itself.
+            own => own.and_then(Result::err).filter(|_| !leads).as_ref().map(explain),
         };
-        report.answered_by = Some(name);
-        // A solver that leads speaks for itself.
-        let with_own = |reason: String| match own.as_ref().map(explain) {
-            Some(own) if own != reason && !leads => format!("{own}, and {reason}"),
+        let with_own = |reason: String| match &own {
+            Some(own) if *own != reason => format!("{own}, and {reason}"),
             _ => reason,
         };
+        report.answered_by = Some(name.clone());
         match other.unwrap_or(Err(Reason::Timeout)) {
             Ok(reply) => Ok(Reply { reason: reply.reason.map(with_own), ..reply }.fill(report)),
             Err(reason) => {
-                report.reason = Some(with_own(explain(&reason)));
+                report.reason = Some(with_own(match reason {
+                    Reason::Untranslatable(_) if own.is_some() => {
+                        format!("there is no translation for {name}")
+                    }
+                    _ => explain(&reason),
+                }));
                 Err(reason)
             }
         }
     }
 
-    #[allow(clippy::type_complexity)]
+    /// Who begins, and with what head start. `None` when the external solver works alone.
+    fn start_of_race(
+        &self,
+        peer: &Peer,
+        task: &Task<'_>,
+        features: Features,
+        limits: &Limits,
+    ) -> Option<(Side, Duration)> {
+        let is_quantified = features.has(Features::QUANTIFIER);
+        let is_steered = is_quantified || task.step.kind == Some(CommandKind::CheckSatUsing);
+        if self.settings.skip_embedded
+            || self.check_understood().is_err()
+            || peer.leads && is_steered
+        {
+            return None;
+        }
+        let long = limits.remaining().map_or(LONG_HEAD_START, |left| LONG_HEAD_START.min(left / 4));
+        Some(if !task.problem.bounds.is_empty() {
+            (Side::Embedded, long)
+        } else if peer.leads || features.has(Features::UNSUPPORTED) {
+            (Side::External, long)
+        } else if peer.pace.favourite == Side::External {
+            (Side::External, WINNERS_HEAD_START)
+        } else if is_quantified && !self.settings.for_editor {
+            (Side::Embedded, peer.pace.credit.min(QUANTIFIED_HEAD_START))
+        } else {
+            (Side::Embedded, peer.pace.credit)
+        })
+    }
+
     fn race(
         &self,
         peer: &mut Peer,
         task: &Task<'_>,
         start: (Side, Duration),
         limits: &Limits,
-    ) -> (Option<Result<State, Reason>>, Option<Result<Reply, Reason>>) {
+    ) -> Results {
         let (begun, watch, leads) = (Instant::now(), peer.watch, peer.leads);
         let embedded = |limits: &Limits| {
             let state = self.embedded(task.step, task.problem, limits);

@@ -333,6 +333,11 @@ impl Peer {
                 let texts: Vec<_> = assumptions.iter().map(|one| &*one.text).collect();
                 vet(&format!("(check-sat-assuming ({}))", texts.join(" ")), None)?
             }
+            // Any command in between, our marker too, overwrites the names that Yices would print.
+            Command::GetUnsatAssumptions if self.family() == Family::Yices => {
+                let check = self.latest_check.as_ref().map_or("", |check| &check.text);
+                format!("{check}(get-unsat-assumptions)")
+            }
             _ => vet(step.source, step.kind)?,
         };
         Ok(Line { text, place: step.place, role: step.role, kind: step.kind })
@@ -350,7 +355,7 @@ impl Peer {
 fn only_assumptions(output: &str, assumed: &[String]) -> String {
     let tree = Tree::parse(output);
     let list =
-        tree.items().next().filter(|list| list.is_list() && list.after_word("error").is_none());
+        tree.items().last().filter(|list| list.is_list() && list.after_word("error").is_none());
     let Some(list) = list else { return output.to_owned() };
     let is_assumed = |name: &str| assumed.iter().any(|known| known == name);
     let kept = list.items().filter(|item| item.symbol().is_none_or(is_assumed));

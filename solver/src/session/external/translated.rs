@@ -18,17 +18,10 @@ use crate::free::FreeVariables;
 use crate::limits::Limits;
 use crate::model::{Model, Table};
 use crate::print::script::Script;
-use crate::session::export::{cannot_translate, translate};
+use crate::session::export::{translate, untranslatable};
 use crate::session::role::Role;
 use crate::session::{Response, Session, State, Step, Verdict};
 use crate::survey::Survey;
-
-fn untranslatable(reason: Reason) -> Reason {
-    match reason {
-        Reason::Timeout => reason,
-        _ => Reason::External(cannot_translate(reason)),
-    }
-}
 
 impl Peer {
     pub(super) fn answer_translated(

@@ -89,7 +89,7 @@ fn is_safe(keyword: &str, value: &Token<'_>) -> bool {
             true
         }
         // z3 reads these two values as expressions.
-        "cost" => has_only(" ()+-*/._<>="),
+        "cost" => has_only("_") || text.starts_with('(') && has_only(" ()+-*/._<>="),
         "tactic" => has_only(" ()!:._-") && unsafe_parameter(text).is_none(),
         last => is_among(METHOD_WORDS, last) && has_only("_-"),
     }

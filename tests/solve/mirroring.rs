@@ -1,0 +1,142 @@
+//! The session with real solvers: z3, cvc5 and Yices.
+
+use std::process::Command;
+
+use crate::{Dialogue, Run, SMTLS, run_on, smtls};
+
+fn with(solver: &str, text: &str) -> Run {
+    smtls(&["solve", "--solver", solver], "a.smt2", text)
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn the_responses_are_z3s_own() {
+    let scripts = [
+        "(set-option :print-success true) (set-option :smt.mbqi false) (set-option :smt.nonsense 1)
+         (declare-fun f (Int) Int) (assert (forall ((x Int)) (! (> (f x) x) :pattern ((f x)))))
+         (push) (assert (< (f 1) 0)) (check-sat) (pop) (check-sat) (get-info :reason-unknown)
+         (echo \"a \"\"b\"\"\") (echo \"\") (get-info :version) (reset) (check-sat) (exit)",
+        "(declare-const n Int) (assert (< 2 n 9)) (assert-soft (> n 7) :weight 2) (minimize n)
+         (check-sat) (get-objectives) (eval (+ n 1)) (simplify (+ n 0 n)) (apply simplify)",
+        "(declare-rel r (Int)) (declare-rel bad ()) (declare-var n Int) (rule (r 0))
+         (rule (=> (and (r n) (< n 3)) (r (+ n 1)))) (rule (=> (r 3) bad)) (query bad)",
+        "(declare-const x Int) (assert (not (! (> x 0) :lblneg @1))) (check-sat) (labels)",
+        "(set-option :pp.decimal true) (declare-const r Real) (assert (= (* r r) 2.0)) (assert (> r 0.0))
+         (check-sat-using qfnra-nlsat) (get-value (r)) (assert false) (check-sat) ; a comment
+           (get-value (r))",
+        "(set-option :produce-proofs true) (assert false) (check-sat) (get-proof)",
+        "(define-funs-rec ((f ((n Int)) Int)) ((ite (<= n 0) 0 (+ 1 ((_ f 0) (- n 1))))))
+         (declare-const k Bool) (assert (= ((_ f 0) 2) 2)) (model-del k) (check-sat)",
+    ];
+    // z3 counts columns otherwise on its first line.
+    let without_columns = |run: Run| {
+        let words = run.words();
+        let mut parts = words.split(" column ");
+        let first = parts.next().unwrap().to_owned();
+        parts.fold(first, |all, part| all + part.trim_start_matches(|c: char| c.is_ascii_digit()))
+    };
+    for script in scripts {
+        let direct = without_columns(run_on(&mut Command::new("z3"), "a.smt2", script));
+        assert_eq!(without_columns(with("auto", script)), direct, "{script}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn no_option_or_command_writes_a_file() {
+    let target = tempfile::tempdir().unwrap();
+    let path = |name: &str| target.path().join(name).display().to_string();
+    let listing = String::from_utf8(Command::new("z3").arg("-p").output().unwrap().stdout).unwrap();
+    let (mut module, mut attempts) = (String::new(), String::new());
+    for line in listing.lines() {
+        if let Some(name) = line.strip_prefix("[module] ") {
+            module = format!("{}.", name.split(',').next().unwrap());
+        } else if line.contains("(string)") || line.contains("(symbol)") {
+            let name = line.split_whitespace().next().unwrap();
+            attempts += &format!("(set-option :{module}{name} \"{}\")\n", path(name));
+        }
+    }
+    assert!(attempts.contains(":solver.smtlib2_log"));
+    let channel = |name| format!("(set-option :regular-output-channel \"{}\")", path(name));
+    // For z3 the first bar lies in a comment.
+    let hidden = format!("|\n true) {} ;|", channel("behind a comment"));
+    let text = format!(
+        "{attempts} {} (set-option :trace true) (set-option :produce-proofs true)
+         (declare-const p Bool) (push 1) (assert (and p (not p)))
+         (check-sat-using (using-params sat :drat.file \"{}\")) (check-sat) (get-proof-graph)
+         (declare-const {hidden} Bool) (assert ;\r {hidden}\n)
+         (declare-const |a\\| Bool) (declare-const | Bool) {} (echo | Int)
+         (pop 1) (check-sat)",
+        channel("channel"),
+        path("drat"),
+        channel("behind a bar"),
+    );
+    // Unfiltered, z3 does write.
+    run_on(&mut Command::new("z3"), "a.smt2", &text);
+    let written = || std::fs::read_dir(&target).unwrap().map(|entry| entry.unwrap().path());
+    assert_ne!(written().map(|file| std::fs::remove_file(file).unwrap()).count(), 0);
+    for solver in ["auto", "z3", "cvc5"] {
+        let run = with(solver, &text);
+        assert_eq!(written().collect::<Vec<_>>(), Vec::<std::path::PathBuf>::new());
+        assert!(run.noted("was withheld").out.ends_with("\nsat\n"), "{run:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3, cvc5 and Yices"]
+fn each_solver_works_incrementally() {
+    let text = "(declare-const x Int) (declare-const g Bool) (declare-const h Bool)
+        (assert (! (=> g (< x 0)) :named rule)) (assert (= (* 2 x) 14))
+        (check-sat-assuming (h g)) (get-unsat-assumptions)
+        (push 1) (assert (> x 7)) (check-sat) (pop 1) (check-sat) (get-value (x))
+        (reset-assertions) (declare-const x Bool) (assert (not x)) (check-sat) (get-value (x))
+        (reset) (declare-const x Int) (assert (= x 1)) (check-sat) (get-value (x))";
+    for solver in ["z3", "cvc5", "yices"] {
+        let run = with(solver, text);
+        assert_eq!(
+            run.words(),
+            "unsat (g) unsat sat ((x 7)) sat ((x false)) sat ((x 1))",
+            "{solver}: {run:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs z3, cvc5 and Yices"]
+fn a_solver_that_ends_at_an_error_goes_on() {
+    let text = "(declare-const x Int) (assert (= x 2)) (push 1)\n(declare-const l (List Int))
+        (check-sat) (pop 1) (check-sat)\n(get-value ((insert x (as nil (List Int))))) (get-value (x))";
+    for solver in ["cvc5", "yices"] {
+        let run = with(solver, text);
+        let lines: Vec<_> =
+            run.noted("rejected line 2").out.lines().filter(|l| !l.is_empty()).collect();
+        assert!(lines[0].starts_with("(error") && lines[0].contains("line 2"), "{run:?}");
+        assert!(
+            run.words().contains(" unknown sat (error") && run.words().ends_with("((x 2))"),
+            "{run:?}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_late_question_brings_z3_in() {
+    let mut dialogue = Dialogue::start(&[]);
+    assert_eq!(dialogue.ask("(declare-const x Int) (assert (= x 41)) (check-sat)"), "sat");
+    assert_eq!(dialogue.ask("(get-value ((str.from_int x)))"), "(((str.from_int x) \"41\"))");
+    assert_eq!(dialogue.ask("(assert (! (< x 0) :named low)) (check-sat)"), "unsat");
+    assert_eq!(dialogue.ask("(get-unsat-core)"), "(low)");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3s_flags_are_accepted() {
+    let mut command = Command::new("sh");
+    command.args(["-c", "\"$0\" -smt2 -in -T:60 smt.mbqi=false < \"$1\"", SMTLS]);
+    let run = run_on(
+        &mut command,
+        "a.smt2",
+        "(declare-const s String) (assert (= (str.len s) 1)) (check-sat)",
+    );
+    assert_eq!((&*run.out, &*run.err), ("sat\n", ""));
+}
