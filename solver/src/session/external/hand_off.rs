@@ -32,13 +32,15 @@ pub(super) struct Pace {
     /// same answers in every run.
     credit: Duration,
     favourite: Side,
+    /// The script is written for E-matching, which the embedded solver lacks.
+    pub has_triggers: bool,
 }
 
 impl Pace {
     pub fn new(settings: &Settings) -> Pace {
         // An editor draws only the embedded solver's models.
         let credit = Duration::from_millis(if settings.for_editor { 500 } else { 25 });
-        Pace { credit, favourite: Side::Embedded }
+        Pace { credit, favourite: Side::Embedded, has_triggers: false }
     }
 }
 
@@ -156,7 +158,10 @@ impl Session {
         let long = limits.remaining().map_or(LONG_HEAD_START, |left| LONG_HEAD_START.min(left / 4));
         Some(if !task.problem.bounds.is_empty() {
             (Side::Embedded, long)
-        } else if peer.leads || features.has(Features::UNSUPPORTED) {
+        } else if peer.leads
+            || features.has(Features::UNSUPPORTED)
+            || is_quantified && peer.pace.has_triggers
+        {
             (Side::External, long)
         } else if peer.pace.favourite == Side::External {
             (Side::External, WINNERS_HEAD_START)

@@ -90,6 +90,9 @@ impl Session {
                     peer.add_guarded(step, &line, self.assertions_seen);
                     let index = peer.script.add(line);
                     self.keep_in_force(step, index);
+                    if peer.pace.has_triggers && !peer.leads {
+                        peer.script.write_ahead();
+                    }
                     if peer.leads || step.role == Role::Inspection {
                         awaited = Some((index, self.expectation(step, &mut peer, &mut own)));
                     }

@@ -50,6 +50,7 @@ impl Session {
         }
         let (need, has_scopes) = (self.need(step), self.settings.has_scopes());
         let Some(peer) = self.peer.as_mut().filter(|peer| !peer.leads) else { return };
+        peer.pace.has_triggers |= step.source.contains(":pattern");
         if step.statement.vendor == Some(Vendor::Cvc5) {
             peer.switch_to(Family::Cvc5);
         }
