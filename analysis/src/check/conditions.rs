@@ -1,27 +1,14 @@
 //! Notes the conditions that a solver is to prove. Only [`crate::Lowering::with_conditions`] asks.
 
-use rustc_hash::FxHashMap;
-use smtls_syntax::TextRange;
-use smtls_terms::{
-    Condition, Conditions, Name, Op, RBig, Sort, Store, TermId, TermKind, VariableId,
-};
+use smtls_terms::{Condition, Conditions, Op, RBig, Sort, Store, TermId, TermKind};
 
 use super::{Checker, NO_TERM, Typed};
-use crate::db::CommandId;
 use crate::diagnostic::shorten;
-
-/// A `:restrict` formula as its declaration has it.
-pub(super) struct Template {
-    pub formula: TermId,
-    pub variables: Vec<(Name, VariableId)>,
-}
 
 #[derive(Default)]
 pub(crate) struct Notes {
     /// Of the present command, with ranges in it.
     pub found: Conditions,
-    /// By the place of the formula.
-    pub(super) templates: FxHashMap<(CommandId, TextRange), Template>,
 }
 
 impl Checker<'_> {

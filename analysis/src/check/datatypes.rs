@@ -203,6 +203,7 @@ impl<'a> Checker<'a> {
         };
         let mut attributes = Form::of_command(command);
         attributes.rest.nth(1);
+        self.mark_stray_restriction(attributes.rest.clone());
         self.end(attributes);
         let sorts: Vec<_> =
             written.iter().map(|datatype| self.datatype_sort(datatype)).collect::<Option<_>>()?;

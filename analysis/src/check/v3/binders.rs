@@ -7,6 +7,7 @@ use smtls_syntax::{Items, Sexp, TextRange};
 use smtls_terms::{Sort, TermKind, VariableId};
 
 use super::apply::Callable;
+use super::guards::{Denoted, denoted};
 use super::types::Position;
 use crate::check::binders::outside;
 use crate::check::form::{Form, Named};
@@ -26,6 +27,7 @@ pub(super) struct Telescope {
 /// A `lambda` taken apart, so that a constant defined as one can be lowered as a function.
 pub(super) struct Lambda {
     pub range: TextRange,
+    pub params: Vec<Annotated>,
     pub variables: Vec<VariableId>,
     pub body: Typed,
 }
@@ -155,10 +157,11 @@ impl<'a> Checker<'a> {
         self.require_binder(word, name);
         let (telescope, body) = self
             .under(list, false, |checker, first| checker.quantified_body(written, first, name))?;
-        let is_plain = telescope
-            .params
-            .iter()
-            .all(|param| crate::check::lower::is_definite(param.sort) && !param.has_condition());
+        let is_plain = telescope.params.iter().all(|param| {
+            crate::check::lower::is_definite(param.sort)
+                && !param.has_condition()
+                && param.categories().all(|category| denoted(category, param.sort) == Denoted::All)
+        });
         let kind = if binder == Binder::Forall { TermKind::Forall } else { TermKind::Exists };
         let term = match is_plain {
             true => self.emit(Sort::bool(), &[body], |_| kind(telescope.variables.into())),
@@ -172,10 +175,11 @@ impl<'a> Checker<'a> {
         let sort = self.within_size_limit(function_sort(&telescope.params, body.sort), whole);
         let value = self.abstraction(&telescope.params, body.value);
         if telescope.params.iter().any(|param| !param.restrictions.is_empty()) {
-            let ty = Type { params: telescope.params, result: Annotated::plain(body.sort) };
+            let ty = Type { params: telescope.params.clone(), result: Annotated::plain(body.sort) };
             self.v3.partial.insert(value, Rc::new(Callable::local("lambda", ty)));
         }
-        self.v3.last_lambda = Some(Lambda { range: whole, variables: telescope.variables, body });
+        let Telescope { params, variables, .. } = telescope;
+        self.v3.last_lambda = Some(Lambda { range: whole, params, variables, body });
         let term = self.opaque(sort, "a `lambda`");
         self.note_parts(term, &[body]);
         Typed { free: body.free, value, ..Typed::new(sort, term, whole) }

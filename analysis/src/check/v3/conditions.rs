@@ -1,22 +1,25 @@
 //! `:restrict` conditions as the solver's terms.
 
+use rustc_hash::FxHashSet;
 use smtls_syntax::TextRange;
 use smtls_terms::{
     Condition, Definition, Function, Head, Op, RBig, Sort, SortKind, Store, TermId, TermKind,
-    with_stack,
+    VariableId, with_stack,
 };
 
 use super::infer::Inference;
 use super::restrict::{Argument, as_written, instantiated};
-use crate::check::conditions::Template;
 use crate::check::lower::is_definite;
 use crate::check::{Checker, NO_TERM, Typed, number_value};
+use crate::db::CommandId;
+use crate::declaration::DeclarationId;
 use crate::diagnostic::{Place, shown};
+use crate::library::Home;
 use crate::v3::normal::{as_truth, operator};
 use crate::v3::{Annotated, Restriction, Rule};
 
 /// The terms that parameters stand for.
-type Bindings = Vec<(Sort, TermId)>;
+pub(super) type Bindings = Vec<(Sort, TermId)>;
 
 /// What a body may assume, for as long as `variable` is in scope.
 #[derive(Clone)]
@@ -27,19 +30,33 @@ pub(super) struct Premise {
 }
 
 impl Checker<'_> {
-    /// Keeps the formula of a `:restrict` that is being declared.
-    pub(super) fn note_template(&mut self, formula: Typed, range: TextRange) {
-        let Some(lowered) = self.lowered.as_mut().filter(|_| formula.term != NO_TERM) else {
+    /// Lowers a `:restrict` that is being declared to a predicate over the variables that it names.
+    pub(super) fn lower_restriction(&mut self, restriction: &Restriction, formula: TermId) {
+        let (Some(lowered), Place::In(command, range)) = (&mut self.lowered, restriction.place)
+        else {
             return;
         };
-        let Some(notes) = &mut lowered.notes else { return };
-        let (store, mut variables) = (&lowered.store, Vec::new());
-        for &(_, term) in &self.locals.variables {
-            if let TermKind::Variable(variable) = store[term].kind {
-                variables.push((store[variable].name.clone(), variable));
+        let variable = |(name, _): &(smtls_terms::Name, Sort)| {
+            let term = self.locals.stack[self.locals.find(name)?].value.term;
+            match lowered.store[Some(term).filter(|&term| term != NO_TERM)?].kind {
+                TermKind::Variable(variable) => Some(variable),
+                _ => None,
             }
-        }
-        notes.templates.insert((self.id, range), Template { formula: formula.term, variables });
+        };
+        let params: Option<Box<[_]>> = restriction.names.iter().map(variable).collect();
+        let store = &mut *lowered.store;
+        let Some(params) =
+            params.filter(|params| formula != NO_TERM && is_closed(store, formula, params))
+        else {
+            return;
+        };
+        let predicate = store.add_function(Function {
+            name: restriction.text.clone(),
+            params: params.iter().map(|&param| store[param].sort).collect(),
+            result: Sort::bool(),
+            definition: Some(Definition { params, body: formula, recursive: false }),
+        });
+        lowered.functions.insert(predicate_at(command, range), predicate);
     }
 
     fn bound_variables(&self) -> Bindings {
@@ -106,7 +123,7 @@ impl Checker<'_> {
     }
 
     /// From the declared formula where there is one. The standard modules have only normal forms.
-    fn instance(
+    pub(super) fn instance(
         &mut self,
         restriction: &Restriction,
         bindings: &Bindings,
@@ -119,29 +136,38 @@ impl Checker<'_> {
         };
         let lowered = self.lowered.as_mut()?;
         let store = &mut *lowered.store;
-        let Some(template) = lowered.notes.as_ref()?.templates.get(&(command, range)) else {
+        let Some(&predicate) = lowered.functions.get(&predicate_at(command, range)) else {
+            (command.input.context(self.db).home == Home::Standard).then_some(())?;
             return term_of(store, condition, bindings, inferred);
         };
-        let (mut params, mut args) = (Vec::new(), Vec::new());
-        for (name, value) in &restriction.names {
-            let &(_, variable) = template.variables.iter().rfind(|(known, _)| known == name)?;
+        let mut args = Vec::new();
+        for ((_, value), sort) in restriction.names.iter().zip(store[predicate].params.clone()) {
             let arg = term_of(store, *value, bindings, inferred)?;
-            (store[arg].sort == store[variable].sort).then_some(())?;
-            params.push(variable);
-            args.push(arg);
+            args.push((store[arg].sort == sort).then_some(arg)?);
         }
-        let function = store.add_function(Function {
-            name: restriction.text.clone(),
-            params: params.iter().map(|&param| store[param].sort).collect(),
-            result: Sort::bool(),
-            definition: Some(Definition {
-                params: params.into(),
-                body: template.formula,
-                recursive: false,
-            }),
-        });
-        Some(store.add(TermKind::Call(function), Sort::bool(), args))
+        Some(store.add(TermKind::Call(predicate), Sort::bool(), args))
     }
+}
+
+/// A restriction's predicate counts as a declaration of its command. These are numbered from the
+/// top, by their place, so that they meet none of the command's own.
+fn predicate_at(command: CommandId, range: TextRange) -> DeclarationId {
+    DeclarationId { command, index: u32::MAX - u32::from(range.start()) }
+}
+
+/// Whether `formula` has no free variables but `params`.
+fn is_closed(store: &Store, formula: TermId, params: &[VariableId]) -> bool {
+    let mut bound: FxHashSet<VariableId> = params.iter().copied().collect();
+    let (mut seen, mut pending) = (FxHashSet::default(), vec![formula]);
+    while let Some(id) = pending.pop() {
+        match &store[id].kind {
+            TermKind::Variable(variable) if !bound.contains(variable) => return false,
+            TermKind::Forall(variables) | TermKind::Exists(variables) => bound.extend(variables),
+            _ => {}
+        }
+        pending.extend(store[id].args.iter().filter(|&&arg| seen.insert(arg)));
+    }
+    true
 }
 
 /// A normal form of arithmetic and logic over `bindings`.

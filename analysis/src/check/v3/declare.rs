@@ -19,7 +19,7 @@ use crate::diagnostic::{Finding, Place, shown};
 use crate::facts::LocalKind;
 use crate::library::Home;
 use crate::v3::normal::{self, Substitution};
-use crate::v3::{Associativity, Scheme, Traits, Type};
+use crate::v3::{Annotated, Associativity, Rule, Scheme, Traits, Type};
 
 /// A constant whose type has been read, and whose parameters are in scope.
 struct Header<'a> {
@@ -220,7 +220,7 @@ impl<'a> Checker<'a> {
                     (scheme.identity.clone(), scheme.traits.external.is_some());
                 let id = checker.declare_constant(&header, scheme, Role::Declared);
                 return Some(match () {
-                    () if is_external => Command::Nothing,
+                    () if is_external && !is_restricted => Command::Nothing,
                     () if builtin || is_restricted => unknown_meaning(&identity),
                     () => Command::Declare(checker.lower_function(id).into_iter().collect()),
                 });
@@ -235,6 +235,7 @@ impl<'a> Checker<'a> {
             let body = checker.definition_body(&header, written);
             scheme.value = checker.definition_value(&header, &scheme, body, is_recursive);
             scheme.needs = checker.v3.needs.clone();
+            let is_lowered = is_lowered && checker.keeps_promise(&scheme.ty, body);
             let id = match early {
                 Some(id) => checker.replace_scheme(id, scheme),
                 None => checker.declare_constant(&header, scheme, role),
@@ -252,6 +253,7 @@ impl<'a> Checker<'a> {
         let written = self.filled_list_part(&mut form, "a list of function headers")?;
         let mut bodies: Items<'a> = self.list_part(&mut form, "a list of terms")?.items();
         self.attribute_list(form.rest.clone());
+        self.mark_stray_restriction(form.rest.clone());
         let read = |checker: &mut Self, item| {
             let mut header = checker.form(item, "NAME ((NAME TYPE)...) TYPE")?;
             checker.constant_header(CommandKind::DefineFunsRec, &mut header)
@@ -264,7 +266,7 @@ impl<'a> Checker<'a> {
             })
         };
         let ids: Vec<DeclarationId> = written.items().map(declare).collect::<Option<_>>()?;
-        let functions: Option<Vec<_>> = ids.iter().map(|&id| self.lower_function(id)).collect();
+        let mut functions: Option<Vec<_>> = ids.iter().map(|&id| self.lower_function(id)).collect();
         for (item, id) in written.items().zip(ids) {
             let Some(body) = bodies.next() else {
                 return self.malformed(form.list, "one body for each function");
@@ -275,6 +277,8 @@ impl<'a> Checker<'a> {
                 let header = read(checker, item)?;
                 checker.findings.truncate(findings);
                 let body = checker.definition_body(&header, body);
+                let scheme = checker.declared[id.index as usize].scheme.clone()?;
+                functions.take_if(|_| !checker.keeps_promise(&scheme.ty, body));
                 checker.lower_body(id, &header, body, true)
             });
         }
@@ -325,6 +329,20 @@ impl<'a> Checker<'a> {
         typed
     }
 
+    /// Whether the body evidently meets the restrictions on the result. Otherwise they say more
+    /// than the definition does, and the solver is not told.
+    fn keeps_promise(&self, ty: &Type, body: Typed) -> bool {
+        let Annotated { variable, restrictions, .. } = &ty.result;
+        restrictions.iter().all(|restriction| match (&restriction.rule, variable) {
+            (Rule::Syntax(_), _) => true,
+            (&Rule::Holds(condition), &Some(result)) => {
+                let condition = Substitution::of(result, self.value_of(body)).apply(condition);
+                normal::as_truth(condition) == Some(true)
+            }
+            _ => false,
+        })
+    }
+
     /// What a use of the definition unfolds to. The arithmetic of Core, Ints and Reals is known
     /// without that.
     fn definition_value(
@@ -363,13 +381,17 @@ impl<'a> Checker<'a> {
         is_recursive: bool,
     ) -> Option<smtls_terms::FunctionId> {
         let mut variables = header.telescope.variables.clone();
+        let mut of_lambda = Vec::new();
         if let Some(lambda) = self.v3.last_lambda.take().filter(|lambda| lambda.range == body.range)
         {
             variables.extend(lambda.variables);
-            body = lambda.body;
+            (of_lambda, body) = (lambda.params, lambda.body);
         }
-        let (signature, _) = self.declared[id.index as usize].function()?;
-        if variables.len() != signature.params.len() {
+        let declaration = self.declared[id.index as usize].clone();
+        let ((signature, _), scheme) = (declaration.function()?, declaration.scheme.as_ref()?);
+        let binds_implicit =
+            header.telescope.params.iter().chain(&of_lambda).any(|param| param.implicit);
+        if binds_implicit || variables.len() != signature.params.len() {
             // The body is a function in another guise, of which the solver learns nothing.
             let (params, result) = (signature.params.clone(), signature.result);
             let fresh: Vec<_> = params.iter().map(|&sort| self.new_variable("x", sort)).collect();
@@ -384,6 +406,10 @@ impl<'a> Checker<'a> {
                 body.range,
             );
             self.locals.variables = in_scope;
+        } else if let Some(term) =
+            self.guarded_body(id, &variables, [&scheme.ty.params, &of_lambda], body, is_recursive)
+        {
+            body.term = term;
         }
         self.lower_definition(id, variables.into(), body, is_recursive)
     }

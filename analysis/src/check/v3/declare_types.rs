@@ -86,6 +86,7 @@ impl<'a> Checker<'a> {
         } else {
             None
         };
+        self.mark_stray_restriction(form.rest.clone());
         let attributes = self.attribute_list(form.rest).unwrap_or_default();
         // A stray word among the inputs leaves their number in doubt.
         params.iter().all(|param| !param.sort.has_error()).then_some(())?;

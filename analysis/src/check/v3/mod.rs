@@ -10,6 +10,7 @@ mod declare;
 mod declare_types;
 mod derived;
 mod externs;
+mod guards;
 mod infer;
 mod interface;
 mod lower;

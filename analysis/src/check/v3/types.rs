@@ -8,7 +8,7 @@ use smtls_terms::{Name, Sort, with_stack};
 use super::infer::Inference;
 use super::restrict::Argument;
 use crate::check::form::{Form, Named};
-use crate::check::{Checker, Typed};
+use crate::check::{Checker, NO_TERM, Typed};
 use crate::code::Code;
 use crate::db::Found;
 use crate::declaration::{Meaning, Namespace};
@@ -184,6 +184,9 @@ impl<'a> Checker<'a> {
             (named, inner) = (Some(self.name(inner)?), kind);
         }
         let base = self.scoped(|checker| checker.written_type(inner, position));
+        if !base.params.is_empty() && base.result.has_condition() {
+            self.drops_a_bound("a restricted type inside another");
+        }
         let first = self.locals.depth();
         self.with_attributes(base, named, form.rest, (LocalKind::Parameter, first))
             .map(|(annotated, _)| annotated)
@@ -285,14 +288,14 @@ impl<'a> Checker<'a> {
         is_on_type: bool,
     ) -> Option<Restriction> {
         let written = self.attribute_value(attribute)?;
+        let mut formula = NO_TERM;
         let rule = match attribute.name() {
-            ":syntax" if written.kind() == Kind::String => return None,
             _ if written.kind() == Kind::String => Rule::Prose,
             ":syntax" => Rule::Syntax(self.category(written)?),
             _ if is_on_type => Rule::TypeHolds(self.type_condition(written)?),
             _ => {
                 let condition = self.formula(written, "a restriction");
-                self.note_template(condition, written.range());
+                formula = condition.term;
                 Rule::Holds(self.value_of(condition))
             }
         };
@@ -311,12 +314,21 @@ impl<'a> Checker<'a> {
                     .map(|value| (name.into(), value)),
             );
         }
-        Some(Restriction {
+        let restriction = Restriction {
             rule,
             text: self.source(written.range()).into(),
             names,
             place: Place::In(self.id, written.range()),
-        })
+        };
+        self.lower_restriction(&restriction, formula);
+        Some(restriction)
+    }
+
+    /// For the attributes of a command that has no argument or result to restrict.
+    pub(in crate::check) fn mark_stray_restriction(&mut self, attributes: Items<'a>) {
+        if self.is_v3() && attributes.into_iter().any(|item| item.text() == ":restrict") {
+            self.drops_a_bound("a `:restrict` on a command that has no argument to restrict");
+        }
     }
 
     /// The constraints on a type argument: `=` and `distinct` on types, under `not`, `and` and `or`.
