@@ -10,6 +10,8 @@ mod limits;
 mod mirroring;
 mod proving;
 mod quantifiers;
+mod recursion;
+mod restrictions;
 mod scopes;
 mod scripts;
 mod with_z3;

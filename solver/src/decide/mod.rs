@@ -1,16 +1,20 @@
 //! Picks the engine for a problem, and checks the model that it finds.
 
+mod calls;
 pub mod core;
 pub mod explore;
 mod instances;
 mod oracle;
+mod recursion;
 mod sizes;
+mod termination;
+mod unfolding;
 
-use smtls_terms::{FunctionId, Sort, TermId, TermKind};
+use smtls_terms::{Sort, TermId, TermKind};
 
 pub use self::oracle::evaluate;
+pub use self::recursion::{contradictory_definitions, without_recursion};
 use crate::answer::{Answer, Reason};
-use crate::build::Builder;
 use crate::eval::Domains;
 use crate::finite::{self, Problem, plain};
 use crate::limits::Limits;
@@ -36,23 +40,7 @@ pub fn decide(problem: Problem<'_>, limits: &Limits) -> Outcome {
     if recursive.is_empty() {
         return dispatch(problem, &survey, limits).map_err(|why| print::settle(problem.store, why));
     }
-    with_axioms(problem, &recursive, |whole| {
-        let survey = Survey::new(whole.store, whole.assertions, whole.declared);
-        let axioms = &whole.assertions[problem.assertions.len()..];
-        dispatch(whole, &survey, limits).map_err(|reason| {
-            // The script has a definition where the engine blames a quantifier.
-            if let Reason::Unsupported { term: Some(term), .. } = reason
-                && let Some(place) = axioms.iter().position(|&axiom| axiom == term)
-            {
-                let name = &problem.store[recursive[place]].name;
-                return Reason::Unsupported {
-                    cause: format!("the recursive definition of `{name}`"),
-                    term: None,
-                };
-            }
-            print::settle(whole.store, reason)
-        })
-    })
+    recursion::solve(problem, &survey, &recursive, limits)
 }
 
 /// Succeeds when the model is well formed and satisfies the assertions.
@@ -84,33 +72,6 @@ pub fn verify(problem: Problem<'_>, model: &Model, limits: &Limits) -> Result<()
         }
     }
     evaluate(problem, model, limits, |evaluator| evaluator.check(problem.assertions))
-}
-
-/// Runs `work` on the problem with each recursive definition as a declaration and an axiom.
-pub fn without_recursion<T>(problem: Problem<'_>, work: impl FnOnce(Problem<'_>) -> T) -> T {
-    match &Survey::new(problem.store, problem.assertions, problem.declared).recursive(problem.store)
-        [..]
-    {
-        [] => work(problem),
-        recursive => with_axioms(problem, recursive, work),
-    }
-}
-
-fn with_axioms<T>(
-    problem: Problem<'_>,
-    recursive: &[FunctionId],
-    work: impl FnOnce(Problem<'_>) -> T,
-) -> T {
-    let mut builder = Builder::new(problem.store.clone());
-    let mut assertions = problem.assertions.to_vec();
-    for &function in recursive {
-        let Some(definition) = builder.store[function].definition.take() else { continue };
-        let args: Vec<_> = definition.params.iter().map(|&param| builder.variable(param)).collect();
-        let call = builder.call(function, &args);
-        let equation = builder.equal(call, definition.body);
-        assertions.push(builder.quantify(true, &definition.params, equation));
-    }
-    work(Problem { store: &builder.store, assertions: &assertions, ..problem })
 }
 
 /// The assertions that have a meaning here may be contradictory by themselves, or have a model

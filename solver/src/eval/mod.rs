@@ -109,6 +109,8 @@ pub struct Evaluator<'a> {
     /// By relation, start and fixed arguments.
     reachable: FxHashMap<(FunctionId, Value, Vec<Value>), Rc<BTreeSet<Value>>>,
     refuses_zero_divisors: bool,
+    /// Whatever a model could choose is an error.
+    refuses_choices: bool,
     clock: u64,
     recursion: u32,
     /// The calls of definitions that were worked out for the present values of the quantifiers.
@@ -130,6 +132,7 @@ impl<'a> Evaluator<'a> {
             calls: FxHashMap::default(),
             reachable: FxHashMap::default(),
             refuses_zero_divisors: false,
+            refuses_choices: false,
             clock: 0,
             recursion: 0,
             unfolded: 0,
@@ -152,6 +155,20 @@ impl<'a> Evaluator<'a> {
         self.refuses_zero_divisors = true;
         let is_division = |reason: &Reason| matches!(reason, Reason::Unsupported { cause, .. } if cause == BY_ZERO);
         assertions.iter().find_map(|&assertion| self.holds(assertion).err().filter(is_division))
+    }
+
+    /// The value of a closed term, if it needs nothing from the model. It must be the evaluator's
+    /// first task.
+    pub fn fixed_value(mut self, term: TermId) -> Option<Value> {
+        self.refuses_choices = true;
+        self.value(term).ok()
+    }
+
+    fn consult_model(&self) -> Result<(), Reason> {
+        match self.refuses_choices {
+            true => Err(Reason::Unsupported { cause: "a model's choice".into(), term: None }),
+            false => Ok(()),
+        }
     }
 
     /// Equal values of one sort are identical. A term that cannot be evaluated gives
@@ -225,6 +242,14 @@ impl<'a> Evaluator<'a> {
         let store = self.store;
         let term = &store[id];
         let cannot = |cause: String| Err(Reason::Unsupported { cause, term: Some(id) });
+        if let TermKind::Forall(_)
+        | TermKind::Exists(_)
+        | TermKind::Element(_)
+        | TermKind::Closure { .. }
+        | TermKind::Cardinality(_) = term.kind
+        {
+            self.consult_model()?;
+        }
         match &term.kind {
             TermKind::Unsupported(phrase) => cannot(phrase.to_string()),
             TermKind::Variable(variable) => match self.bindings.get(variable) {
@@ -390,6 +415,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn look_up(&mut self, id: FunctionId, args: &Vec<Value>) -> Result<Value, Reason> {
+        self.consult_model()?;
         let function = &self.store[id];
         let Some(table) = self.model.functions.get(&id) else {
             return self.domains.first(function.result);
@@ -413,6 +439,7 @@ impl<'a> Evaluator<'a> {
         arg: &Value,
         result: Sort,
     ) -> Result<Value, Reason> {
+        self.consult_model()?;
         let table = self.model.underspecified.get(&open);
         let entry = table.and_then(|table| match open {
             Underspecified::ByZero(_) => table.get(arg),
