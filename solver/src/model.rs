@@ -12,7 +12,8 @@ pub enum Value {
     Bool(bool),
     Number(RBig),
     BitVector(UBig),
-    /// A member of an uninterpreted sort, numbered from 1.
+    /// A member of an uninterpreted sort, numbered from 1. Also the one value that a sort such as
+    /// `String` has in a model.
     Element(u32),
     /// Two tables can differ and yet be one array, when the index sort is finite.
     Array(Arc<Table<Value>>),

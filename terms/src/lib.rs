@@ -23,7 +23,7 @@ pub use store::{
     Constructor, Datatype, Definition, Field, Function, FunctionId, Store, Term, TermId, TermKind,
     Variable, VariableId,
 };
-pub use symbol::{Name, Quoted};
+pub use symbol::{Name, Quoted, is_reserved};
 
 /// Runs `work` with enough stack left for a few more calls. Every recursion on the depth of the
 /// input goes through this, because real files nest hundreds of thousands deep.

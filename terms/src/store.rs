@@ -2,7 +2,7 @@
 
 use std::ops::{Index, IndexMut};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Head, Name, Op, RBig, Sort, UBig};
 
@@ -116,6 +116,13 @@ pub struct Store {
     functions: Vec<Function>,
     variables: Vec<Variable>,
     datatypes: FxHashMap<Head, Datatype>,
+    /// The name of every function, constructor and selector so far. One that only ever was a
+    /// constructor of datatypes of one name, no two of which can be in scope together, has that name.
+    names: FxHashMap<Name, Option<Name>>,
+    /// For a function from [`Store::add_unspecified`], the definition that it completes.
+    unspecified: FxHashMap<FunctionId, FunctionId>,
+    /// The script is SMT-LIB 3, whose `as` takes a function's whole type.
+    pub is_version_3: bool,
 }
 
 impl Store {
@@ -148,8 +155,31 @@ impl Store {
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {
+        self.names.insert(function.name.clone(), None);
         self.functions.push(function);
         FunctionId(self.functions.len() as u32 - 1)
+    }
+
+    /// A function for the values that `partial` has outside its domain.
+    pub fn add_unspecified(&mut self, partial: FunctionId) -> FunctionId {
+        let id = self.add_function(Function { definition: None, ..self[partial].clone() });
+        self.unspecified.insert(id, partial);
+        id
+    }
+
+    /// The definition for which `id` came from [`Store::add_unspecified`].
+    pub fn completed_by(&self, id: FunctionId) -> Option<FunctionId> {
+        self.unspecified.get(&id).copied()
+    }
+
+    /// Whether a function, constructor or selector has had this name, in scope or not.
+    pub fn has_name(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    /// Whether something else may be in scope under the name of this constructor.
+    pub fn is_overloaded(&self, constructor: &str) -> bool {
+        matches!(self.names.get(constructor), Some(None))
     }
 
     pub fn add_variable(&mut self, name: impl Into<Name>, sort: Sort) -> VariableId {
@@ -158,6 +188,13 @@ impl Store {
     }
 
     pub fn add_datatype(&mut self, datatype: Datatype) {
+        let (owner, mut seen) = (Name::from(datatype.head.name()), FxHashSet::default());
+        for Constructor { name, fields } in &datatype.constructors {
+            let known = self.names.entry(name.clone()).or_insert_with(|| Some(owner.clone()));
+            let is_repeated = !seen.insert(name);
+            known.take_if(|other| is_repeated || *other != owner);
+            self.names.extend(fields.iter().map(|field| (field.name.clone(), None)));
+        }
         self.datatypes.insert(datatype.head.clone(), datatype);
     }
 

@@ -10,6 +10,7 @@ mod limits;
 mod mirroring;
 mod proving;
 mod quantifiers;
+mod read_back;
 mod recursion;
 mod restrictions;
 mod scopes;

@@ -21,6 +21,27 @@ pub fn int_range(size: u32) -> RangeInclusive<i64> {
     -i64::from(size.div_ceil(2))..=i64::from(size / 2) - 1
 }
 
+/// Whether the sort is of a theory that the solver does not decide, and yet has a value in models.
+/// That one value is [`Value::Element`] 1. No term that can be evaluated denotes another, and each
+/// of these sorts has others, so that an array over it has indices left for its default.
+fn has_one_known_value(sort: Sort) -> bool {
+    matches!(
+        sort.head(),
+        Some(Head::Theory(
+            "String"
+                | "RegLan"
+                | "RegEx"
+                | "FloatingPoint"
+                | "RoundingMode"
+                | "FiniteField"
+                | "Seq"
+                | "Set"
+                | "FiniteSet"
+                | "Bag"
+        ))
+    )
+}
+
 pub struct Domains<'a> {
     store: &'a Store,
     model: &'a Model,
@@ -151,6 +172,7 @@ impl<'a> Domains<'a> {
             (Head::Uninterpreted(_), _) => {
                 Some(Value::Element(self.universe(sort).first().copied().unwrap_or(1)))
             }
+            _ if has_one_known_value(sort) => Some(Value::Element(1)),
             (Head::Array, &[_, element]) => {
                 let default = self.first_within(element, open)?;
                 Some(Value::Array(Arc::new(Table { entries: BTreeMap::new(), default })))
@@ -194,6 +216,7 @@ impl<'a> Domains<'a> {
         let fits = match (sort.head(), value) {
             (Some(Head::Bool), Value::Bool(_)) | (Some(Head::Real), Value::Number(_)) => true,
             (Some(Head::Uninterpreted(_)), Value::Element(_)) => true,
+            (_, Value::Element(1)) => has_one_known_value(sort),
             (Some(Head::Int), Value::Number(number)) => number.denominator().is_one(),
             (Some(Head::BitVec), Value::BitVector(bits)) => {
                 sort.width().is_some_and(|width| bits.bit_len() <= width as usize)

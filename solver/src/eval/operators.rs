@@ -35,6 +35,11 @@ impl Evaluator<'_> {
                 table.entries.insert(index.clone(), value.clone());
                 self.domains.array(term.sort, table)
             }
+            (_, [Value::Element(_), ..]) => {
+                let sort = self.store[term.args[0]].sort.brief();
+                let cause = format!("`{}` on the sort `{sort}`", op.name());
+                return Err(Reason::Unsupported { cause, term: None });
+            }
             (_, [Value::Number(_), ..]) => {
                 let numbers = args.iter().map(|arg| match arg {
                     Value::Number(number) => Ok(number),

@@ -1,22 +1,21 @@
 //! Values, models and terms as SMT-LIB text.
 
+mod message;
 mod model;
+mod names;
 pub mod script;
 
 use std::fmt::Write;
 
 use dashu_base::{Abs, Signed};
 use smtls_terms::{
-    FunctionId, Head, Op, Quoted, RBig, Sort, Store, Term, TermId, TermKind, UBig, with_stack,
+    FunctionId, Head, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, with_stack,
 };
 
+pub use self::message::{brief, settle};
 pub use self::model::{Interpretation, ModelView, Universe};
-use crate::answer::Reason;
 use crate::build::field_sorts;
 use crate::model::Value;
-
-/// How many subterms a message shows.
-const BRIEF_LENGTH: usize = 24;
 
 #[derive(Clone, Copy)]
 pub struct Printer<'a> {
@@ -43,14 +42,20 @@ impl Printer<'_> {
             Value::Bool(value) => *out += &value.to_string(),
             Value::Number(value) => *out += &number(sort, value),
             Value::BitVector(bits) => *out += &bit_vector(sort, bits),
+            Value::Element(_) if matches!(sort.head(), Some(Head::Theory(_))) => {
+                *out += &theory_value(self.store, sort);
+            }
             Value::Element(number) if self.domain_elements => *out += &element(sort, *number),
             Value::Element(number) => {
-                let name = format!("@{}_{number}", sort.head().map_or("", Head::name));
+                let mut name = format!("@{}_{number}", sort.head().map_or("", Head::name));
+                while self.store.has_name(&name) {
+                    name.insert(0, '@');
+                }
                 *out += &format!("(as {} {sort})", Quoted(&name));
             }
             Value::Array(table) => {
                 *out += &"(store ".repeat(table.entries.len());
-                *out += &format!("((as const {sort}) ");
+                *out += &format!("({} ", ascribed(self.store, "const", &sort.args()[1..], sort));
                 self.write_value(out, sort.args()[1], &table.default);
                 for (index, value) in &table.entries {
                     *out += ") ";
@@ -113,12 +118,50 @@ fn element(sort: Sort, number: u32) -> String {
     Quoted(&format!("_@{number}{}", sort.head().map_or("", Head::name))).to_string()
 }
 
+/// The one value that a model has for a sort that the solver does not decide.
+fn theory_value(store: &Store, sort: Sort) -> String {
+    let constant = |name: &str| match store.has_name(name) {
+        true => format!("(as {name} {sort})"),
+        false => name.to_owned(),
+    };
+    match (sort.head().map_or("", Head::name), sort.args()) {
+        ("String", _) => string(""),
+        ("RegLan", _) => constant("re.none"),
+        ("RoundingMode", _) => constant("roundNearestTiesToEven"),
+        ("FloatingPoint", [exponent, significand]) => format!("(_ +zero {exponent} {significand})"),
+        ("FiniteField", _) => format!("(as ff0 {sort})"),
+        ("RegEx", _) => format!("(as re.empty {sort})"),
+        ("Seq", _) => format!("(as seq.empty {sort})"),
+        // z3's sets are arrays, and `set.empty` is a `FiniteSet` there.
+        ("Set", _) => format!("((as const {sort}) false)"),
+        ("Bag", _) => format!("(as bag.empty {sort})"),
+        _ => format!("(as set.empty {sort})"),
+    }
+}
+
+/// The function of this name from `params` to `result`.
+fn ascribed(store: &Store, name: &str, params: &[Sort], result: Sort) -> String {
+    let sort = if store.is_version_3 { Sort::arrow(params, result) } else { result };
+    format!("(as {} {sort})", Quoted(name))
+}
+
+fn constructor_name(store: &Store, sort: Sort, number: u32) -> &str {
+    store.datatype(sort).map_or("?", |datatype| &datatype.constructors[number as usize].name)
+}
+
 fn constructor(store: &Store, sort: Sort, number: u32) -> String {
-    let name =
-        store.datatype(sort).map_or("?", |datatype| &datatype.constructors[number as usize].name);
-    match sort.args() {
-        [] => Quoted(name).to_string(),
-        _ => format!("(as {} {sort})", Quoted(name)),
+    let name = constructor_name(store, sort, number);
+    // z3 declares the tester `is-C` along with a constructor `C`.
+    let is_tester = name.strip_prefix("is-").is_some_and(|tested| store.has_name(tested));
+    let is_ambiguous = !sort.args().is_empty() || store.is_overloaded(name) || is_tester;
+    // The module of the datatype need not be open.
+    let name = match sort.head().and_then(|head| head.name().split_once("::")) {
+        Some((module, _)) if store.is_version_3 => &format!("{module}::{name}"),
+        _ => name,
+    };
+    match is_ambiguous {
+        true => ascribed(store, name, &field_sorts(store, sort, number), sort),
+        false => Quoted(name).to_string(),
     }
 }
 
@@ -172,39 +215,5 @@ fn head(store: &Store, term: &Term) -> String {
             format!("(cardinality {})", Quoted(&store[*predicate].name))
         }
         TermKind::Unsupported(phrase) => phrase.trim_matches('`').to_owned(),
-    }
-}
-
-/// The start of a term, for a message.
-pub fn brief(store: &Store, term: TermId) -> String {
-    fn text(store: &Store, id: TermId, budget: &mut usize) -> String {
-        *budget -= 1;
-        if store.is_opaque(id) {
-            return "…".to_owned();
-        }
-        let mut args = Vec::new();
-        for &arg in &store[id].args {
-            if *budget == 0 {
-                args.push("…".to_owned());
-                break;
-            }
-            args.push(text(store, arg, budget));
-        }
-        list(head(store, &store[id]), args)
-    }
-    text(store, term, &mut { BRIEF_LENGTH })
-}
-
-/// The same reason with its term written out, so that it outlives `store`.
-pub fn settle(store: &Store, reason: Reason) -> Reason {
-    match reason {
-        Reason::Unsupported { cause, term: Some(id) } => {
-            let is_constant =
-                matches!(store[id].kind, TermKind::Unsupported(_)) && store[id].args.is_empty();
-            let bare = is_constant || store.is_opaque(id);
-            let cause = if bare { cause } else { format!("{cause}, in `{}`", brief(store, id)) };
-            Reason::Unsupported { cause, term: None }
-        }
-        other => other,
     }
 }

@@ -1,17 +1,22 @@
 //! A model in words, ready for any output format.
 
 use std::fmt;
+use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use smtls_terms::{FunctionId, Op, Quoted, Sort};
 
 use super::Printer;
 use crate::answer::Reason;
 use crate::build::field_sorts;
-use crate::eval::Domains;
+use crate::eval::{Domains, Evaluator};
+use crate::limits::Limits;
 use crate::model::{Model, Table, Underspecified, Value};
 
 /// A function on at most this many tuples has them all listed.
 const FULL_TABLE_LIMIT: u64 = 10_000;
+/// For working out the comments of a model.
+const COMMENT_TIME: Duration = Duration::from_secs(1);
 
 /// Names are bare; sorts and values are SMT-LIB text.
 #[derive(Clone, Debug)]
@@ -89,7 +94,25 @@ impl Printer<'_> {
                 )
             }));
         }
+        all.extend(self.outside_domains(model));
         all.sort();
+        all
+    }
+
+    /// The values that the model has chosen for restricted definitions.
+    fn outside_domains(&self, model: &Model) -> Vec<(String, String)> {
+        let limits = Limits::default().within(COMMENT_TIME);
+        let (mut evaluator, mut all) = (Evaluator::new(self.store, model, &limits), Vec::new());
+        for (&id, table) in &model.functions {
+            let Some(partial) = self.store.completed_by(id) else { continue };
+            // Inside the domain, the table has no say.
+            for (args, value) in &table.entries {
+                if evaluator.apply(partial, args).as_ref() == Ok(value) {
+                    let value = self.value(self.store[id].result, value);
+                    all.push((self.application(partial, args), value));
+                }
+            }
+        }
         all
     }
 
@@ -147,9 +170,27 @@ impl fmt::Display for ModelView {
     }
 }
 
+impl Interpretation {
+    /// What the numbers of the parameters follow, so that they hide no name in the definition.
+    fn parameter_stem(&self) -> String {
+        let entries = self.entries.iter().flat_map(|(key, value)| key.iter().chain([value]));
+        let texts = entries.chain(&self.params).chain([&self.name, &self.result, &self.default]);
+        let words = texts.flat_map(|text| text.split([' ', '(', ')']));
+        let numbered = words.filter(|word| word.ends_with(|c: char| c.is_ascii_digit()));
+        let taken: FxHashSet<_> =
+            numbered.map(|word| word.trim_end_matches(|c: char| c.is_ascii_digit())).collect();
+        let mut stem = "x!".to_owned();
+        while taken.contains(&*stem) {
+            stem.push('!');
+        }
+        stem
+    }
+}
+
 impl fmt::Display for Interpretation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let params = self.params.iter().enumerate().map(|(at, sort)| format!("(x!{at} {sort})"));
+        let x = self.parameter_stem();
+        let params = self.params.iter().enumerate().map(|(at, sort)| format!("({x}{at} {sort})"));
         let params = params.collect::<Vec<_>>().join(" ");
         write!(f, "(define-fun {} ({params}) {}", Quoted(&self.name), self.result)?;
         let special: Vec<_> = self.entries.iter().filter(|entry| entry.1 != self.default).collect();
@@ -158,7 +199,7 @@ impl fmt::Display for Interpretation {
         }
         let condition = |key: &[String]| {
             let tests: Vec<_> =
-                key.iter().enumerate().map(|(at, arg)| format!("(= x!{at} {arg})")).collect();
+                key.iter().enumerate().map(|(at, arg)| format!("(= {x}{at} {arg})")).collect();
             if let [only] = &tests[..] {
                 only.clone()
             } else {

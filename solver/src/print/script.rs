@@ -7,19 +7,14 @@ use smtls_terms::{
     Datatype, Head, Name, Op, Quoted, Sort, SortKind, Store, TermId, TermKind, with_stack,
 };
 
-use super::{element, head, list};
+use super::names::{Names, is_built_in};
+use super::{constructor_name, element, head, list};
 use crate::finite::plain::Plain;
 use crate::free::FreeVariables;
 use crate::survey::Survey;
 
 /// A subterm deeper than this gets a name, since some parsers recurse.
 const DEPTH_LIMIT: u32 = 100;
-
-/// Words that z3 or cvc5 do not let a script declare, besides the operators that we know.
-const TAKEN: &str = "true false exp sin cos tan csc sec cot sqrt pi abs rem min max iff implies \
-    tuple bag sep pto wand emp insert head tail nil cons is const default map subset union \
-    intersection complement setminus Set List Seq String Bag Tuple Table Relation RegLan RegEx \
-    Unicode Float16 Float32 Float64 Float128 RoundingMode";
 
 pub struct Script {
     /// The declarations and assertions.
@@ -28,22 +23,20 @@ pub struct Script {
     store: Store,
     /// How `text` refers to the subterms that it has named.
     references: FxHashMap<TermId, String>,
-    /// The sorts that had to be renamed.
-    sort_names: FxHashMap<Name, Name>,
+    sort_names: FxHashMap<Family, Name>,
 }
 
-struct Names(FxHashSet<Name>);
+/// A sort's name and indices. SMT-LIB 2 cannot declare indices, so each choice is a sort of its own.
+type Family = (&'static str, Vec<Sort>);
 
-impl Names {
-    fn fresh(&mut self, wanted: &str) -> Name {
-        let wanted = if wanted.starts_with(['@', '.']) { &format!("_{wanted}") } else { wanted };
-        let (mut name, mut suffix) = (Name::from(wanted), self.0.len());
-        while Op::from_name(&name).is_some() || !self.0.insert(name.clone()) {
-            name = format!("{wanted}!{suffix}").into();
-            suffix += 1;
-        }
-        name
-    }
+/// The family of a sort that a script declares, and its arguments that are sorts.
+fn family(sort: Sort) -> Option<(Family, Vec<Sort>)> {
+    let (Head::Uninterpreted(name) | Head::Datatype { name, .. }) = sort.head()? else {
+        return None;
+    };
+    let is_index = |arg: &Sort| matches!(arg.kind(), SortKind::Index(_));
+    let (indices, args) = sort.args().iter().copied().partition(is_index);
+    Some(((name, indices), args))
 }
 
 impl Script {
@@ -57,7 +50,10 @@ impl Script {
             references: FxHashMap::default(),
             sort_names: FxHashMap::default(),
         };
-        let mut names = Names(TAKEN.split(' ').map(Name::from).collect());
+        let mut names = Names::default();
+        for (&sort, numbers) in &survey.elements {
+            numbers.iter().for_each(|&n| names.reserve(element(sort, n).trim_matches('|')));
+        }
         script.declare_sorts(&survey, &mut names);
         for &id in &survey.functions {
             script.store[id].name = names.fresh(&plain.store[id].name);
@@ -82,55 +78,40 @@ impl Script {
     }
 
     fn sort(&self, sort: Sort) -> String {
-        match sort.kind() {
-            SortKind::Apply(
-                head @ (Head::Uninterpreted(_) | Head::Datatype { .. } | Head::Array),
-                args,
-            ) => {
-                let name = self.sort_names.get(head.name()).map_or(head.name(), |name| name);
-                list(
-                    Quoted(name).to_string(),
-                    args.iter().map(|&arg| with_stack(|| self.sort(arg))),
-                )
+        let (name, args) = match family(sort) {
+            Some((family, args)) => (self.sort_names.get(&family).map_or(family.0, |n| n), args),
+            None if sort.head() == Some(&Head::Array) => ("Array", sort.args().to_vec()),
+            None if sort.args().iter().any(|arg| arg.head().is_some()) => {
+                (sort.head().map_or("", Head::name), sort.args().to_vec())
             }
-            _ => sort.to_string(),
-        }
+            None => return sort.to_string(),
+        };
+        list(Quoted(name).to_string(), args.iter().map(|&arg| with_stack(|| self.sort(arg))))
     }
 
     fn declare_sorts(&mut self, survey: &Survey, names: &mut Names) {
         // A parameter would capture a field's sort of the same name.
         for datatype in survey.sorts.iter().filter_map(|&sort| self.store.datatype(sort)) {
-            names.0.extend(
-                datatype.params.iter().map(|param| param.to_string().trim_matches('|').into()),
-            );
+            datatype.params.iter().for_each(|param| names.reserve(format!("{param:#}")));
         }
-        let (mut seen, mut datatypes) = (FxHashSet::default(), Vec::new());
+        let mut datatypes = Vec::new();
         for &sort in &survey.sorts {
-            let Some(head @ (Head::Uninterpreted(name) | Head::Datatype { name, .. })) =
-                sort.head()
-            else {
-                continue;
-            };
-            if !seen.insert(head) {
+            let Some((family, args)) = family(sort) else { continue };
+            if self.sort_names.contains_key(&family) {
                 continue;
             }
-            let unique = names.fresh(name);
+            let unique = names.fresh(family.0);
             match self.store.datatype(sort) {
-                Some(datatype) => datatypes.push(datatype.clone()),
+                Some(datatype) => datatypes.push((unique.clone(), datatype.clone())),
                 None => {
-                    self.text +=
-                        &format!("(declare-sort {} {})\n", Quoted(&unique), sort.args().len())
+                    self.text += &format!("(declare-sort {} {})\n", Quoted(&unique), args.len())
                 }
             }
-            self.sort_names.insert(name.clone(), unique);
+            self.sort_names.insert(family, unique);
         }
         let (mut heads, mut bodies) = (Vec::new(), Vec::new());
-        for mut datatype in datatypes {
-            heads.push(format!(
-                "({} {})",
-                Quoted(&self.sort_names[datatype.head.name()]),
-                datatype.params.len()
-            ));
+        for (name, mut datatype) in datatypes {
+            heads.push(format!("({} {})", Quoted(&name), datatype.params.len()));
             bodies.push(self.constructors(&mut datatype, names));
             self.store.add_datatype(datatype);
         }
@@ -154,17 +135,25 @@ impl Script {
     }
 
     fn constructors(&self, datatype: &mut Datatype, names: &mut Names) -> String {
+        let rename = |param: &Sort| match format!("{param:#}") {
+            name if is_built_in(&name) || !name.bytes().all(|b| b.is_ascii_alphabetic()) => {
+                Sort::parameter(names.fresh(&name))
+            }
+            _ => *param,
+        };
+        let params: Vec<Sort> = datatype.params.iter().map(rename).collect();
         let mut each = Vec::new();
         for constructor in &mut datatype.constructors {
-            constructor.name = names.fresh(&constructor.name);
+            constructor.name = names.constructor(&constructor.name);
             let mut text = format!("({}", Quoted(&constructor.name));
             for field in &mut constructor.fields {
                 field.name = names.fresh(&field.name);
-                _ = write!(text, " ({} {})", Quoted(&field.name), self.sort(field.sort));
+                let sort = self.sort(field.sort.instantiate(&datatype.params, &params));
+                _ = write!(text, " ({} {sort})", Quoted(&field.name));
             }
             each.push(text + ")");
         }
-        let params: Vec<_> = datatype.params.iter().map(Sort::to_string).collect();
+        let params: Vec<_> = params.iter().map(Sort::to_string).collect();
         match params[..] {
             [] => format!("({})", each.join(" ")),
             _ => format!("(par ({}) ({}))", params.join(" "), each.join(" ")),
@@ -205,9 +194,12 @@ impl Script {
         let term = &self.store[id];
         let head = match &term.kind {
             TermKind::Op(Op::ConstArray, _) => format!("(as const {})", self.sort(term.sort)),
-            TermKind::Construct(number) if !term.sort.args().is_empty() => {
-                let name = self.constructor_name(term.sort, *number as usize).unwrap_or("?");
-                format!("(as {} {})", Quoted(name), self.sort(term.sort))
+            TermKind::Construct(number) => {
+                let name = Quoted(constructor_name(&self.store, term.sort, *number));
+                match term.sort.args() {
+                    [] => name.to_string(),
+                    _ => format!("(as {name} {})", self.sort(term.sort)),
+                }
             }
             TermKind::Forall(bound) | TermKind::Exists(bound) => {
                 let word =
@@ -224,9 +216,5 @@ impl Script {
     /// The translation's store, with the names that `text` uses.
     pub fn store(&self) -> &Store {
         &self.store
-    }
-
-    fn constructor_name(&self, sort: Sort, number: usize) -> Option<&str> {
-        Some(&self.store.datatype(sort)?.constructors.get(number)?.name)
     }
 }

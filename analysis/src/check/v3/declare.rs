@@ -44,6 +44,9 @@ impl<'a> Checker<'a> {
     ) -> Option<Option<Command>> {
         use CommandKind as K;
         self.v3.needs.clear();
+        if let Some(lowered) = &mut self.lowered {
+            lowered.store.is_version_3 = true;
+        }
         Some(match kind {
             K::DeclareTypeVar => self.declare_sort_parameter(form),
             K::DeclareType | K::DeclareSort | K::DefineType | K::DefineSort => {

@@ -4,7 +4,7 @@
 //! division by zero has, so its body becomes `(ite domain body (unspecified parameters))`. A
 //! condition that the solver cannot be told is an opaque term, of which it assumes nothing.
 
-use smtls_terms::{Function, Op, RBig, Sort, Store, TermId, TermKind, VariableId};
+use smtls_terms::{Op, RBig, Sort, Store, TermId, TermKind, VariableId};
 
 use super::conditions::Bindings;
 use crate::check::lower::is_definite;
@@ -98,8 +98,7 @@ impl Checker<'_> {
             [only] => only,
             _ => op(store, Op::And, Sort::bool(), &known),
         };
-        let elsewhere = Function { definition: None, ..store[function].clone() };
-        let elsewhere = store.add_function(elsewhere);
+        let elsewhere = store.add_unspecified(function);
         let elsewhere = store.add(TermKind::Call(elsewhere), body.sort, args);
         Some(op(store, Op::Ite, body.sort, &[domain, body.term, elsewhere]))
     }
