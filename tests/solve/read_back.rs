@@ -347,6 +347,13 @@ fn a_constructor_is_told_apart_from_the_tester_of_its_name() {
 }
 
 #[test]
+fn an_element_is_told_apart_from_a_constant_of_its_name() {
+    let script = "(declare-sort K 0) (declare-const _@1K Int) (declare-const k K)
+        (check-sat) (get-value (k))";
+    assert_eq!(embedded(&["--scope", "1"], "a.smt2", script).words(), "sat ((k (as @K_1 K)))");
+}
+
+#[test]
 fn a_version_3_model_is_in_version_3() {
     let types = "(define-module M ((declare-datatype Side ((left) (right)))))
         (import (Core Ints Arrays M)) (open Core) (open Ints) (open Arrays)

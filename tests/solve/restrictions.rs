@@ -67,6 +67,13 @@ fn a_function_has_some_value_outside_its_domain() {
 }
 
 #[test]
+fn a_model_shows_the_values_outside_a_domain() {
+    let script = "(define-fun f ((n Int :restrict (> n 0))) Int n)
+        (assert (= (f 0) (f (- 2)) 7)) (assert (= (f (- 1)) 8)) (check-sat) (get-model)";
+    assert_eq!(embedded(&[], "a.smt3", script).words(), "sat ( ; (f (- 1)) = 8 ; (f …) = 7 )");
+}
+
+#[test]
 fn an_export_keeps_the_domain() {
     let script = "(define-fun f ((n Int :restrict (> n 0))) Int n) (declare-const x Int)
         (assert (distinct (f x) x)) (check-sat)";
@@ -102,5 +109,9 @@ fn what_the_solver_cannot_be_told_gives_no_verdict() {
     ] {
         answers(&format!("{NAT} {script}"), "unknown");
     }
+    let narrowed = "(define-module M ((import (Core Ints)) (open Core) (open Ints)
+          (declare-const c Int)) :consts ((c (! Int :var k :restrict (> k 0)))))
+        (import (Ints M)) (open Ints) (assert (< M::c 0))";
+    answers(narrowed, "unknown");
     answers(&format!("{NAT} (define-const five Nat 5) (assert (< five 5))"), "unsat");
 }

@@ -20,7 +20,7 @@ pub fn solve(
     limits: &Limits,
 ) -> Outcome {
     if suspects(problem, recursive, &share(limits, 4)).is_empty()
-        && let Ok(found) = unfolding::solve(problem, survey, recursive, &share(limits, 2))
+        && let Ok(found) = unfolding::solve(problem, survey, recursive, limits)
     {
         return Ok(found);
     }

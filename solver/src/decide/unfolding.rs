@@ -39,11 +39,11 @@ struct Unfolding<'a> {
     /// The oldest first.
     folded: VecDeque<TermId>,
     problem: Problem<'a>,
-    limits: &'a Limits,
+    limits: Limits,
     steps: u32,
 }
 
-/// Every one of `recursive` must terminate.
+/// Every one of `recursive` must terminate. The rounds leave half of the time for another method.
 pub fn solve(
     problem: Problem<'_>,
     survey: &Survey,
@@ -62,7 +62,7 @@ pub fn solve(
         needed: FxHashMap::default(),
         folded: VecDeque::new(),
         problem,
-        limits,
+        limits: share(limits, 2),
         steps: 0,
     };
     recursive.iter().for_each(|&id| this.builder.store[id].definition = None);
@@ -73,19 +73,26 @@ pub fn solve(
         this.assertions.push(assertion);
         this.add_calls(assertion, always);
     }
-    let confirmed = |mut model: Model| {
+    let confirmed = |mut model: Model, limits: &Limits| {
         model.functions.retain(|id, _| survey.functions.contains(id) && !recursive.contains(id));
         verify(problem, &model, limits).is_ok().then_some(model)
     };
     for round in 1..=ROUNDS {
-        let Some(candidate) = this.candidate(&[], limits)? else { return Ok(None) };
+        // No method avoids what is hard in the assertions themselves, so that gets all the time.
+        let is_unavoidable = round == 1 && !survey.quantified;
+        let found = this.candidate(&[], if is_unavoidable { limits } else { &this.limits })?;
+        let Some(candidate) = found else { return Ok(None) };
+        if is_unavoidable {
+            this.limits = share(limits, 2);
+        }
+        let limits = &{ this.limits };
         let mut evaluator = Evaluator::new(&this.builder.store, &candidate, limits);
         let is_needed = |call: &TermId| evaluator.holds(this.needed[call]) != Ok(false);
         let (mut first, rest): (VecDeque<_>, VecDeque<_>) =
             this.folded.iter().copied().partition(is_needed);
         let count = first.len() + round * GROWTH;
         first.extend(rest);
-        if let Some(model) = confirmed(candidate) {
+        if let Some(model) = confirmed(candidate, limits) {
             return Ok(Some(model));
         }
         if first.is_empty() {
@@ -99,7 +106,7 @@ pub fn solve(
         let unneeded = this.folded.iter().map(|call| this.builder.not(this.needed[call]));
         let unneeded: Vec<_> = unneeded.collect();
         if let Ok(Some(candidate)) = this.candidate(&unneeded, &share(limits, 3))
-            && let Some(model) = confirmed(candidate)
+            && let Some(model) = confirmed(candidate, limits)
         {
             return Ok(Some(model));
         }
@@ -197,7 +204,7 @@ impl Unfolding<'_> {
             store[id].definition = Some(definition.clone());
         }
         let (sort, model) = (store[call].sort, Model::default());
-        let value = Evaluator::new(store, &model, &share(self.limits, 4)).fixed_value(call);
+        let value = Evaluator::new(store, &model, &share(&self.limits, 4)).fixed_value(call);
         self.definitions.keys().for_each(|&id| store[id].definition = None);
         let value = value.filter(|value| !value.is_larger_than(VALUE_SIZE_LIMIT))?;
         Some(self.builder.value(sort, &value))

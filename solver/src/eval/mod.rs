@@ -464,7 +464,10 @@ impl<'a> Evaluator<'a> {
             return Ok(known.clone());
         }
         if definition.recursive && self.recursion >= RECURSION_LIMIT {
-            let cause = format!("the recursion of `{}`, which does not end", store[id].name);
+            let cause = format!(
+                "a recursion of `{}` more than {RECURSION_LIMIT} calls deep",
+                store[id].name
+            );
             return Err(Reason::Unsupported { cause, term: None });
         }
         self.unfolded += 1;

@@ -37,6 +37,11 @@ impl Printer<'_> {
         list(Quoted(&function.name).to_string(), args)
     }
 
+    /// Only smttc reserves the names of elements, and any script can be given a scope.
+    fn hides_element(&self, sort: Sort, number: u32) -> bool {
+        self.store.has_name(element(sort, number).trim_matches('|'))
+    }
+
     fn write_value(&self, out: &mut String, sort: Sort, value: &Value) {
         with_stack(|| match value {
             Value::Bool(value) => *out += &value.to_string(),
@@ -45,7 +50,11 @@ impl Printer<'_> {
             Value::Element(_) if matches!(sort.head(), Some(Head::Theory(_))) => {
                 *out += &theory_value(self.store, sort);
             }
-            Value::Element(number) if self.domain_elements => *out += &element(sort, *number),
+            Value::Element(number)
+                if self.domain_elements && !self.hides_element(sort, *number) =>
+            {
+                *out += &element(sort, *number);
+            }
             Value::Element(number) => {
                 let mut name = format!("@{}_{number}", sort.head().map_or("", Head::name));
                 while self.store.has_name(&name) {

@@ -4,9 +4,9 @@ use std::fmt;
 use std::time::Duration;
 
 use rustc_hash::FxHashSet;
-use smtls_terms::{FunctionId, Op, Quoted, Sort};
+use smtls_terms::{Function, FunctionId, Op, Quoted, Sort};
 
-use super::Printer;
+use super::{Printer, list};
 use crate::answer::Reason;
 use crate::build::field_sorts;
 use crate::eval::{Domains, Evaluator};
@@ -99,16 +99,20 @@ impl Printer<'_> {
         all
     }
 
-    /// The values that the model has chosen for restricted definitions.
+    /// The values that the model has chosen for restricted definitions. `(f …)` stands for all
+    /// other arguments outside the domain.
     fn outside_domains(&self, model: &Model) -> Vec<(String, String)> {
         let limits = Limits::default().within(COMMENT_TIME);
         let (mut evaluator, mut all) = (Evaluator::new(self.store, model, &limits), Vec::new());
         for (&id, table) in &model.functions {
             let Some(partial) = self.store.completed_by(id) else { continue };
+            let Function { name, params, result, .. } = &self.store[id];
+            let others = list(Quoted(name).to_string(), params.iter().map(|_| "…".to_owned()));
+            all.push((others, self.value(*result, &table.default)));
             // Inside the domain, the table has no say.
             for (args, value) in &table.entries {
-                if evaluator.apply(partial, args).as_ref() == Ok(value) {
-                    let value = self.value(self.store[id].result, value);
+                if *value != table.default && evaluator.apply(partial, args).as_ref() == Ok(value) {
+                    let value = self.value(*result, value);
                     all.push((self.application(partial, args), value));
                 }
             }

@@ -59,13 +59,12 @@ impl Names {
         let is_numbered = |prefix: &str| {
             wanted.strip_prefix(prefix).is_some_and(|rest| rest.starts_with(char::is_numeric))
         };
-        let is_kept = wanted.is_empty()
-            || wanted.starts_with(['@', '.'])
+        let is_kept = wanted.starts_with(['@', '.'])
             // z3 reads `(as bv1 S)` as a bit-vector.
             || ["bv", "bvbin", "bvhex"].iter().any(|prefix| is_numbered(prefix))
             || wanted.split_once('.').is_some_and(is_of_theory);
-        // cvc5 reads only printable ASCII, and z3 takes a backslash for an escape.
-        let is_unreadable = |c: char| !(' '..='~').contains(&c) || matches!(c, '\\' | '|');
+        // z3 takes a backslash for an escape.
+        let is_unreadable = |c: char| c.is_control() || matches!(c, '\\' | '|');
         let stem =
             format!("{}{}", if is_kept { "_" } else { "" }, wanted.replace(is_unreadable, "_"));
         let (mut name, mut suffix) = (Name::from(&*stem), self.0.len());

@@ -369,6 +369,9 @@ impl<'a> Checker<'a> {
             return None;
         };
         self.mention(name.range(), found.id);
+        if ty.result.has_condition() {
+            self.drops_a_bound("an interface that restricts a result");
+        }
         let own = self.scheme(&found.declaration.name, ty, &attributes);
         let mut traits = original.traits.clone();
         traits.associativity = own.traits.associativity.or(traits.associativity);
