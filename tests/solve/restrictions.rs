@@ -74,6 +74,14 @@ fn a_model_shows_the_values_outside_a_domain() {
 }
 
 #[test]
+fn prose_does_not_hide_a_counterexample_from_the_prover() {
+    let script = "(define-fun f ((n Int :restrict \"it is small\")) Int n) (declare-const x Int)
+        (assert (> (f x) 0)) (assert (> (div 1 (- x 1)) 0))";
+    let run = smtls(&["check", "--prove"], "a.smt3", script);
+    assert!(format!("{}{}", run.out, run.err).contains("fails for `x = 1`"), "{run:#?}");
+}
+
+#[test]
 fn an_export_keeps_the_domain() {
     let script = "(define-fun f ((n Int :restrict (> n 0))) Int n) (declare-const x Int)
         (assert (distinct (f x) x)) (check-sat)";

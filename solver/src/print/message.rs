@@ -9,7 +9,7 @@ use crate::answer::Reason;
 const SUBTERMS: usize = 24;
 /// In characters: a name or a literal, a term, and a cause with its term.
 const WORD_LENGTH: usize = 32;
-const TERM_LENGTH: usize = 100;
+const TERM_LENGTH: usize = 135;
 const CAUSE_LENGTH: usize = 165;
 /// What a long cause leaves for its term.
 const LEAST_TERM_LENGTH: usize = 45;

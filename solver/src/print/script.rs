@@ -144,7 +144,10 @@ impl Script {
         let params: Vec<Sort> = datatype.params.iter().map(rename).collect();
         let mut each = Vec::new();
         for constructor in &mut datatype.constructors {
-            constructor.name = names.constructor(&constructor.name);
+            // cvc5 does not find a constructor between bars after `as`.
+            let has_bars = Quoted(&constructor.name).to_string().starts_with('|');
+            let wanted = if has_bars && !params.is_empty() { "make" } else { &constructor.name };
+            constructor.name = names.constructor(wanted);
             let mut text = format!("({}", Quoted(&constructor.name));
             for field in &mut constructor.fields {
                 field.name = names.fresh(&field.name);

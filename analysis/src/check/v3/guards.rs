@@ -87,9 +87,12 @@ impl Checker<'_> {
                 });
             }
         }
-        let store = &mut *self.lowered.as_mut()?.store;
+        let lowered = self.lowered.as_mut()?;
+        // A proof of conditions trusts the callers to meet those that it cannot check.
+        let is_trusted = lowered.notes.is_some() && !is_recursive;
+        let store = &mut *lowered.store;
         let mut known: Vec<TermId> = conditions.iter().copied().flatten().collect();
-        if known.len() < conditions.len() {
+        if known.len() < conditions.len() && !is_trusted {
             let what = format!("the domain of `{}`", store[function].name);
             known.push(store.add_opaque(&what, Sort::bool(), args.iter().copied()));
         }
