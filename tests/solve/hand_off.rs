@@ -280,3 +280,35 @@ fn the_solver_runs_in_a_scratch_folder_that_is_removed() {
     let folder = PathBuf::from(run.out.trim());
     assert!(folder.is_absolute() && !folder.exists(), "{run:?}");
 }
+
+#[test]
+fn a_sat_without_a_true_model_is_not_believed() {
+    // The stand-in drops one assertion in silence.
+    let dropping =
+        format!("grep --line-buffered -v '^(assert (! ' | '{SMTLS}' solve - --solver embedded");
+    let mock = Mock::new(&format!("PATH='{}'; {dropping}", std::env::var("PATH").unwrap()));
+    let declarations = "(declare-sort U 0) (declare-const u U) (declare-fun next (U) U)
+        (declare-fun size (U) Int) (declare-const a (Array Int Int))
+        (declare-datatype L ((nil) (link (first Int))))
+        (define-fun far ((x U)) Int (size (next (next x))))
+        (assert (= (far u) (select a 1) (div 7 0) (first nil) 3))";
+    for term in ["(far u)", "(select a (- (far u) 2))", "(div 7 0)", "(first nil)"] {
+        for (value, expected) in [(3, "sat"), (4, "unknown")] {
+            let text =
+                format!("{declarations}\n(assert (! (= {term} {value}) :named n)) (check-sat)");
+            let run = mock.solve(&["--solver", "z3"], "a.smt2", &text);
+            assert_eq!(
+                (&*run.words(), run.err.contains("falsifies assertion 2")),
+                (expected, value == 4)
+            );
+        }
+    }
+    let modelless =
+        Mock::answering(r#"'(check-sat)') echo sat;; '(get-value'*) echo '(error "none")';;"#);
+    let run = modelless.solve(
+        &["--solver", "z3"],
+        "a.smt2",
+        "(declare-const p Bool) (assert p) (check-sat)",
+    );
+    assert_eq!(run.noted("has no model").words(), "unknown");
+}

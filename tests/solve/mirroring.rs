@@ -140,3 +140,11 @@ fn z3s_flags_are_accepted() {
     );
     assert_eq!((&*run.out, &*run.err), ("sat\n", ""));
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn a_value_outside_a_domain_comes_back_from_z3() {
+    let text = "(define-fun half ((n Int :restrict (>= n 0))) Int (div n 2))
+        (declare-const k Int) (assert (= k (- 4))) (assert (= (half k) 9)) (check-sat) (get-value ((half k)))";
+    assert_eq!(smtls(&["solve", "--solver", "z3"], "a.smt3", text).words(), "sat (((half k) 9))");
+}

@@ -103,7 +103,12 @@ fn what_is_not_understood_gives_no_wrong_answer() {
 #[test]
 fn a_recursive_definition_is_an_assertion_even_when_unused() {
     assert_eq!(smt2("(define-fun-rec f ((b Bool)) Bool (not (f b))) (check-sat)").words(), "unsat");
-    assert_eq!(smt2("(define-fun-rec f ((x Int)) Int (+ (f x) 1)) (check-sat)").words(), "unsat");
+    assert_eq!(
+        smt2("(define-fun-rec f ((x Int)) Int (+ (f x) 1)) (check-sat)")
+            .noted("recursive definition of `f` for all")
+            .words(),
+        "unsat"
+    );
     let solvable =
         "(define-fun-rec f ((b Bool)) Bool (or b (f true))) (check-sat) (get-value ((f false)))";
     assert_eq!(smt2(solvable).words(), "sat (((f false) true))");
@@ -221,7 +226,7 @@ fn a_reason_is_in_the_scripts_own_words() {
             "a script with a polymorphic recursive definition\n",
         ),
         (
-            "(define-fun-rec f ((x Int)) Int (ite (<= x 0) 0 (+ 1 (f (- x 1)))))",
+            "(define-fun-rec f ((x Int)) Int (+ 1 (f (+ x 1))))",
             "decide the recursive definition of `f`\n",
         ),
     ] {

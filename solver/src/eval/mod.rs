@@ -6,10 +6,12 @@
 mod binders;
 mod bit_vector;
 mod domains;
+mod guesses;
 mod operators;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -19,6 +21,7 @@ use smtls_terms::{
 };
 
 pub use self::domains::{Domains, int_range};
+pub use self::guesses::Point;
 use crate::answer::Reason;
 use crate::free::FreeVariables;
 use crate::limits::{Limits, UnfoldingLimit};
@@ -111,6 +114,7 @@ pub struct Evaluator<'a> {
     refuses_zero_divisors: bool,
     /// Whatever a model could choose is an error.
     refuses_choices: bool,
+    guesses: Option<RefCell<Vec<Point>>>,
     clock: u64,
     recursion: u32,
     /// The calls of definitions that were worked out for the present values of the quantifiers.
@@ -133,6 +137,7 @@ impl<'a> Evaluator<'a> {
             reachable: FxHashMap::default(),
             refuses_zero_divisors: false,
             refuses_choices: false,
+            guesses: None,
             clock: 0,
             recursion: 0,
             unfolded: 0,
@@ -162,6 +167,21 @@ impl<'a> Evaluator<'a> {
     pub fn fixed_value(mut self, term: TermId) -> Option<Value> {
         self.refuses_choices = true;
         self.value(term).ok()
+    }
+
+    /// For a model that is known only at the entries of its tables.
+    pub fn noting_guesses(self) -> Evaluator<'a> {
+        Evaluator { guesses: Some(RefCell::default()), ..self }
+    }
+
+    pub fn into_guesses(self) -> Vec<Point> {
+        self.guesses.unwrap_or_default().into_inner()
+    }
+
+    fn note_guess(&self, point: impl FnOnce() -> Point) {
+        if let Some(guesses) = &self.guesses {
+            guesses.borrow_mut().push(point());
+        }
     }
 
     fn consult_model(&self) -> Result<(), Reason> {
@@ -418,6 +438,7 @@ impl<'a> Evaluator<'a> {
         self.consult_model()?;
         let function = &self.store[id];
         let Some(table) = self.model.functions.get(&id) else {
+            self.note_guess(|| Point::Call(id, args.clone()));
             return self.domains.first(function.result);
         };
         let mut entry = table.entries.get(args);
@@ -429,6 +450,9 @@ impl<'a> Evaluator<'a> {
                     .all(|((&sort, key), arg)| self.domains.normal(sort, key).as_ref() == Ok(arg))
             };
             entry = table.entries.iter().find(|(key, _)| same(key)).map(|(_, value)| value);
+        }
+        if entry.is_none() {
+            self.note_guess(|| Point::Call(id, args.clone()));
         }
         self.domains.normal(function.result, entry.unwrap_or(&table.default))
     }
@@ -449,7 +473,10 @@ impl<'a> Evaluator<'a> {
         });
         match entry {
             Some(value) => self.domains.normal(result, value),
-            None => self.domains.first(result),
+            None => {
+                self.note_guess(|| Point::Underspecified(open, arg.clone()));
+                self.domains.first(result)
+            }
         }
     }
 

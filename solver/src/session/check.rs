@@ -1,5 +1,7 @@
 //! `check-sat`: the verdict, and then what else was asked for.
 
+use std::time::Duration;
+
 use smtls_terms::{FunctionId, Sort, TermId, UBig};
 
 use super::features::Features;
@@ -13,6 +15,9 @@ use crate::limits::Limits;
 use crate::model::Model;
 use crate::print::{self, ModelView, Printer};
 use crate::survey::Survey;
+
+/// The verdict waits while its cause is looked for.
+const BLAME_TIME: Duration = Duration::from_secs(1);
 
 impl Session {
     pub(super) fn check(&mut self, step: &Step<'_>, limits: Result<&Limits, Reason>) -> Report {
@@ -98,7 +103,10 @@ impl Session {
                     extras.err().map(|reason| explain(&print::settle(step.store, reason)));
                 return Ok(state);
             }
-            State::Unsat { .. } => report.scopes = scope_views(bounds),
+            State::Unsat { .. } => {
+                report.scopes = scope_views(bounds);
+                report.warnings.extend(blame_of_definitions(problem, limits));
+            }
             _ => {}
         }
         report.count = self.settings.count.then_some(UBig::ZERO);
@@ -194,6 +202,21 @@ impl Session {
         let sorts = self.sorts(&Survey::new(step.store, &[], &functions));
         Session::printer(step, bounds).model(model, &sorts, &functions, bounds.int)
     }
+}
+
+/// A warning, if recursive definitions are a contradiction without any assertion.
+fn blame_of_definitions(problem: Problem<'_>, limits: &Limits) -> Option<String> {
+    let limits = &decide::share(limits, 4).within(BLAME_TIME);
+    let culprits = decide::contradictory_definitions(problem, limits);
+    let names: Vec<_> =
+        culprits.iter().map(|&id| format!("`{}`", problem.store[id].name)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "no function satisfies the recursive definition of {} for all arguments, \
+             so every check is `unsat`; some call may never end",
+            names.join(" and ")
+        )
+    })
 }
 
 /// A warning, if the model needs the value that it has chosen for a division by zero.

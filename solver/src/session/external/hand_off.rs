@@ -26,6 +26,8 @@ const QUANTIFIED_HEAD_START: Duration = Duration::from_millis(1);
 /// The constraining commands that leave the assertions true in every model.
 const OBJECTIVES: [&str; 3] = ["assert-soft", "maximize", "minimize"];
 
+const REASON: &str = "(:reason-unknown";
+
 /// What the races so far say about the next.
 pub(super) struct Pace {
     /// How much longer the embedded solver works alone, over all checks. Small scripts thus get the
@@ -265,6 +267,12 @@ impl Peer {
     pub(super) fn read_reply(&self, index: usize, output: &str) -> Result<Reply, Reason> {
         match self.script.missing_before(index) {
             Some(missing) => Err(Reason::External(missing)),
+            // A stand-in under z3's name may refuse to give a reason for a verdict.
+            None if self.family() == Family::Z3 && !output.contains(REASON) => {
+                let (before, last) = output.trim_end().rsplit_once('\n').unwrap_or_default();
+                let is_refusal = last.starts_with("(error ") || last == "unsupported";
+                read_verdict(self.name(), if is_refusal { before } else { output })
+            }
             None => read_verdict(self.name(), output),
         }
     }
@@ -272,7 +280,7 @@ impl Peer {
 
 /// The output of a check. A verdict that comes with an error, or with another verdict, is void.
 pub(super) fn read_verdict(name: &str, output: &str) -> Result<Reply, Reason> {
-    let (output, cause) = output.rsplit_once("(:reason-unknown").unwrap_or((output, ""));
+    let (output, cause) = output.rsplit_once(REASON).unwrap_or((output, ""));
     let verdict_in = |line: &str| {
         let all = [Verdict::Sat, Verdict::Unsat, Verdict::Unknown];
         all.into_iter().find(|verdict| verdict.to_string() == line.trim())
