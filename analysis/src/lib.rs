@@ -14,8 +14,6 @@ mod declaration;
 mod diagnostic;
 mod dialect;
 mod document;
-#[cfg(test)]
-mod edits;
 mod explanations;
 mod facts;
 mod frozen;
@@ -28,12 +26,12 @@ mod lowering;
 mod outline;
 mod outside;
 mod renew;
-#[cfg(test)]
-mod reuse;
 mod snapshot;
 mod stream;
 mod suggest;
 mod suppression;
+#[cfg(test)]
+mod tests;
 mod theories;
 mod unknown;
 mod v3;

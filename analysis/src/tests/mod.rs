@@ -1,0 +1,4 @@
+//! Tests of incremental checking, which need the crate's private parts.
+
+mod edits;
+mod reuse;
