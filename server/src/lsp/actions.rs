@@ -4,9 +4,9 @@ use smtls_analysis::Severity;
 use smtls_analysis::ide::RefactoringKind;
 use tower_lsp_server::ls_types::{self as lsp, CodeActionKind, CodeActionOrCommand};
 
-use super::convert::View;
+use super::commands::{PROVE, SOLVE};
 use super::proving;
-use super::solving::SOLVE;
+use super::view::View;
 
 pub(super) fn code_actions(
     view: &View,
@@ -40,7 +40,7 @@ pub(super) fn code_actions(
             }))
         }));
     }
-    let prove = proving::action_title(view).map(|title| (title, proving::PROVE));
+    let prove = proving::action_title(view).map(|title| (title, PROVE));
     let commands = [("Solve this file", SOLVE)].into_iter().chain(prove);
     for (title, name) in commands.filter(|_| is_wanted(&CodeActionKind::EMPTY)) {
         let title = title.to_owned();

@@ -5,7 +5,7 @@ use smtls_analysis::Unit;
 use tower_lsp_server::ls_types::*;
 
 use super::client::Abilities;
-use super::{settings, solving, tokens};
+use super::{commands, settings, tokens};
 
 pub(super) fn announced(client: Abilities) -> ServerCapabilities {
     ServerCapabilities {
@@ -65,7 +65,7 @@ pub(super) fn announced(client: Abilities) -> ServerCapabilities {
             ..Default::default()
         }),
         execute_command_provider: Some(ExecuteCommandOptions {
-            commands: solving::COMMANDS.map(str::to_owned).into(),
+            commands: commands::COMMANDS.map(str::to_owned).into(),
             work_done_progress_options: WorkDoneProgressOptions { work_done_progress: Some(true) },
         }),
         ..Default::default()

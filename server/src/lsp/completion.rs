@@ -3,7 +3,7 @@
 use smtls_analysis::ide::{SymbolKind, markdown};
 use tower_lsp_server::ls_types::{self as lsp, CompletionItemKind as Kind};
 
-use super::convert::View;
+use super::view::View;
 
 fn documentation(text: &str, takes_markdown: bool) -> lsp::Documentation {
     match takes_markdown {

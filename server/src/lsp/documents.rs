@@ -13,11 +13,12 @@ use tokio::sync::mpsc::UnboundedSender;
 use tower_lsp_server::ls_types::{self as lsp, Uri};
 
 use super::client::Abilities;
-use super::convert::{self, View};
 use super::neighbours::Neighbours;
 use super::project::Project;
-use super::results::{self, Solving};
+use super::results::Solving;
 use super::settings::Settings;
+use super::view::View;
+use super::{annotations, convert};
 use crate::solve::{Focus, Problem};
 use crate::uri::path_of;
 use crate::workspace::{self, Disk};
@@ -302,7 +303,7 @@ pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
     };
     all.sort_by_key(|diagnostic| Reverse(diagnostic.severity));
     all.truncate(MOST_DIAGNOSTICS);
-    let solved = results::diagnostics(view).into_iter().take(MOST_DIAGNOSTICS);
+    let solved = annotations::diagnostics(view).into_iter().take(MOST_DIAGNOSTICS);
     all.iter()
         .map(|diagnostic| view.diagnostic(diagnostic))
         .chain(solved)

@@ -3,7 +3,7 @@
 use smtls_syntax::format::{format, format_range};
 use tower_lsp_server::ls_types as lsp;
 
-use super::convert::View;
+use super::view::View;
 use crate::fmt::refusal;
 
 /// `Err` says why the text is left as it is.

@@ -2,8 +2,8 @@
 
 use tower_lsp_server::ls_types::{self as lsp, InlayHintKind};
 
-use super::convert::View;
-use super::results;
+use super::annotations;
+use super::view::View;
 
 pub(super) fn inlay_hints(view: &View, range: lsp::Range) -> Vec<lsp::InlayHint> {
     let (asked, mut ranges) = (view.offsets(range), view.ranges());
@@ -12,7 +12,7 @@ pub(super) fn inlay_hints(view: &View, range: lsp::Range) -> Vec<lsp::InlayHint>
         (hint.offset, hint.label, Some(kind))
     });
     let solved =
-        results::hints(view, &asked).into_iter().map(|(offset, label)| (offset, label, None));
+        annotations::hints(view, &asked).into_iter().map(|(offset, label)| (offset, label, None));
     let hints = checked.chain(solved).map(|(offset, label, kind)| lsp::InlayHint {
         position: ranges.of(&(offset..offset)).start,
         label: label.into(),

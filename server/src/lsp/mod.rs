@@ -1,8 +1,10 @@
 //! `smtls lsp`: the protocol's methods, each handed to the file that serves it.
 
 mod actions;
+mod annotations;
 mod capabilities;
 mod client;
+mod commands;
 mod completion;
 mod convert;
 mod documents;
@@ -17,11 +19,13 @@ mod project;
 mod proving;
 mod references;
 mod results;
+mod running;
 mod settings;
 mod solving;
 mod structure;
 mod tokens;
 mod transport;
+mod view;
 
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
@@ -32,10 +36,10 @@ use tower_lsp_server::{Client, LanguageServer, LspService};
 
 use crate::{Status, complain};
 use client::Abilities;
-use convert::View;
 use documents::Documents;
 use settings::Settings;
-use transport::Output;
+use transport::{Output, failed};
+use view::View;
 
 pub fn run() -> Status {
     let runtime = match tokio::runtime::Builder::new_current_thread().build() {
@@ -263,13 +267,13 @@ impl LanguageServer for Server {
         at: TextDocumentPositionParams,
     ) -> Result<Option<PrepareRenameResponse>> {
         let prepare = move |view: &View| Some(references::prepare_rename(view, at.position));
-        self.answer(&at.text_document.uri, prepare).await?.transpose().map_err(solving::failed)
+        self.answer(&at.text_document.uri, prepare).await?.transpose().map_err(failed)
     }
 
     async fn rename(&self, params: RenameParams) -> Result<Option<WorkspaceEdit>> {
         let (at, new, others) = (params.text_document_position, params.new_name, self.importers());
         let rename = move |view: &View| Some(references::rename(view, &others, at.position, &new));
-        self.answer(&at.text_document.uri, rename).await?.transpose().map_err(solving::failed)
+        self.answer(&at.text_document.uri, rename).await?.transpose().map_err(failed)
     }
 
     async fn document_symbol(
@@ -348,7 +352,7 @@ impl LanguageServer for Server {
     }
 
     async fn code_lens(&self, params: CodeLensParams) -> Result<Option<Vec<CodeLens>>> {
-        self.answer(&params.text_document.uri, |view| Some(results::code_lenses(view))).await
+        self.answer(&params.text_document.uri, |view| Some(annotations::code_lenses(view))).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

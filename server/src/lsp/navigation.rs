@@ -4,14 +4,15 @@ use smtls_analysis::LineIndex;
 use smtls_analysis::ide::markdown;
 use tower_lsp_server::ls_types as lsp;
 
-use super::convert::{self, View};
+use super::convert;
 use super::neighbours::Neighbours;
+use super::view::View;
 use crate::complain;
 
 pub(super) fn hover(view: &View, position: lsp::Position) -> Option<lsp::Hover> {
     let offset = view.offset(position);
     let mut hover = view.analysis.hover(offset)?;
-    if let Some(value) = super::results::value_at(view, offset) {
+    if let Some(value) = super::annotations::value_at(view, offset) {
         hover.markdown += &format!("\n\n{value}");
     }
     let contents = match view.client.markdown_hover {

@@ -8,12 +8,10 @@ use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
 
 use super::Server;
-use super::convert::View;
-use super::solving::failed;
+use super::transport::failed;
+use super::view::View;
 use crate::prove;
 use crate::solve::{Problem, Proof};
-
-pub(super) const PROVE: &str = "smtls.prove";
 
 /// `None` for a file that has nothing to prove.
 pub(super) fn action_title(view: &View) -> Option<&'static str> {

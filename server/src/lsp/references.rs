@@ -7,8 +7,9 @@ use smtls_analysis::ide::Project;
 use smtls_analysis::{LineIndex, OtherFile};
 use tower_lsp_server::ls_types as lsp;
 
-use super::convert::{Ranges, View};
+use super::convert::Ranges;
 use super::neighbours::Neighbours;
+use super::view::View;
 use crate::{source, uri, workspace};
 
 /// Reads other files only for a name that they can mention.

@@ -1,4 +1,4 @@
-//! The results of solving a document, and how they show in its text.
+//! The results of solving a document, which follow its edits.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -6,18 +6,12 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use serde_json::{Value, json};
-use smtls_analysis::ide::{markdown, model_definitions};
+use smtls_analysis::ide::model_definitions;
 use smtls_analysis::{Analysis, Diagnostic};
-use tower_lsp_server::ls_types as lsp;
 
-use super::convert::View;
-use super::solving::{NEXT_MODEL, SOLVE, STOP};
-use crate::explain::{UNSAT_CORE, VERDICT};
 use crate::solve::{Check, Focus, Outcome};
 
-const LONGEST_HINT: usize = 60;
 const MOST_ROWS: usize = 50;
-const MOST_LENSES: usize = 1000;
 
 /// A document's run and results. An edit is a replaced range and the length of its new text.
 #[derive(Default)]
@@ -96,17 +90,17 @@ impl Drop for Solving {
 pub(super) struct Results {
     pub is_stale: bool,
     pub unproved: Vec<Diagnostic>,
-    verdicts: Vec<Verdict>,
+    pub verdicts: Vec<Verdict>,
     pub current: Option<Current>,
     /// Of the current model, in the order of the text.
-    values: Vec<Interpretation>,
+    pub values: Vec<Interpretation>,
 }
 
 #[derive(Clone)]
-struct Verdict {
-    range: Range<usize>,
+pub(super) struct Verdict {
+    pub range: Range<usize>,
     text: String,
-    core: Vec<Range<usize>>,
+    pub core: Vec<Range<usize>>,
 }
 
 /// The check whose model is shown: the last `sat` of the latest run.
@@ -121,12 +115,12 @@ pub(super) struct Current {
 }
 
 #[derive(Clone)]
-struct Interpretation {
-    name: Range<usize>,
-    end: usize,
+pub(super) struct Interpretation {
+    pub name: Range<usize>,
+    pub end: usize,
     /// A constant's value, or the rows of a function's table.
-    rows: Vec<String>,
-    is_constant: bool,
+    pub rows: Vec<String>,
+    pub is_constant: bool,
 }
 
 /// Such as "unsat for A = 3", or "unknown (out of time)".
@@ -239,91 +233,7 @@ impl Results {
         });
     }
 
-    fn said(&self, verdict: &Verdict) -> String {
+    pub fn said(&self, verdict: &Verdict) -> String {
         format!("{}{}", verdict.text, if self.is_stale { " (stale)" } else { "" })
     }
-}
-
-pub(super) fn code_lenses(view: &View) -> Vec<lsp::CodeLens> {
-    let mut lenses = Vec::new();
-    let results = view.results.as_deref();
-    for site in view.analysis.check_sites().into_iter().take(MOST_LENSES) {
-        // The check that smttc implies stands for the whole file.
-        let range = view.range(if site.range.is_empty() { &(0..0) } else { &site.range });
-        let mut add = |title: String, command: &str, position: Option<lsp::Position>| {
-            let arguments = [json!(view.uri)].into_iter().chain(position.map(|at| json!(at)));
-            let command = lsp::Command::new(title, command.to_owned(), Some(arguments.collect()));
-            lenses.push(lsp::CodeLens { range, command: Some(command), data: None });
-        };
-        if view.is_solving {
-            add("Stop solving".to_owned(), STOP, None);
-            continue;
-        }
-        let verdict = results.and_then(|results| {
-            let at = results.verdicts.binary_search_by_key(&site.range.start, |v| v.range.start);
-            Some(results.said(&results.verdicts[at.ok()?]))
-        });
-        let title = verdict.map_or("Solve".to_owned(), |verdict| format!("Solve again: {verdict}"));
-        add(title, SOLVE, Some(view.range(&site.range).start));
-        if results.and_then(|r| r.current.as_ref()).is_some_and(|c| c.command == site.command) {
-            add("Next model".to_owned(), NEXT_MODEL, None);
-        }
-    }
-    lenses
-}
-
-/// Verdicts and values, each with its offset.
-pub(super) fn hints(view: &View, asked: &Range<usize>) -> Vec<(usize, String)> {
-    let Some(results) = &view.results else { return Vec::new() };
-    let is_asked = |offset: usize| (asked.start..=asked.end).contains(&offset);
-    let verdicts = results.verdicts.iter().filter(|verdict| is_asked(verdict.range.end));
-    let values = results.values.iter().filter(|value| is_asked(value.end)).map(|value| {
-        let rows = value.rows.join(", ").split_whitespace().collect::<Vec<_>>().join(" ");
-        let mut label =
-            if value.is_constant { format!("= {rows}") } else { format!("= {{{rows}}}") };
-        if let Some((cut, _)) = label.char_indices().nth(LONGEST_HINT) {
-            label.replace_range(cut.., "…");
-        }
-        (value.end, label)
-    });
-    verdicts.map(|verdict| (verdict.range.end, results.said(verdict))).chain(values).collect()
-}
-
-/// Markdown for the value of the name at `offset`.
-pub(super) fn value_at(view: &View, offset: usize) -> Option<String> {
-    let values = &view.results.as_ref().filter(|results| !results.values.is_empty())?.values;
-    let declared = view.analysis.definition(offset).filter(|found| found.file.is_none())?;
-    let value =
-        &values[values.binary_search_by_key(&declared.name.start, |v| v.name.start).ok()?];
-    Some(format!("In the model:\n\n{}", markdown::code_block(&value.rows.join("\n"))))
-}
-
-/// The cores, and the verdicts too for a client that has no other way to show them.
-pub(super) fn diagnostics(view: &View) -> Vec<lsp::Diagnostic> {
-    let Some(results) = &view.results else { return Vec::new() };
-    let mark = |range: &Range<usize>, code: &str, message| lsp::Diagnostic {
-        range: view.range(range),
-        severity: Some(match results.is_stale {
-            true => lsp::DiagnosticSeverity::HINT,
-            false => lsp::DiagnosticSeverity::INFORMATION,
-        }),
-        code: Some(lsp::NumberOrString::String(code.to_owned())),
-        source: Some("smtls".to_owned()),
-        message,
-        ..Default::default()
-    };
-    let mut marks = Vec::new();
-    for verdict in &results.verdicts {
-        if !view.client.shows_lenses_or_hints {
-            marks.push(mark(&verdict.range, VERDICT.name, results.said(verdict)));
-        }
-        let line = view.range(&verdict.range).start.line + 1;
-        let check =
-            if verdict.range.is_empty() { String::new() } else { format!(" of line {line}") };
-        let stale = if results.is_stale { " (stale)" } else { "" };
-        let message = format!("in the unsat core{check}{stale}");
-        marks
-            .extend(verdict.core.iter().map(|range| mark(range, UNSAT_CORE.name, message.clone())));
-    }
-    marks
 }

@@ -1,57 +1,26 @@
 //! The commands that solve: the unsaved text, in a child process.
 
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::Ordering;
 
 use serde_json::{Value, json};
 use smtls_analysis::ide::{is_one_term, only_value};
 use smtls_analysis::{Document, Unit};
-use tower_lsp_server::jsonrpc::{Error, ErrorCode, Result};
+use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{self as lsp, MessageType, Uri};
 
-use super::progress::Progress;
-use super::proving::PROVE;
+use super::commands::{COMMANDS, NEXT_MODEL, PROVE, SOLVE, STOP};
 use super::results::{Current, Results, verdict};
+use super::transport::failed;
 use super::{Server, convert};
 use crate::solve::{Focus, Outcome, Problem};
 
-pub(super) const SOLVE: &str = "smtls.solve";
-pub(super) const STOP: &str = "smtls.stop";
-pub(super) const NEXT_MODEL: &str = "smtls.nextModel";
-const EVALUATE: &str = "smtls.evaluate";
-pub(super) const COMMANDS: [&str; 5] = [SOLVE, STOP, NEXT_MODEL, EVALUATE, PROVE];
-
 const LONGEST_MESSAGE: usize = 1000;
-const REQUEST_FAILED: i64 = -32803;
 
 enum Solved {}
 
 impl lsp::notification::Notification for Solved {
     type Params = Value;
     const METHOD: &'static str = "smtls/solved";
-}
-
-pub(super) fn failed(message: impl Into<String>) -> Error {
-    Error {
-        code: ErrorCode::ServerError(REQUEST_FAILED),
-        message: message.into().into(),
-        data: None,
-    }
-}
-
-/// Cancelling a request drops its future, and with it this.
-pub(super) struct Running<'a> {
-    server: &'a Server,
-    uri: &'a Uri,
-    pub cancel: Arc<AtomicBool>,
-}
-
-impl Drop for Running<'_> {
-    fn drop(&mut self) {
-        self.cancel.store(true, Ordering::Relaxed);
-        self.server.documents().solving(self.uri, |solving| solving.end(&self.cancel));
-        self.server.show_results(self.uri);
-    }
 }
 
 impl Server {
@@ -116,30 +85,6 @@ impl Server {
             Some(Results { current: Some(current), .. }) => Ok(current.clone()),
             _ => Err(failed("there is no model: it needs a solve that answers `sat`")),
         }
-    }
-
-    /// Stops the document's earlier run, if there is one.
-    pub(super) fn begin<'a>(&'a self, uri: &'a Uri) -> Running<'a> {
-        let cancel = Arc::<AtomicBool>::default();
-        self.documents().solving(uri, |solving| solving.begin(cancel.clone()));
-        self.show_results(uri);
-        Running { server: self, uri, cancel }
-    }
-
-    pub(super) async fn run<T: Send + 'static>(
-        &self,
-        running: &Running<'_>,
-        problem: Problem,
-        token: Option<lsp::ProgressToken>,
-        then: impl FnOnce(Problem, Outcome) -> T + Send + 'static,
-    ) -> Result<T> {
-        let progress = Progress::start(self, token, &running.cancel);
-        let (cancel, mut on_line) = (running.cancel.clone(), progress.reporter());
-        let work = tokio::task::spawn_blocking(move || {
-            let outcome = problem.solve(&cancel, &mut on_line);
-            then(problem, outcome)
-        });
-        work.await.map_err(|_| Error::internal_error())
     }
 
     async fn solve(
@@ -225,22 +170,6 @@ impl Server {
             _ => Err(failed(outcome.trouble.unwrap_or_else(|| {
                 "the solver did not find this model again; solve the file again".to_owned()
             }))),
-        }
-    }
-
-    /// Has the client ask again for all that shows results.
-    pub(super) fn show_results(&self, uri: &Uri) {
-        let documents = self.documents();
-        documents.publish(uri);
-        let (client, abilities) = (self.client.clone(), documents.client);
-        // A request is also dropped when the server ends, and then there is no runtime.
-        let Ok(runtime) = tokio::runtime::Handle::try_current() else { return };
-        if abilities.refreshes_lenses {
-            let client = client.clone();
-            runtime.spawn(async move { client.code_lens_refresh().await });
-        }
-        if abilities.refreshes_hints {
-            runtime.spawn(async move { client.inlay_hint_refresh().await });
         }
     }
 }

@@ -5,8 +5,9 @@ use smtls_analysis::ide::{FoldKind, Symbol, SymbolKind, symbols_like};
 use tower_lsp_server::ls_types::{self as lsp, SymbolKind as Kind};
 
 use super::client::Abilities;
-use super::convert::{Ranges, View};
+use super::convert::Ranges;
 use super::neighbours::Neighbours;
+use super::view::View;
 
 const MOST_WORKSPACE_SYMBOLS: usize = 500;
 /// A search reads no more than this, however many benchmarks the workspace holds.

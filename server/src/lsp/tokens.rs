@@ -5,7 +5,7 @@ use std::ops::Range;
 use smtls_analysis::ide::{SymbolKind, TokenKind};
 use tower_lsp_server::ls_types::{self as lsp, SemanticTokenModifier, SemanticTokenType as Type};
 
-use super::convert::View;
+use super::view::View;
 
 /// A longer text has tokens only for the ranges that the client asks for.
 pub(super) const LONGEST_WHOLE: usize = 2 << 20;

@@ -12,13 +12,14 @@ use std::task::Poll;
 use futures::{FutureExt, SinkExt, StreamExt, future};
 use serde::Serialize;
 use serde_json::{Value, json};
-use tower_lsp_server::jsonrpc::{Error, Id, Request, Response};
+use tower_lsp_server::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
 
 use crate::{Status, complain};
 
 const LONGEST_MESSAGE: u64 = 2 * smtls_analysis::LONGEST_TEXT as u64;
+const REQUEST_FAILED: i64 = -32803;
 
 enum Incoming {
     Request(Request),
@@ -44,6 +45,15 @@ impl Output {
         if let Ok(body) = serde_json::to_vec(message) {
             let _ = self.0.send(Some(body));
         }
+    }
+}
+
+/// The error for a request that is valid, but cannot be answered. The message is for the user.
+pub(super) fn failed(message: impl Into<String>) -> Error {
+    Error {
+        code: ErrorCode::ServerError(REQUEST_FAILED),
+        message: message.into().into(),
+        data: None,
     }
 }
 
