@@ -6,6 +6,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod inputs;
+mod logging;
 mod lsp;
 mod prove;
 mod report;
@@ -16,6 +17,7 @@ mod workspace;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::time::Instant;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
@@ -93,14 +95,28 @@ fn completions(shell: clap_complete::Shell) -> Status {
 fn main() -> ExitCode {
     let is_command = |name: &str| Command::has_subcommand(name) || name == "help";
     let arguments = solve::z3_style::translate(std::env::args_os().collect(), is_command);
-    match Cli::parse_from(arguments).command {
-        Command::Check(arguments) => check::run(&arguments).into(),
-        Command::Fmt(arguments) => fmt::run(&arguments).into(),
-        Command::Explain { code } => explain::run(code.as_deref()).into(),
-        Command::Completions { shell } => completions(shell).into(),
-        Command::Lsp { .. } => lsp::run().into(),
-        Command::Solve(arguments) => solve::solve(&arguments).into(),
-        Command::Export(arguments) => solve::export(&arguments).into(),
-        Command::SolveWorker => solve::run_worker(),
+    let command = Cli::parse_from(&arguments).command;
+    // A worker's parent has read the same filter, and complained already.
+    if let Err(problem) = logging::start()
+        && !matches!(command, Command::SolveWorker)
+    {
+        complain(problem);
     }
+    // The server has no client to tell yet, and logs its start once it has.
+    if !matches!(command, Command::Lsp { .. }) {
+        tracing::info!(version = env!("CARGO_PKG_VERSION"), ?arguments, "started");
+    }
+    let begun = Instant::now();
+    let status = match command {
+        Command::Check(arguments) => check::run(&arguments),
+        Command::Fmt(arguments) => fmt::run(&arguments),
+        Command::Explain { code } => explain::run(code.as_deref()),
+        Command::Completions { shell } => completions(shell),
+        Command::Lsp { .. } => lsp::run(),
+        Command::Solve(arguments) => solve::solve(&arguments),
+        Command::Export(arguments) => solve::export(&arguments),
+        Command::SolveWorker => solve::run_worker(),
+    };
+    tracing::info!(?status, elapsed = ?begun.elapsed(), "ended");
+    status.into()
 }

@@ -1,6 +1,7 @@
 """Times smtls beside other tools on Linux, and prints a Markdown table.
 
-Usage: run.py MAKE_LARGE [REAL_FILE...]. z3 must be on PATH; cvc5 and dolmen may be.
+`cargo xtask bench` starts it as: run.py XTASK [REAL_FILE...]. z3 must be on PATH; cvc5 and dolmen
+may be.
 """
 
 import os
@@ -127,11 +128,11 @@ def edit_deep(file: Path) -> None:
     time_row("An edit inside a 1 MB `deep`", median(times), measure(["z3", file])[0].seconds)
 
 
-def main(generator: str, real_files: list[str], folder: Path) -> None:
+def main(xtask: str, real_files: list[str], folder: Path) -> None:
     def make(shape: str, megabytes: int) -> Path:
         file = folder / f"{shape}{megabytes}.smt2"
         with file.open("w") as out:
-            subprocess.run([generator, shape, str(megabytes)], stdout=out, check=True)
+            subprocess.run([xtask, "generate", shape, str(megabytes)], stdout=out, check=True)
         return file
 
     print("| what | smtls | ratio |\n|---|---|---|")

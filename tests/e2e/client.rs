@@ -54,8 +54,12 @@ impl Client {
     }
 
     pub fn with_path(initialize: Value, path: &str) -> Client {
+        Client::with_variables(initialize, &[("PATH", path)])
+    }
+
+    pub fn with_variables(initialize: Value, variables: &[(&str, &str)]) -> Client {
         let mut command = Command::new(env!("CARGO_BIN_EXE_smtls"));
-        command.args(["lsp", "--stdio"]).env("PATH", path);
+        command.args(["lsp", "--stdio"]).env_remove("SMTLS_LOG").envs(variables.iter().copied());
         let home = env!("CARGO_TARGET_TMPDIR");
         command.env("HOME", home).env("XDG_CACHE_HOME", home);
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();

@@ -6,6 +6,7 @@ mod configuration;
 mod features;
 mod formatting;
 mod limits;
+mod logging;
 mod lsp;
 mod protocol;
 mod reports;

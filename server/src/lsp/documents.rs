@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use smtls_analysis::{Dialect, Document, LONGEST_TEXT, OtherFile, Severity};
 use tokio::sync::mpsc::UnboundedSender;
@@ -68,6 +68,7 @@ impl Documents {
     pub fn configure(&mut self, settings: Settings) {
         // Checking again would cancel the requests under way.
         if settings != self.settings {
+            tracing::info!(?settings, "settings changed");
             self.settings = settings;
             self.reconfigure();
         }
@@ -271,20 +272,22 @@ impl Documents {
         let (turn, latest) =
             (self.turns.fetch_add(1, Ordering::Relaxed) + 1, self.open[uri].published.clone());
         runtime.spawn_blocking(move || {
-            // Sent while the view still holds up the next edit, which keeps the versions in order.
-            if let Ok(diagnostics) = view.analysis.catch(|_| diagnostics(&view)) {
-                // Results can change without an edit, and the older must not come last.
-                let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
-                if *latest > turn {
-                    return;
-                }
-                *latest = turn;
-                let _ = published.send(Some(lsp::PublishDiagnosticsParams::new(
-                    view.uri.clone(),
-                    diagnostics,
-                    Some(view.version),
-                )));
+            let (uri, version, begun) = (view.uri.as_str(), view.version, Instant::now());
+            let Ok(diagnostics) = view.analysis.catch(|_| diagnostics(&view)) else {
+                return tracing::debug!(uri, version, "check cancelled by an edit");
+            };
+            let (found, elapsed) = (diagnostics.len(), begun.elapsed());
+            tracing::debug!(uri, version, found, ?elapsed, "checked");
+            // Results can change without an edit, and the older must not come last.
+            let mut latest = latest.lock().unwrap_or_else(PoisonError::into_inner);
+            if *latest > turn {
+                return;
             }
+            *latest = turn;
+            // Sent while the view still holds up the next edit, which keeps the versions in order.
+            let params =
+                lsp::PublishDiagnosticsParams::new(view.uri.clone(), diagnostics, Some(version));
+            let _ = published.send(Some(params));
         });
     }
 }

@@ -10,6 +10,7 @@ mod convert;
 mod documents;
 mod formatting;
 mod hints;
+mod log;
 mod navigation;
 mod neighbours;
 mod pages;
@@ -48,6 +49,7 @@ pub fn run() -> Status {
     };
     let status = runtime.block_on(async {
         let (output, outgoing) = Output::new();
+        log::send_to(output.clone());
         let (service, socket) = LspService::build(|client| Server::new(client, output.clone()))
             .custom_method("window/workDoneProgress/cancel", Server::cancel_progress)
             .finish();
@@ -133,6 +135,8 @@ impl Server {
 
 impl LanguageServer for Server {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let editor = params.client_info.as_ref().map(|info| &info.name);
+        tracing::info!(version = env!("CARGO_PKG_VERSION"), editor, "started");
         let client = Abilities::of(&params.capabilities);
         self.documents().client = client;
         params.process_id.inspect(|&id| parent::watch(id));

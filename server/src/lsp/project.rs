@@ -22,13 +22,21 @@ pub(super) struct Project {
 impl Project {
     pub fn of(path: &Path) -> Project {
         match path.is_absolute().then(|| Config::nearest(path).map(Arc::new)) {
-            Some(Ok(config)) => Project {
-                is_excluded: config.excludes(path),
-                dialect: config.dialect(path),
-                config,
-                problem: None,
-            },
-            Some(Err(problem)) => Project { problem: Some(problem), ..Project::default() },
+            Some(Ok(config)) => {
+                let (is_excluded, dialect) = (config.excludes(path), config.dialect(path));
+                tracing::debug!(
+                    ?path,
+                    is_excluded,
+                    ?dialect,
+                    config.strict,
+                    "configuration loaded"
+                );
+                Project { is_excluded, dialect, config, problem: None }
+            }
+            Some(Err(problem)) => {
+                tracing::warn!(?path, problem, "configuration ignored");
+                Project { problem: Some(problem), ..Project::default() }
+            }
             None => Project::default(),
         }
     }

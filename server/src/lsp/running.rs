@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
 
 use tower_lsp_server::jsonrpc::{Error, Result};
 use tower_lsp_server::ls_types::{self as lsp, Uri};
@@ -43,8 +44,18 @@ impl Server {
     ) -> Result<T> {
         let progress = Progress::start(self, token, &running.cancel);
         let (cancel, mut on_line) = (running.cancel.clone(), progress.reporter());
+        let span = tracing::info_span!("solve", uri = running.uri.as_str());
         let work = tokio::task::spawn_blocking(move || {
+            let (_entered, begun) = (span.enter(), Instant::now());
+            tracing::info!(timeout = ?problem.timeout, "run started");
             let outcome = problem.solve(&cancel, &mut on_line);
+            tracing::info!(
+                verdicts = ?outcome.checks.iter().map(|check| &check.verdict).collect::<Vec<_>>(),
+                stopped = cancel.load(Ordering::Relaxed),
+                trouble = outcome.trouble,
+                elapsed = ?begun.elapsed(),
+                "run ended"
+            );
             then(problem, outcome)
         });
         work.await.map_err(|_| Error::internal_error())

@@ -8,6 +8,7 @@ use std::io::{self, BufRead, Read, Write};
 use std::panic::AssertUnwindSafe;
 use std::sync::mpsc;
 use std::task::Poll;
+use std::time::Instant;
 
 use futures::{FutureExt, SinkExt, StreamExt, future};
 use serde::Serialize;
@@ -15,6 +16,7 @@ use serde_json::{Value, json};
 use tower_lsp_server::jsonrpc::{Error, ErrorCode, Id, Request, Response};
 use tower_lsp_server::{ClientSocket, LanguageServer, LspService};
 use tower_service::Service;
+use tracing::field::display;
 
 use crate::{Status, complain};
 
@@ -97,6 +99,7 @@ pub(super) async fn serve(
                 continue;
             }
             Incoming::Malformed(id, error) => {
+                tracing::warn!(%id, %error, "malformed message");
                 output.send(&Response::from_error(id, error));
                 continue;
             }
@@ -114,8 +117,9 @@ pub(super) async fn serve(
         if future::poll_fn(|context| service.poll_ready(context)).await.is_err() {
             break;
         }
-        let id = request.id().cloned();
-        let mut answer = Box::pin(answer(id, service.call(request), output.clone()));
+        let (method, id) = (request.method().to_owned(), request.id().cloned());
+        tracing::trace!(method, id = id.as_ref().map(display), "received");
+        let mut answer = Box::pin(answer(method, id, service.call(request), output.clone()));
         if futures::poll!(&mut answer) == Poll::Pending {
             tokio::spawn(answer);
         }
@@ -127,14 +131,27 @@ pub(super) async fn serve(
 
 /// A handler that panics fails only its own message.
 async fn answer<E>(
+    method: String,
     id: Option<Id>,
     handler: impl Future<Output = Result<Option<Response>, E>>,
     output: Output,
 ) {
+    let begun = Instant::now();
     let response = match AssertUnwindSafe(handler).catch_unwind().await {
         Ok(response) => response.ok().flatten(),
         Err(_) => id.map(|id| Response::from_error(id, Error::internal_error())),
     };
+    let (id, elapsed) = (response.as_ref().map(|response| display(response.id())), begun.elapsed());
+    match response.as_ref().and_then(Response::error) {
+        None => tracing::debug!(method, id, ?elapsed, "handled"),
+        Some(Error { code: ErrorCode::RequestCancelled, .. }) => {
+            tracing::debug!(method, id, ?elapsed, "cancelled by the client");
+        }
+        Some(Error { code: ErrorCode::ContentModified, .. }) => {
+            tracing::debug!(method, id, ?elapsed, "cancelled by an edit");
+        }
+        Some(error) => tracing::warn!(method, id, ?elapsed, %error, "failed"),
+    }
     response.inspect(|response| output.send(response));
 }
 
@@ -231,7 +248,7 @@ mod tests {
     fn a_handler_that_panics_is_answered_with_an_error() {
         let (output, outgoing) = Output::new();
         let handler = future::lazy(|_| -> Result<_, ()> { panic!("a fault") });
-        answer(Some(7.into()), handler, output).now_or_never().unwrap();
+        answer("a/method".into(), Some(7.into()), handler, output).now_or_never().unwrap();
         let sent: Value = serde_json::from_slice(&outgoing.recv().unwrap().unwrap()).unwrap();
         assert_eq!((&sent["id"], &sent["error"]["code"]), (&json!(7), &json!(-32603)));
     }
