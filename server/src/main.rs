@@ -102,6 +102,11 @@ fn main() -> ExitCode {
     {
         complain(problem);
     }
+    // A worker inherits the variable.
+    let tuning = std::env::var("SMTLS_TUNING").unwrap_or_default();
+    if let Err(problem) = smtls_solver::tuning::configure(&tuning) {
+        return complain(format_args!("SMTLS_TUNING: {problem}")).into();
+    }
     // The server has no client to tell yet, and logs its start once it has.
     if !matches!(command, Command::Lsp { .. }) {
         tracing::info!(version = env!("CARGO_PKG_VERSION"), ?arguments, "started");

@@ -1,10 +1,11 @@
 //! Seeded random problems. z3 must agree with each answer, and confirm each model and core.
 //!
-//! `SMTLS_CASES` sets the number of cases in each family, and `SMTLS_SEED` the first seed.
+//! `SMTLS_CASES` sets the number of cases in each family, and `SMTLS_SEED` the first seed. Half as
+//! many again are solved with random passes switched off, which may cost an answer but not change one.
 
 use crate::generate::Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
 use crate::generate::{Family, PRELUDE, Problem, Style, problem};
-use crate::{run, smtls, text};
+use crate::{run, text, tuned};
 
 const BATCH: usize = 100;
 const END: &str = "end-of-case";
@@ -78,24 +79,28 @@ struct Tally {
 
 /// Our reply to each case. The time limit is for a whole script, so the cases after one that
 /// reaches it start afresh.
-fn ours(cases: &[String]) -> Vec<String> {
+fn ours(tuning: &str, cases: &[String]) -> Vec<String> {
     let options = "(set-option :produce-models true)\n(set-option :produce-unsat-cores true)\n";
-    let output = smtls(10, &format!("{options}{}", batch(cases.iter().cloned())));
+    let output = tuned(
+        tuning,
+        if tuning.is_empty() { 10 } else { 3 },
+        &format!("{options}{}", batch(cases.iter().cloned())),
+    );
     let (mut replies, complaints) = (replies(&output.stdout), text(&output.stderr));
     assert!(!complaints.contains("internal"), "{complaints}");
     if !complaints.contains("time limit") {
         assert_eq!(replies.len(), cases.len(), "{complaints}\n{}", cases[replies.len()]);
     } else if let Some(last) = replies.iter().rposition(|reply| !reply.starts_with("unknown")) {
         replies.truncate(last + 1);
-        replies.extend(ours(&cases[last + 1..]));
+        replies.extend(ours(tuning, &cases[last + 1..]));
     } else {
         replies = vec!["unknown".to_owned()];
-        replies.extend(ours(&cases[1..]));
+        replies.extend(ours(tuning, &cases[1..]));
     }
     replies
 }
 
-fn compare_batch(family: &Family, seeds: &[u64], tally: &mut Tally) {
+fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally) {
     let problems: Vec<_> = seeds.iter().map(|&seed| problem(family, seed)).collect();
     let scripts: Vec<_> =
         problems.iter().map(|p| p.declarations.clone() + &query(p, |_| true)).collect();
@@ -105,7 +110,7 @@ fn compare_batch(family: &Family, seeds: &[u64], tally: &mut Tally) {
         "unsat" => format!("{script}(get-unsat-core)\n"),
         _ => script.clone(),
     });
-    let ours = ours(&asked.collect::<Vec<_>>());
+    let ours = ours(tuning, &asked.collect::<Vec<_>>());
 
     let (mut evidence, mut claims) = (vec![], vec![]);
     for (case, problem) in problems.iter().enumerate() {
@@ -142,9 +147,19 @@ fn compare(name: &str, family: &Family) {
     let (first, count) = (setting("SMTLS_SEED", 0), setting("SMTLS_CASES", 100));
     let mut tally = Tally::default();
     for seeds in (first..first + count).collect::<Vec<_>>().chunks(BATCH) {
-        compare_batch(family, seeds, &mut tally);
+        compare_batch(family, "", seeds, &mut tally);
     }
-    println!("{name}: {tally:?}");
+    let mut handicapped = Tally::default();
+    for seeds in (first + count..first + count * 3 / 2).collect::<Vec<_>>().chunks(BATCH / 4) {
+        let mut random =
+            fastrand::Rng::with_seed(name.bytes().map(u64::from).sum::<u64>() + seeds[0]);
+        let off = smtls_solver::tuning::switches().filter(|_| random.bool());
+        let tuning = off.map(|pass| format!("{pass}=off")).collect::<Vec<_>>().join(",");
+        println!("from seed {}: SMTLS_TUNING={tuning}", seeds[0]);
+        compare_batch(family, &tuning, seeds, &mut handicapped);
+    }
+    println!("{name}: {tally:?}, and with passes off {handicapped:?}");
+    assert!(handicapped.sat + handicapped.unsat >= count / 8, "{handicapped:?}");
     assert!(tally.undecided as f64 <= family.undecided * count as f64, "{tally:?}");
     assert!(tally.sat.min(tally.unsat) >= count / 50, "the problems are lopsided: {tally:?}");
 }

@@ -8,16 +8,24 @@ mod generate;
 use std::process::{Command, Output};
 
 fn run(program: &str, args: &[&str], script: &str) -> Output {
+    run_on(Command::new(program).args(args), script)
+}
+
+fn run_on(command: &mut Command, script: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("problem.smt2");
     std::fs::write(&path, script).unwrap();
-    let output = Command::new(program).args(args).arg(path).output();
-    output.unwrap_or_else(|error| panic!("cannot run {program}: {error}"))
+    let output = command.arg(path).output();
+    output.unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"))
 }
 
 fn smtls(seconds: u32, script: &str) -> Output {
+    tuned("", seconds, script)
+}
+
+fn tuned(tuning: &str, seconds: u32, script: &str) -> Output {
     let args = ["solve", "--solver", "embedded", "--timeout", &seconds.to_string()];
-    run(env!("CARGO_BIN_EXE_smtls"), &args, script)
+    run_on(Command::new(env!("CARGO_BIN_EXE_smtls")).env("SMTLS_TUNING", tuning).args(args), script)
 }
 
 fn text(bytes: &[u8]) -> String {

@@ -52,12 +52,44 @@ fn cores_are_minimal() {
 fn options_and_information() {
     let run = smt2(
         r#"(set-option :print-success true) (set-option :produce-proofs true) (get-option :print-success)
-           (echo "a ""b""") (get-info :name) (get-info :all-statistics) (declare-const p Bool) (exit) (check-sat)"#,
+           (echo "a ""b""") (get-info :name) (get-info :rlimit) (declare-const p Bool) (exit) (check-sat)"#,
     );
     assert_eq!(
         run.words(),
         r#"success unsupported true "a ""b""" (:name "smtls") unsupported success success"#
     );
+}
+
+const NEEDS_PIVOTS: &str = "(declare-const x Real) (declare-const y Real)
+    (assert (> (+ x (* 2 y)) 3)) (assert (> (- (* 3 x) y) 5)) (assert (< (+ x y) 1)) (check-sat)";
+
+#[test]
+fn statistics_count_the_work_done() {
+    let run =
+        smt2(&format!("(get-info :all-statistics) {NEEDS_PIVOTS} (get-info :all-statistics)"));
+    let words = run.words();
+    let (before, after) = words.split_once(" unsat ").unwrap();
+    assert!(before.starts_with("(:engine-checks 0 ") && before.contains(":pivots 0 "), "{run:?}");
+    assert!(after.starts_with("(:engine-checks 1 ") && !after.contains(":pivots 0 "), "{run:?}");
+
+    let run = embedded(&["--stats"], "a.smt2", NEEDS_PIVOTS);
+    assert_eq!(run.out, "unsat\n");
+    assert_eq!(run.err.split_whitespace().collect::<Vec<_>>().join(" "), after);
+}
+
+#[test]
+fn a_pass_can_be_switched_off() {
+    let solve = |tuning: &str, script: &str| {
+        let mut command = std::process::Command::new(crate::SMTLS);
+        command.env("SMTLS_TUNING", tuning).args(["solve", "--solver", "embedded", "--stats"]);
+        crate::run_on(&mut command, "a.smt2", script)
+    };
+    let cycle = "(declare-const x Real) (declare-const y Real) (declare-const z Real)
+        (assert (< x y)) (assert (< y z)) (assert (< z x)) (check-sat)";
+    let [graph, simplex] = ["", "difference_logic=off"].map(|tuning| solve(tuning, cycle));
+    assert_eq!([&graph.out, &simplex.out], ["unsat\n"; 2]);
+    assert!(graph.err.contains(":pivots 0 ") && !simplex.err.contains(":pivots 0 "), "{simplex:?}");
+    assert_eq!(solve("simplex=off", cycle).noted("no option is called `simplex`").code, 2);
 }
 
 #[test]

@@ -67,6 +67,9 @@ pub struct SolveArguments {
     /// Search for the smallest scopes that have a model
     #[arg(long)]
     smallest_scope: bool,
+    /// Print the embedded solver's counters on standard error at the end
+    #[arg(long)]
+    stats: bool,
 }
 
 #[derive(clap::Args)]
@@ -113,6 +116,7 @@ pub fn solve(arguments: &SolveArguments) -> Status {
         models,
         count,
         smallest_scope,
+        stats,
     } = arguments;
     let (is_auto, is_embedded) = (solver == Path::new("auto"), solver == Path::new("embedded"));
     let models = models.unwrap_or(0) as usize;
@@ -142,6 +146,7 @@ pub fn solve(arguments: &SolveArguments) -> Status {
         models,
         count: *count,
         smallest_scope: *smallest_scope,
+        prints_statistics: *stats,
         ..Job::default()
     };
     run(problem, job)

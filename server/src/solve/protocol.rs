@@ -60,6 +60,7 @@ pub struct Job {
     pub models: usize,
     pub count: bool,
     pub smallest_scope: bool,
+    pub prints_statistics: bool,
     /// The external ones, the preferred one first.
     pub solvers: Vec<PathBuf>,
     pub solver_arguments: Vec<String>,

@@ -120,6 +120,10 @@ impl<'a> Worker<'a> {
         }
         last.inspect(|statement| self.take(view, store, statement));
         self.catch_up(view);
+        if self.job.prints_statistics {
+            let notes = vec![smtls_solver::statistics::report()];
+            emit(&Event::Answered(Answer { notes, ..Answer::default() }));
+        }
         emit(&Event::Finished);
         exit(0)
     }

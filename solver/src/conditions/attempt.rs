@@ -7,12 +7,12 @@ use smtls_terms::{TermId, TermKind};
 use super::{Goal, Plan, Verdict};
 use crate::answer::{Answer, Reason};
 use crate::decide::{self, decide};
+use crate::engine;
 use crate::finite::{Bounds, Problem};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::print::{self, Printer};
 use crate::session::explain;
-use crate::smt;
 use crate::survey::Survey;
 
 const MOST_VALUES: usize = 8;
@@ -59,7 +59,10 @@ impl Plan {
         let (store, bounds) = (&build.store, &Bounds::default());
         let problem = |assertions| Problem { store, assertions, declared: &[], bounds };
         // The guards are usually enough, and the assertions may be hard.
-        if matches!(smt::solve(store, &formulas[..own], &decide::share(limits, 3)), Answer::Unsat) {
+        if matches!(
+            engine::solve(store, &formulas[..own], &decide::share(limits, 3)),
+            Answer::Unsat
+        ) {
             return Ok(Verdict::Proved);
         }
         let Some(model) = decide(problem(&formulas), limits)? else { return Ok(Verdict::Proved) };

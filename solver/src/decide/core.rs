@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 use smtls_terms::TermId;
 
 use super::{decide, share};
+use crate::engine;
 use crate::finite::Problem;
 use crate::limits::Limits;
-use crate::smt;
 use crate::survey::Survey;
 
 #[derive(Clone, Debug)]
@@ -68,9 +68,9 @@ fn first_core(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) -> O
     {
         return None;
     }
-    let mut solver = smt::Solver::new();
+    let mut solver = engine::Solver::new();
     problem.assertions.iter().for_each(|&assertion| solver.assert(assertion));
-    (solver.check(problem.store, candidates, limits) == smt::Status::Unsat).then(|| {
+    (solver.check(problem.store, candidates, limits) == engine::Status::Unsat).then(|| {
         let used: FxHashSet<_> = solver.core().iter().collect();
         (0..candidates.len()).filter(|&index| used.contains(&candidates[index])).collect()
     })

@@ -18,8 +18,7 @@ use crate::finite::{self, Problem};
 use crate::limits::Limits;
 use crate::model::{Model, Value};
 use crate::survey::Survey;
-
-const ROUNDS: usize = 40;
+use crate::tuning;
 
 #[derive(Clone)]
 struct Quantifier {
@@ -53,7 +52,7 @@ pub fn solve(problem: Problem<'_>, limits: &Limits) -> Outcome {
     if this.quantifiers.is_empty() {
         return Err(give_up());
     }
-    for _ in 0..ROUNDS {
+    for _ in 0..tuning::instance_rounds() {
         let relaxed =
             Problem { store: &this.builder.store, assertions: &this.assertions, ..problem };
         let Some(mut model) = theory_engine(relaxed, limits)? else { return Ok(None) };

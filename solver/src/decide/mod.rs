@@ -15,16 +15,14 @@ use smtls_terms::{Sort, TermId, TermKind};
 pub use self::oracle::evaluate;
 pub use self::recursion::{contradictory_definitions, without_recursion};
 use crate::answer::{Answer, Reason};
+use crate::engine;
 use crate::eval::Domains;
 use crate::finite::{self, Problem, plain};
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::print;
-use crate::smt;
 use crate::survey::Survey;
-
-/// With more integers than this in scope, arithmetic is cheaper in the theory engine.
-const LISTED_INTS_LIMIT: u32 = 256;
+use crate::tuning;
 
 /// Parts of one value in a model. A few shared `let`s can build one that no memory would hold.
 const VALUE_SIZE_LIMIT: usize = 10_000_000;
@@ -38,7 +36,8 @@ pub fn decide(problem: Problem<'_>, limits: &Limits) -> Outcome {
     let survey = Survey::new(problem.store, problem.assertions, problem.declared);
     let recursive = survey.recursive(problem.store);
     if recursive.is_empty() {
-        return dispatch(problem, &survey, limits).map_err(|why| print::settle(problem.store, why));
+        return dispatch(problem, &survey, limits)
+            .map_err(|why| print::self_contained(problem.store, why));
     }
     recursion::solve(problem, &survey, &recursive, limits)
 }
@@ -140,8 +139,8 @@ fn within_bounds(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outc
         let model = finite::solve(problem, limits)?;
         model.map(|model| accept(problem, survey, model, limits)).transpose()
     };
-    let many_ints =
-        problem.bounds.int.is_some_and(|size| size > LISTED_INTS_LIMIT) && survey.uses(Sort::int());
+    let many_ints = problem.bounds.int.is_some_and(|size| size > tuning::most_listed_ints())
+        && survey.uses(Sort::int());
     let is_smttc = !problem.bounds.is_empty() || survey.relational;
     // Of two reasons to give up, that of the engine which fits the problem better is kept.
     let (reason, second) = if is_smttc && !many_ints {
@@ -191,7 +190,8 @@ fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcom
     let plain = plain::translate(problem, true, limits)?;
     let (store, assertions) = (&plain.store, &plain.assertions[..]);
     let translated = Problem { store, assertions, declared: &[], bounds: &Default::default() };
-    let found = plain_problem(translated, true, limits).map_err(|why| print::settle(store, why))?;
+    let found =
+        plain_problem(translated, true, limits).map_err(|why| print::self_contained(store, why))?;
     let Some(found) = found else { return Ok(None) };
     let model = plain.model_back(problem, &found, limits)?;
     match accept(problem, survey, model, limits) {
@@ -217,7 +217,7 @@ fn plain_problem(problem: Problem<'_>, quantified: bool, limits: &Limits) -> Out
 
 /// The model is not checked yet.
 fn theory_engine(problem: Problem<'_>, limits: &Limits) -> Outcome {
-    match smt::solve(problem.store, problem.assertions, limits) {
+    match engine::solve(problem.store, problem.assertions, limits) {
         Answer::Sat(model) => Ok(Some(model)),
         Answer::Unsat => Ok(None),
         Answer::Unknown(reason) => Err(reason),

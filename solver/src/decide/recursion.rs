@@ -37,7 +37,7 @@ pub fn solve(
                 let cause = format!("the recursive definition of `{name}`");
                 reason = Reason::Unsupported { cause, term: None };
             }
-            print::settle(whole.store, reason)
+            print::self_contained(whole.store, reason)
         })
     })
 }

@@ -10,8 +10,8 @@ use crate::answer::Reason;
 use crate::finite::{self, Bounds, Extent, Members, Problem};
 use crate::limits::Limits;
 use crate::survey::Survey;
+use crate::tuning;
 
-const LARGEST: u32 = 64;
 /// Small models are looked for this long before a proof is.
 const FIRST_LOOK: Duration = Duration::from_millis(100);
 
@@ -63,7 +63,7 @@ pub fn search(problem: Problem<'_>, survey: &Survey, sorts: &[Sort], limits: &Li
 
 impl Search<'_> {
     fn resume(&mut self, limits: &Limits) -> Outcome {
-        while self.size <= self.sufficient.unwrap_or(LARGEST) {
+        while self.size <= self.sufficient.unwrap_or(tuning::largest_tried_size()) {
             limits.check_time()?;
             let bounds = self.bounds();
             let problem = Problem { bounds: &bounds, ..self.problem };

@@ -14,8 +14,8 @@ use smtls_terms::{Definition, FunctionId, Head, Op, Sort, Store, TermId, TermKin
 
 use super::calls::calls;
 use crate::build::Builder;
+use crate::engine;
 use crate::limits::Limits;
-use crate::smt;
 use crate::survey::Survey;
 
 /// The measures that are tried for one function, and their combinations for one cycle.
@@ -242,7 +242,7 @@ impl Prover<'_> {
     fn follows(&mut self, premise: TermId, conclusion: TermId) -> bool {
         let denial = self.builder.not(conclusion);
         let limits = super::share(self.limits, 4);
-        smt::Solver::new().check(&self.builder.store, &[premise, denial], &limits)
-            == smt::Status::Unsat
+        engine::Solver::new().check(&self.builder.store, &[premise, denial], &limits)
+            == engine::Status::Unsat
     }
 }

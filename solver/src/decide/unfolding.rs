@@ -19,10 +19,8 @@ use crate::finite::Problem;
 use crate::limits::{Limits, UnfoldingLimit};
 use crate::model::Model;
 use crate::survey::Survey;
+use crate::tuning;
 
-const ROUNDS: usize = 16;
-/// Round n unfolds the calls that its candidate needs, and n times as many more as this.
-const GROWTH: usize = 2;
 /// Parts of a value that replaces a call.
 const VALUE_SIZE_LIMIT: usize = 10_000;
 
@@ -77,7 +75,7 @@ pub fn solve(
         model.functions.retain(|id, _| survey.functions.contains(id) && !recursive.contains(id));
         verify(problem, &model, limits).is_ok().then_some(model)
     };
-    for round in 1..=ROUNDS {
+    for round in 1..=tuning::unfolding_rounds() {
         // No method avoids what is hard in the assertions themselves, so that gets all the time.
         let is_unavoidable = round == 1 && !survey.quantified;
         let found = this.candidate(&[], if is_unavoidable { limits } else { &this.limits })?;
@@ -90,7 +88,7 @@ pub fn solve(
         let is_needed = |call: &TermId| evaluator.holds(this.needed[call]) != Ok(false);
         let (mut first, rest): (VecDeque<_>, VecDeque<_>) =
             this.folded.iter().copied().partition(is_needed);
-        let count = first.len() + round * GROWTH;
+        let count = first.len() + round * tuning::unfolding_growth();
         first.extend(rest);
         if let Some(model) = confirmed(candidate, limits) {
             return Ok(Some(model));

@@ -286,7 +286,7 @@ impl<'a> Evaluator<'a> {
                 let branch = self.fact(term.args[if condition.is(true) { 1 } else { 2 }])?;
                 Ok(match condition.overflow {
                     Overflow::None => branch,
-                    overflow => settled(branch.value, overflow),
+                    overflow => with_overflow(branch.value, overflow),
                 })
             }
             TermKind::Op(Op::Select | Op::Store, _) if !self.domains.bounds_ints() => {
@@ -303,7 +303,7 @@ impl<'a> Evaluator<'a> {
             }
             _ => {
                 let (args, overflow) = self.operands(term)?;
-                Ok(settled(self.application(id, args)?, overflow))
+                Ok(with_overflow(self.application(id, args)?, overflow))
             }
         }
     }
@@ -513,7 +513,7 @@ impl<'a> Evaluator<'a> {
 }
 
 /// A formula with an overflow is true exactly when it passes.
-fn settled(value: Value, overflow: Overflow) -> Fact {
+fn with_overflow(value: Value, overflow: Overflow) -> Fact {
     match (value, overflow) {
         (Value::Bool(_), Overflow::Passes) => Fact::truth(true, true),
         (Value::Bool(_), Overflow::Fails) => Fact::truth(false, false),

@@ -11,9 +11,7 @@ use super::cuts::{Cuts, Row};
 use crate::answer::Reason;
 use crate::limits::Limits;
 use crate::sat::Lit;
-
-/// Up to this many vertices, the all-pairs circuit is used even for one start: it propagates best.
-const SMALL: usize = 48;
+use crate::tuning;
 
 pub struct Graph {
     /// The code of vertex 0.
@@ -97,12 +95,14 @@ impl Graph {
             check(circuit, limits)?;
             self.close(circuit, start);
         }
-        if self.size() <= SMALL {
+        if self.size() <= tuning::most_all_pairs_vertices() {
             self.chain(circuit);
         }
         if claimed.is_empty() {
             Ok(())
-        } else if self.size() <= SMALL || claimed.len() * self.rank_bits() >= self.size() {
+        } else if self.size() <= tuning::most_all_pairs_vertices()
+            || claimed.len() * self.rank_bits() >= self.size()
+        {
             self.justify_by_circuit(circuit, &claimed, limits)
         } else if let Some(deferred) = deferred {
             deferred.push(self.justify_by_cuts(circuit, &claimed));

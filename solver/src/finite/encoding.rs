@@ -117,7 +117,7 @@ pub fn encode<T>(
     let store = &builder.store;
     let prepared = Problem { store, assertions: &formulas, ..problem };
     let encoding = ground(prepared, &survey, &estimate, &witnesses, goal, limits);
-    encoding.and_then(work).map_err(|reason| print::settle(store, reason))
+    encoding.and_then(work).map_err(|reason| print::self_contained(store, reason))
 }
 
 fn ground<'a>(

@@ -246,7 +246,7 @@ impl Pass<'_> {
         }
     }
 
-    fn settle(&mut self, value: TermId, passes: TermId, fails: TermId) -> Piece {
+    fn piece_with_overflow(&mut self, value: TermId, passes: TermId, fails: TermId) -> Piece {
         if [passes, fails].map(|term| self.builder.as_bool(term)) == [Some(false); 2] {
             return Piece::Plain(value);
         }
@@ -270,7 +270,7 @@ impl Pass<'_> {
         let (fails, decided) = (self.builder.ite(chosen, yes.1, no.1), self.builder.not(own.0));
         let fails = self.builder.and(&[decided, fails]);
         let fails = self.builder.or(&[own.1, fails]);
-        self.settle(value, passes, fails)
+        self.piece_with_overflow(value, passes, fails)
     }
 
     /// `term` has the original arguments, and `args` their pieces.
@@ -298,7 +298,7 @@ impl Pass<'_> {
             }
         }
         let (passes, fails) = (self.builder.or(&passes), self.builder.or(&fails));
-        self.settle(value, passes, fails)
+        self.piece_with_overflow(value, passes, fails)
     }
 
     fn in_range(&mut self, term: TermId, ints: &RangeInclusive<i64>) -> TermId {

@@ -16,15 +16,10 @@ use crate::answer::Reason;
 use crate::limits::Limits;
 use crate::sat::Lit;
 use crate::survey::Survey;
+use crate::tuning;
 
-/// The cells that the order lists, at most.
-const ORDER_LIMIT: usize = 20_000;
 /// Elements are swapped with those up to this many places on.
 const REACH: usize = 2;
-/// The bits that one swap compares, at most. Later ones rarely decide.
-const SWAP_LIMIT: usize = 400;
-/// The bits that all swaps together compare, at most.
-const TOTAL_LIMIT: usize = 200_000;
 
 struct Class {
     sort: Sort,
@@ -131,7 +126,8 @@ impl Symmetry {
             self.order.push(position);
         }
         let swaps: usize = self.classes.iter().map(|class| class.codes.len() - 1).sum();
-        let length = (TOTAL_LIMIT / (swaps * REACH).max(1)).clamp(1, SWAP_LIMIT);
+        let length = (tuning::most_swapped_bits() / (swaps * REACH).max(1))
+            .clamp(1, tuning::most_bits_per_swap());
         for class in &self.classes {
             let touching = self.cells_by_argument(tables, class.sort);
             for distance in 1..=REACH {
@@ -175,7 +171,7 @@ impl Symmetry {
             }
         }
         cells.sort_unstable();
-        cells.into_iter().map(|(_, position)| position).take(ORDER_LIMIT).collect()
+        cells.into_iter().map(|(_, position)| position).take(tuning::most_ordered_cells()).collect()
     }
 
     /// The places in the order of the cells that have each element of `sort` as an argument, and

@@ -9,13 +9,7 @@ use smtls_terms::{Op, RBig, Sort, TermId, TermKind};
 use super::linear::{Constraint, Linear, is_numeric};
 use super::machine::Machine;
 use crate::survey::Survey;
-
-const MOST_NUMBERS: usize = 16;
-const MOST_RELATED: usize = 12;
-const MOST_ATOMS: usize = 48;
-const LARGEST_MODULUS: i64 = 12;
-/// An integer that the system keeps below this is likely to be a program counter.
-const MOST_LOCATIONS: i64 = 8;
+use crate::tuning;
 
 fn terms(machine: &Machine) -> Vec<TermId> {
     let flat = &machine.flat;
@@ -29,8 +23,13 @@ fn magnitudes(machine: &Machine) -> BTreeSet<RBig> {
         _ => None,
     };
     let all: BTreeSet<_> = terms(machine).into_iter().filter_map(number).collect();
-    let largest = all.iter().rev().take(MOST_NUMBERS / 2);
-    all.iter().take(MOST_NUMBERS / 2).chain(largest).cloned().chain([RBig::ZERO]).collect()
+    let largest = all.iter().rev().take(tuning::most_thresholds() / 2);
+    all.iter()
+        .take(tuning::most_thresholds() / 2)
+        .chain(largest)
+        .cloned()
+        .chain([RBig::ZERO])
+        .collect()
 }
 
 /// The system's numbers, their neighbours and the negations of both, in increasing order.
@@ -80,7 +79,8 @@ fn atoms(machine: &mut Machine) -> Vec<TermId> {
 
 /// The order of each two numeric variables.
 fn orders(machine: &mut Machine, cells: &[TermId]) -> Vec<TermId> {
-    let (cells, mut orders) = (&cells[..cells.len().min(MOST_RELATED)], Vec::new());
+    let (cells, mut orders) =
+        (&cells[..cells.len().min(tuning::most_ordered_variables())], Vec::new());
     for relation in [Op::Lt, Op::Le] {
         for &left in cells {
             for &right in cells.iter().filter(|&&right| right != left) {
@@ -122,7 +122,7 @@ pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
 pub fn remainders(machine: &mut Machine, values: &[(TermId, RBig)]) -> Vec<TermId> {
     let numbers = magnitudes(machine);
     let is_modulus = |number: &RBig| number.denominator().is_one() && *number > RBig::ONE;
-    let small = (2..=LARGEST_MODULUS).map(RBig::from);
+    let small = (2..=tuning::largest_modulus()).map(RBig::from);
     let divides = |modulus: &RBig| {
         numbers.iter().any(|number| is_modulus(number) && is_whole(&(number / modulus)))
     };
@@ -150,7 +150,7 @@ pub fn implications(machine: &mut Machine, invariants: &[TermId]) -> Vec<TermId>
     let mut atoms = atoms(machine);
     let mut data = cells(machine, is_numeric);
     data.retain(|&cell| {
-        !(0..MOST_LOCATIONS).any(|bound| {
+        !(0..tuning::most_locations()).any(|bound| {
             let excess = Linear::cell(cell).minus(&Linear::number(bound.into()));
             invariants.contains(&compare(machine, excess, Op::Le))
         })
@@ -158,7 +158,7 @@ pub fn implications(machine: &mut Machine, invariants: &[TermId]) -> Vec<TermId>
     let orders = orders(machine, &data);
     atoms.extend(&orders[..orders.len() / 2]);
     let mut atoms = distinct(atoms);
-    atoms.truncate(MOST_ATOMS);
+    atoms.truncate(tuning::most_clause_atoms());
     let build = &mut machine.build;
     let literals: Vec<_> = atoms.into_iter().map(|atom| [atom, build.not(atom)]).collect();
     let mut found = Vec::new();

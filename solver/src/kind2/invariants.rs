@@ -12,9 +12,7 @@ use super::linear::{Constraint, Linear, is_numeric};
 use super::prover::{Context, Prover};
 use super::speeds::Speeds;
 use crate::answer::Reason;
-
-/// With more variables than this, Booleans stay out of the equations.
-const MOST_COUNTED: usize = 40;
+use crate::tuning;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Family {
@@ -44,7 +42,7 @@ pub struct Guess {
 impl Guess {
     pub fn new(cx: &mut Context<'_>, family: Family) -> Guess {
         let machine = &mut cx.machine;
-        let counts = machine.variables.len() <= MOST_COUNTED;
+        let counts = machine.variables.len() <= tuning::most_counted_variables();
         let dimensions = candidates::cells(machine, |sort| match family {
             Family::Remainders => sort == Sort::int(),
             _ => is_numeric(sort) || (counts && sort == Sort::bool()),

@@ -153,9 +153,9 @@ impl Machine {
         self.places.get(&term).map(|place| place.0)
     }
 
-    /// [`print::settle`], with the script's names for the cells. Of two steps in the term, the
+    /// [`print::self_contained`], with the script's names for the cells. Of two steps in the term, the
     /// later one is primed.
-    pub fn settle(&self, reason: Reason) -> Reason {
+    pub fn self_contained(&self, reason: Reason) -> Reason {
         let Reason::Unsupported { term: Some(term), .. } = reason else { return reason };
         let mut store = self.store().clone();
         let terms = Survey::new(&store, &[term], &[]).terms;
@@ -168,7 +168,7 @@ impl Machine {
             let text = if step > first { format!("`(prime {name})`") } else { format!("`{name}`") };
             store[cell].kind = TermKind::Unsupported(text.into());
         }
-        print::settle(&store, reason)
+        print::self_contained(&store, reason)
     }
 
     /// The same term, `steps` later.

@@ -10,11 +10,7 @@ use super::project::{Literal, project};
 use super::prover::{Context, Prover};
 use crate::answer::Reason;
 use crate::model::Model;
-
-/// After so many checks a solver is replaced, to be rid of the atoms of old cubes.
-const SOLVER_LIFE: usize = 300;
-/// A longer cube is not searched for pairs of inequalities to add up.
-const LONGEST_COMBINED: usize = 8;
+use crate::tuning;
 
 type Cube = Vec<Literal>;
 
@@ -88,7 +84,9 @@ impl Pdr {
         level: usize,
         formulas: &[TermId],
     ) -> Result<bool, Reason> {
-        if self.stepper.checks > SOLVER_LIFE || self.known_invariants < cx.invariants.len() {
+        if self.stepper.checks > tuning::checks_per_ic3_solver()
+            || self.known_invariants < cx.invariants.len()
+        {
             self.renew(cx);
         }
         self.stepper.is_sat(cx, &[&self.switches[level..], formulas].concat())
@@ -182,7 +180,7 @@ impl Pdr {
             }
         }
         // `x >= 5` and `y <= 4` are often blocked only because `x > y` is.
-        'combine: while cube.len() <= LONGEST_COMBINED {
+        'combine: while cube.len() <= tuning::longest_combined_cube() {
             for second in 1..cube.len() {
                 for first in 0..second {
                     if let Some(wider) = combined(cx, &cube, first, second)

@@ -6,10 +6,10 @@ use super::linear::Linear;
 use super::machine::Machine;
 use crate::answer::Reason;
 use crate::decide::Outcome;
+use crate::engine::{Solver, Status};
 use crate::eval::Evaluator;
 use crate::limits::Limits;
 use crate::model::{Model, Value};
-use crate::smt::{Solver, Status};
 
 /// Has another solver decide a conjunction.
 pub type Decide<'a> = dyn FnMut(&Store, &[TermId], &Limits) -> Outcome + 'a;

@@ -172,7 +172,7 @@ pub(super) fn check_with(
             }
             (Err(reason), goal) => {
                 tasks.remove(place);
-                let reason = cx.machine.settle(reason);
+                let reason = cx.machine.self_contained(reason);
                 goal.iter_mut().for_each(|goal| _ = goal.obstacle.get_or_insert(reason.clone()));
             }
         }

@@ -12,10 +12,7 @@ use super::invariants::transitions;
 use super::linear::{Constraint, Linear, is_numeric};
 use super::prover::{Context, Prover};
 use crate::answer::Reason;
-
-const MOST_PAIRED: usize = 5;
-/// Two variables that change in more ways than this are likely to have no bound.
-const MOST_CORNERS: usize = 8;
+use crate::tuning;
 
 /// The polygon around the changes that two variables were seen to make together.
 struct Polygon {
@@ -63,9 +60,15 @@ impl Speeds {
             singles.extend(
                 [RBig::ONE, RBig::NEG_ONE].map(|sign| (Linear::cell(cell).times(&sign), 0)),
             );
-            pairs.extend(cells[..place].iter().filter(|_| place < MOST_PAIRED).map(|&other| {
-                Polygon { cells: [other, cell], corners: vec![[RBig::ZERO; 2]], proved: Vec::new() }
-            }));
+            pairs.extend(
+                cells[..place].iter().filter(|_| place < tuning::most_paired_variables()).map(
+                    |&other| Polygon {
+                        cells: [other, cell],
+                        corners: vec![[RBig::ZERO; 2]],
+                        proved: Vec::new(),
+                    },
+                ),
+            );
         }
         let thresholds = candidates::thresholds(&cx.machine);
         Speeds { prover: transitions(cx), thresholds, singles, pairs }
@@ -91,7 +94,9 @@ impl Speeds {
         while let Some(polygon) = self.pairs.last_mut() {
             let mut sides = polygon.sides().into_iter().map(|side| (on_changes(cx, &side), side));
             let open = sides.find(|(hint, _)| !polygon.proved.contains(hint));
-            let Some((hint, side)) = open.filter(|_| polygon.corners.len() <= MOST_CORNERS) else {
+            let Some((hint, side)) =
+                open.filter(|_| polygon.corners.len() <= tuning::most_corners())
+            else {
                 self.pairs.pop();
                 continue;
             };

@@ -97,7 +97,7 @@ pub fn brief(store: &Store, term: TermId) -> String {
 }
 
 /// The same reason as one short line with its term written out, so that it outlives `store`.
-pub fn settle(store: &Store, reason: Reason) -> Reason {
+pub fn self_contained(store: &Store, reason: Reason) -> Reason {
     let Reason::Unsupported { cause, term } = reason else { return reason };
     let says_more = |&id: &TermId| {
         let is_constant =

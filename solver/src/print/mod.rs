@@ -12,7 +12,7 @@ use smtls_terms::{
     FunctionId, Head, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, with_stack,
 };
 
-pub use self::message::{brief, settle};
+pub use self::message::{brief, self_contained};
 pub use self::model::{Interpretation, ModelView, Universe};
 use crate::build::field_sorts;
 use crate::model::Value;

@@ -100,7 +100,7 @@ impl Session {
                 }
                 let extras = self.extras(step, problem, model, limits, report);
                 report.reason =
-                    extras.err().map(|reason| explain(&print::settle(step.store, reason)));
+                    extras.err().map(|reason| explain(&print::self_contained(step.store, reason)));
                 return Ok(state);
             }
             State::Unsat { .. } => {
@@ -224,7 +224,7 @@ fn reliance_on_zero(problem: Problem<'_>, model: &Model, limits: &Limits) -> Opt
     let store = problem.store;
     let evaluator =
         Evaluator::new(store, model, &decide::share(limits, 4)).with_int_scope(problem.bounds.int);
-    match print::settle(store, evaluator.needed_division_by_zero(problem.assertions)?) {
+    match print::self_contained(store, evaluator.needed_division_by_zero(problem.assertions)?) {
         Reason::Unsupported { cause, .. } => Some(format!("the model relies on {cause}")),
         _ => None,
     }

@@ -151,6 +151,7 @@ impl Session {
             ":authors" => "\"the smtls project\"".to_owned(),
             ":error-behavior" => "continued-execution".to_owned(),
             ":assertion-stack-levels" => self.stack.depth.to_string(),
+            ":all-statistics" => return Response::Text(crate::statistics::report()),
             _ => return Response::Unsupported,
         };
         Response::Text(format!("({keyword} {value})"))

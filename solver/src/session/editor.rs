@@ -67,7 +67,7 @@ impl Session {
         let State::Sat { bounds, .. } = &self.state else {
             return Err("only the embedded solver lists models".to_owned());
         };
-        let why = |reason| explain(&print::settle(check.store, reason));
+        let why = |reason| explain(&print::self_contained(check.store, reason));
         let (assertions, declared) =
             (&self.stack.formulas(check.assumptions()), &self.stack.declared());
         let problem = Problem { store: check.store, assertions, declared, bounds };

@@ -34,8 +34,9 @@ impl Session {
             }
             _ => return no_result(wants_core),
         };
-        response
-            .unwrap_or_else(|reason| Response::Error(explain(&print::settle(step.store, reason))))
+        response.unwrap_or_else(|reason| {
+            Response::Error(explain(&print::self_contained(step.store, reason)))
+        })
     }
 
     fn about_model(

@@ -14,7 +14,6 @@ use smtls_solver::eval::{Domains, Evaluator};
 use smtls_solver::finite::{self, Members, plain};
 use smtls_solver::limits::Limits;
 use smtls_solver::model::{Model, Table, Value};
-use smtls_solver::smt;
 use smtls_terms::UBig;
 
 fn seeds(default: u64) -> std::ops::Range<u64> {
@@ -98,7 +97,7 @@ fn grounding_finds_model(case: &Case, seed: u64) -> bool {
 fn translation_finds_model(case: &Case, seed: u64) -> Option<bool> {
     let limits = &Limits::default();
     let plain = plain::translate(case.problem(), true, limits).unwrap();
-    match smt::solve(&plain.store, &plain.assertions, limits) {
+    match smtls_solver::solve(&plain.store, &plain.assertions, limits) {
         Answer::Sat(found) => {
             let model = plain.model_back(case.problem(), &found, limits).unwrap();
             assert_eq!(decide::verify(case.problem(), &model, limits), Ok(()), "seed {seed}");

@@ -21,12 +21,11 @@ use crate::build::Builder;
 use crate::limits::Limits;
 use crate::print;
 use crate::survey::Survey;
+use crate::tuning;
 
 mod back;
 mod relations;
 
-/// Quantifiers over scoped sorts are written out while a subterm has at most this many instances.
-const EXPANSION_LIMIT: u64 = 50_000;
 const BYTES_PER_TERM: u64 = 400;
 
 type Result<T> = std::result::Result<T, Reason>;
@@ -50,7 +49,7 @@ pub fn translate(problem: Problem<'_>, break_symmetry: bool, limits: &Limits) ->
     let bounds = problem.bounds;
     let mut source = Builder::new(problem.store.clone());
     let normal = normalise(&mut source, bounds, problem.assertions, limits)
-        .map_err(|reason| print::settle(&source.store, reason))?;
+        .map_err(|reason| print::self_contained(&source.store, reason))?;
     let mut pass = quantifiers::Pass::new(&mut source, bounds);
     let formulas: Vec<_> =
         normal.into_iter().map(|formula| pass.skolemise(formula, true)).collect();
@@ -78,7 +77,8 @@ pub fn translate(problem: Problem<'_>, break_symmetry: bool, limits: &Limits) ->
     translator.declare(&survey)?;
     for formula in formulas {
         let formula = translator.term(formula);
-        let formula = formula.map_err(|reason| print::settle(&translator.source.store, reason))?;
+        let formula =
+            formula.map_err(|reason| print::self_contained(&translator.source.store, reason))?;
         translator.assertions.push(formula);
     }
     if break_symmetry {
@@ -336,8 +336,8 @@ impl Translator<'_> {
         for (&variable, &sort) in bound.iter().zip(&sorts) {
             let size = self.bounds.size(&self.source.store, sort).unwrap_or(u64::MAX);
             let codes = self.bounds.codes(&self.source.store, sort);
-            if let Some(codes) =
-                codes.filter(|_| self.instances.saturating_mul(size) <= EXPANSION_LIMIT)
+            if let Some(codes) = codes
+                .filter(|_| self.instances.saturating_mul(size) <= tuning::most_written_instances())
             {
                 self.instances *= size;
                 ranges.push(codes);

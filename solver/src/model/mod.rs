@@ -1,0 +1,87 @@
+//! Values and models.
+
+pub(crate) mod domains;
+pub(crate) mod interpretation;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use smtls_terms::{FunctionId, Op, RBig, Sort, UBig};
+
+/// A value. Its sort is known from the term or function that has it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    Bool(bool),
+    Number(RBig),
+    BitVector(UBig),
+    /// A member of an uninterpreted sort, numbered from 1. Also the one value that a sort such as
+    /// `String` has in a model.
+    Element(u32),
+    /// Two tables can differ and yet be one array, when the index sort is finite.
+    Array(Arc<Table<Value>>),
+    /// A constructor's number and its fields.
+    Constructed(u32, Arc<[Value]>),
+}
+
+impl Value {
+    /// For the value of a term that is known to be a number.
+    pub(crate) fn number(&self) -> &RBig {
+        match self {
+            Value::Number(number) => number,
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    /// Likewise for a bit-vector.
+    pub(crate) fn bits(&self) -> &UBig {
+        match self {
+            Value::BitVector(bits) => bits,
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    /// Whether it has more than `most` parts when written out. Shared parts count each time.
+    pub fn is_larger_than(&self, most: usize) -> bool {
+        let (mut pending, mut count) = (vec![self], 0);
+        while let Some(value) = pending.pop().filter(|_| count <= most) {
+            count += 1;
+            match value {
+                Value::Array(table) => {
+                    pending.push(&table.default);
+                    pending
+                        .extend(table.entries.iter().flat_map(|(index, element)| [index, element]));
+                }
+                Value::Constructed(_, fields) => pending.extend(fields.iter()),
+                _ => {}
+            }
+        }
+        count > most
+    }
+}
+
+/// A total function: the listed entries, and `default` everywhere else.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Table<K> {
+    pub entries: BTreeMap<K, Value>,
+    pub default: Value,
+}
+
+/// A function whose values the standard leaves open for some arguments.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Underspecified {
+    /// `/`, `div` or `mod` by zero, as a function of the dividend.
+    ByZero(Op),
+    /// A selector on a value that another constructor built.
+    WrongField { datatype: Sort, constructor: u32, field: u32 },
+}
+
+/// Whatever a model leaves out takes the first value of its sort.
+#[derive(Clone, Debug, Default)]
+pub struct Model {
+    /// The members of each uninterpreted sort, in order.
+    pub universes: FxHashMap<Sort, Vec<u32>>,
+    /// A constant is a table without entries.
+    pub functions: BTreeMap<FunctionId, Table<Vec<Value>>>,
+    pub underspecified: FxHashMap<Underspecified, BTreeMap<Value, Value>>,
+}

@@ -1,0 +1,261 @@
+//! Integer and real arithmetic.
+//!
+//! Linear constraints are decided during the search (`bounds`), over the reals at partial effort,
+//! and over the integers by branch and cut at full effort (`integers`). Products are refined
+//! between searches (`products`).
+
+mod bounds;
+mod counting;
+mod difference;
+mod diophantine;
+mod encode;
+mod integers;
+mod operators;
+mod products;
+mod propagate;
+mod rewrite;
+mod simplex;
+mod spread;
+
+use rustc_hash::FxHashMap;
+
+use self::bounds::Bounds;
+use self::integers::Step;
+pub use self::rewrite::Linear;
+use self::simplex::Column;
+use super::{Effort, Failure, Stage, Theory};
+use crate::engine::{Candidate, Cause, Engine, Polarity, Sink};
+use crate::model::Value;
+use crate::model::interpretation::Evaluation;
+use crate::sat::Lit;
+use crate::term::budget::Outcome;
+use crate::term::operators::Application;
+use crate::term::rational::Rational;
+use crate::term::sorts::Class;
+use crate::term::{ByTerm, Kind, Term, Terms};
+use crate::{statistics, tuning};
+
+const NON_LINEAR: &str = "non-linear arithmetic";
+
+#[derive(Default)]
+pub struct Arithmetic {
+    bounds: Bounds,
+    columns: ByTerm<Option<Column>>,
+    first_product: Option<Term>,
+    /// Of the present check.
+    product_rounds: u32,
+    /// How many more branches and cuts the present search may make.
+    branches_left: u64,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum ArithmeticLemma {
+    /// What an `ite`, a floor, a product or a quotient means.
+    Define(Term),
+    /// An atom about a count agrees with its decision diagram.
+    Count(Term),
+}
+
+impl Theory for Arithmetic {
+    type Lemma = ArithmeticLemma;
+    /// The value of each column.
+    type Model = Vec<Rational>;
+
+    fn owns(class: Class) -> bool {
+        class.is_number()
+    }
+
+    fn translate(terms: &mut Terms, application: &Application<'_>) -> Option<Term> {
+        operators::translate(terms, application)
+    }
+
+    fn rebuild(terms: &mut Terms, term: Term, args: &[Term]) -> Option<Term> {
+        operators::rebuild(terms, term, args)
+    }
+
+    fn evaluate(evaluation: &Evaluation<'_>, term: Term, args: &[Value]) -> Option<Value> {
+        operators::evaluate(evaluation.terms, term, args)
+    }
+
+    fn is_application(engine: &Engine, term: Term) -> bool {
+        engine.terms.kind(term) == Kind::Product
+    }
+
+    fn register_atom(
+        engine: &mut Engine,
+        atom: Term,
+        polarity: Polarity,
+        known: Option<Lit>,
+    ) -> Outcome<Option<Lit>> {
+        let is_own = matches!(engine.terms.kind(atom), Kind::AtMost | Kind::AtLeast | Kind::Eq)
+            && engine.terms.class(engine.terms.args(atom)[0]).is_number();
+        is_own.then(|| encode::comparison(engine, atom, polarity, known)).transpose()
+    }
+
+    fn register_term(engine: &mut Engine, term: Term) -> Outcome<()> {
+        let parts = Linear::of(&engine.terms, term).parts;
+        parts.into_iter().try_for_each(|(part, _)| encode::column(engine, part).map(drop))
+    }
+
+    fn add_lemma(engine: &mut Engine, lemma: ArithmeticLemma) -> Outcome<()> {
+        match lemma {
+            ArithmeticLemma::Define(term) => encode::define(engine, term),
+            ArithmeticLemma::Count(atom) => encode::tie_to_diagram(engine, atom),
+        }
+    }
+
+    fn begin_check(&mut self) {
+        self.product_rounds = 0;
+    }
+
+    fn begin_search(engine: &mut Engine) {
+        let most =
+            if engine.is_incomplete() { tuning::branches_when_incomplete() } else { u64::MAX };
+        engine.theories.arithmetic.branches_left = most;
+        if std::mem::take(&mut engine.theories.arithmetic.bounds.needs_replay) {
+            engine.revisit_all();
+        }
+    }
+
+    fn is_propositional(engine: &Engine) -> bool {
+        engine.theories.arithmetic.bounds.is_empty()
+    }
+
+    fn incompleteness(&self) -> Option<(&'static str, Term)> {
+        Some((NON_LINEAR, self.first_product?))
+    }
+
+    #[inline]
+    fn assert(&mut self, literal: Lit, conflict: &mut Vec<Lit>) -> Result<(), Failure> {
+        self.bounds.assign(literal, conflict)
+    }
+
+    #[inline]
+    fn check(&mut self, effort: Effort, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+        if effort == Effort::Full {
+            return self.branch_or_cut(sink);
+        }
+        let (limits, conflict) = sink.workspace();
+        self.bounds.check(limits, conflict)?;
+        self.bounds.propagate(&|literal| sink.value(literal).is_none());
+        while let Some((literal, start, end)) = self.bounds.implied.pop() {
+            sink.imply(literal, [start, end])?;
+        }
+        Ok(())
+    }
+
+    fn explain(&mut self, Cause { tag: [start, end], .. }: Cause, reasons: &mut Vec<Lit>) {
+        reasons.extend(&self.bounds.reasons[start as usize..end as usize]);
+    }
+
+    fn push(&mut self) {
+        self.bounds.push();
+    }
+
+    fn pop_to(&mut self, level: usize) {
+        self.bounds.pop_to(level);
+    }
+
+    fn begin_model(engine: &mut Engine, attempt: u32) -> Vec<Rational> {
+        if attempt == 0 && tuning::spreading() {
+            spread_shared_numbers(engine);
+        }
+        debug_assert!(engine.theories.arithmetic.bounds.simplex.is_feasible());
+        engine.theories.arithmetic.bounds.values()
+    }
+
+    fn value(candidate: &mut Candidate<'_>, term: Term) -> Outcome<Value> {
+        let (arithmetic, values) =
+            (&candidate.engine.theories.arithmetic, &candidate.models.arithmetic);
+        Ok(Value::Number(arithmetic.number(candidate.terms(), term, values).to_big()))
+    }
+
+    fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
+        if stage == Stage::LastCall { products::check(candidate) } else { Ok(()) }
+    }
+}
+
+impl Arithmetic {
+    fn number(&self, terms: &Terms, term: Term, values: &[Rational]) -> Rational {
+        let of = |part: Term| &values[self.columns.get(part).expect("it is registered") as usize];
+        if !matches!(terms.kind(term), Kind::Sum | Kind::Number(_)) {
+            return of(term).clone();
+        }
+        let Linear { constant, parts } = Linear::of(terms, term);
+        parts.iter().fold(constant, |sum, (part, factor)| &sum + &(factor * of(*part)))
+    }
+
+    fn branch_or_cut(&mut self, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+        let (limits, reasons) = sink.workspace();
+        let step = self.bounds.integer_step(limits, reasons)?;
+        let start = self.bounds.reasons.len() as u32;
+        self.bounds.reasons.append(reasons);
+        match step {
+            Step::Done => return Ok(()),
+            _ if self.branches_left == 0 => return Err(Failure::GaveUp),
+            Step::Branch { column, limit, first_value } => {
+                statistics::BRANCHES.add(1);
+                self.new_bound((column, &limit, false), first_value, sink)?;
+            }
+            Step::Cut { column, limit, above } => {
+                statistics::CUTS.add(1);
+                let atom = self.new_bound((column, &limit, above), !above, sink)?;
+                sink.imply(atom.negate_if(above), [start, self.bounds.reasons.len() as u32])?;
+            }
+        }
+        self.branches_left -= 1;
+        Ok(())
+    }
+
+    /// The literal for `column ≤ limit`, or `<`, with both its values enforced.
+    fn new_bound(
+        &mut self,
+        (column, limit, strict): (Column, &Rational, bool),
+        first_value: bool,
+        sink: &mut Sink<'_, '_, '_>,
+    ) -> Result<Lit, Failure> {
+        let known = self.bounds.find_atom(column, limit, strict);
+        let literal = known.unwrap_or_else(|| {
+            let literal = sink.split(first_value);
+            self.bounds.add_atom(literal, column, limit, strict);
+            literal
+        });
+        self.bounds.enforce(literal);
+        self.bounds.enforce(!literal);
+        if known.is_some() {
+            // It is assigned, on a side that was not enforced. The bound is lost again when the
+            // search backtracks to between here and the assignment, and is then found anew.
+            sink.revisit(literal);
+            let assigned = literal.negate_if(sink.value(literal) == Some(false));
+            self.bounds.assign(assigned, sink.workspace().1)?;
+        }
+        Ok(literal)
+    }
+}
+
+/// Moves apart the numbers that are arguments and are equal though the e-graph has them apart.
+fn spread_shared_numbers(engine: &mut Engine) {
+    let (uf, arithmetic, terms) = (&engine.theories.uf, &engine.theories.arithmetic, &engine.terms);
+    if uf.members.is_empty() || arithmetic.bounds.is_empty() || arithmetic.first_product.is_some() {
+        return;
+    }
+    let values = arithmetic.bounds.values();
+    let mut sizes = vec![0u32; uf.egraph.count() as usize];
+    uf.members.iter().for_each(|member| sizes[uf.egraph.root(member.1) as usize] += 1);
+    let (mut holders, mut crowded) = (FxHashMap::default(), vec![]);
+    for &(term, _) in uf.members.iter().filter(|member| engine.is_application(member.0)) {
+        for &arg in terms.args(term).iter().filter(|&&arg| terms.class(arg).is_number()) {
+            let root = uf.root(arg);
+            let holder = *holders.entry(arithmetic.number(terms, arg, &values)).or_insert(root);
+            if holder != root
+                && sizes[root as usize] == 1
+                && let Some((part, _)) = Linear::of(terms, arg).parts.last()
+            {
+                crowded.extend(arithmetic.columns.get(*part));
+            }
+        }
+    }
+    crowded.sort_unstable();
+    crowded.dedup();
+    engine.theories.arithmetic.bounds.spread(&crowded);
+}

@@ -1,0 +1,126 @@
+//! Bit-vectors, by bit-blasting: every term gets a literal for each bit, and every operator its
+//! circuit. Only wide multipliers and dividers wait until a candidate model needs them.
+
+mod blast;
+mod operators;
+mod postponed;
+mod rewrite;
+mod sums;
+mod words;
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+use smtls_terms::{Op, Sort, UBig};
+
+use self::postponed::is_postponed;
+pub use self::sums::ones;
+use super::{Stage, Theory};
+use crate::engine::{Candidate, Engine, Polarity};
+use crate::model::Value;
+use crate::model::interpretation::Evaluation;
+use crate::sat::Lit;
+use crate::term::budget::Outcome;
+use crate::term::operators::Application;
+use crate::term::rational::Rational;
+use crate::term::sorts::Class;
+use crate::term::{Kind, Term, Terms};
+
+#[derive(Default)]
+pub struct BitVectors {
+    words: FxHashMap<Term, Rc<[Lit]>>,
+    /// The operators that began without circuits, and how often they were given a result by a
+    /// guess instead.
+    postponed: Vec<Term>,
+    guesses: u32,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum BitVectorLemma {
+    /// What a conversion from Int means, or the cheap facts about a postponed operator.
+    Define(Term),
+    /// The circuit of a postponed operator.
+    Build(Term),
+}
+
+impl Theory for BitVectors {
+    type Lemma = BitVectorLemma;
+    type Model = ();
+
+    fn owns(class: Class) -> bool {
+        matches!(class, Class::Bits(_))
+    }
+
+    fn translate(terms: &mut Terms, application: &Application<'_>) -> Option<Term> {
+        operators::translate(terms, application)
+    }
+
+    fn rebuild(terms: &mut Terms, term: Term, args: &[Term]) -> Option<Term> {
+        operators::rebuild(terms, term, args)
+    }
+
+    fn evaluate(evaluation: &Evaluation<'_>, term: Term, args: &[Value]) -> Option<Value> {
+        operators::evaluate(evaluation.terms, term, args)
+    }
+
+    fn is_application(engine: &Engine, term: Term) -> bool {
+        is_postponed(engine, term)
+    }
+
+    fn register_atom(
+        engine: &mut Engine,
+        atom: Term,
+        _: Polarity,
+        known: Option<Lit>,
+    ) -> Outcome<Option<Lit>> {
+        let is_own = matches!(engine.terms.kind(atom), Kind::Eq | Kind::Ult | Kind::Slt)
+            && engine.terms.width(engine.terms.args(atom)[0]) > 0;
+        (is_own && known.is_none()).then(|| blast::compare_words(engine, atom)).transpose()
+    }
+
+    fn register_term(engine: &mut Engine, term: Term) -> Outcome<()> {
+        blast::word(engine, term).map(drop)
+    }
+
+    fn add_lemma(engine: &mut Engine, lemma: BitVectorLemma) -> Outcome<()> {
+        let terms = &mut engine.terms;
+        let meaning = match lemma {
+            BitVectorLemma::Build(term) => return postponed::build_postponed(engine, term),
+            BitVectorLemma::Define(term) if terms.kind(term) == Kind::IntToBv => {
+                let modulus = terms.number(Rational::power_of_two(terms.width(term)), Sort::int());
+                let rest = terms.divide(Op::Mod, terms.args(term)[0], modulus);
+                let value = terms.weighted_bits(term, false);
+                terms.eq(value, rest)
+            }
+            BitVectorLemma::Define(term) => postponed::cheap_facts(terms, term),
+        };
+        engine.assert(meaning)
+    }
+
+    /// The e-graph may hold the postponed operators, whose circuits can be built, and their operands.
+    fn is_propositional(engine: &Engine) -> bool {
+        engine.theories.uf.members.iter().all(|&(term, _)| {
+            engine.terms.width(term) > 0
+                && (is_postponed(engine, term) || !engine.is_application(term))
+        })
+    }
+
+    fn value(candidate: &mut Candidate<'_>, term: Term) -> Outcome<Value> {
+        let solver = &candidate.engine.circuit.solver;
+        let byte = |bits: &[Lit]| {
+            bits.iter().rfold(0, |byte, &bit| byte << 1 | u8::from(solver.value(bit)))
+        };
+        let word = &candidate.engine.theories.bit_vectors.words[&term];
+        let bytes: SmallVec<[u8; 16]> = word.chunks(8).map(byte).collect();
+        Ok(Value::BitVector(UBig::from_le_bytes(&bytes)))
+    }
+
+    fn is_uninterpreted(candidate: &Candidate<'_>, term: Term) -> bool {
+        is_postponed(candidate.engine, term)
+    }
+
+    fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
+        if stage == Stage::Operators { postponed::check_postponed(candidate) } else { Ok(()) }
+    }
+}

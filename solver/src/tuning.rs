@@ -1,0 +1,223 @@
+//! The solver's heuristics by name: a switch for each optional pass, and the tuning numbers.
+//!
+//! No verdict may depend on them, except for being `unknown`. They are for finding the pass behind
+//! a wrong answer, and for experiments. They hold for the whole process, and are no stable interface.
+
+use std::sync::atomic::{AtomicU64, Ordering};
+
+trait Stored {
+    fn from_stored(value: u64) -> Self;
+}
+
+impl Stored for bool {
+    fn from_stored(value: u64) -> bool {
+        value != 0
+    }
+}
+
+macro_rules! stored_numbers {
+    ($($number:ty)*) => {
+        $(impl Stored for $number {
+            fn from_stored(value: u64) -> $number {
+                value.try_into().unwrap_or(<$number>::MAX)
+            }
+        })*
+    };
+}
+
+stored_numbers!(u32 u64 usize i64);
+
+macro_rules! options {
+    ($($(#[doc = $doc:literal])+ $name:ident: $kind:ident = $default:expr,)*) => {
+        #[allow(non_upper_case_globals)]
+        mod values {
+            $(pub static $name: super::AtomicU64 = super::AtomicU64::new(($default) as u64);)*
+        }
+
+        $($(#[doc = $doc])+
+        #[inline]
+        pub(crate) fn $name() -> $kind {
+            Stored::from_stored(values::$name.load(Ordering::Relaxed))
+        })*
+
+        /// Each option's name, its type and its value.
+        static ALL: &[(&str, &str, &AtomicU64)] =
+            &[$((stringify!($name), stringify!($kind), &values::$name),)*];
+    };
+}
+
+options! {
+    // Passes
+    /// Replace a constant that an assertion defines.
+    substitution: bool = true,
+    /// Assert the equations that all cases of a disjunction share.
+    common_equations: bool = true,
+    /// Replace equations over unbounded integers by their general solution.
+    integer_equations: bool = true,
+    /// Order interchangeable constants of an uninterpreted sort.
+    symmetry_breaking: bool = true,
+    /// Replace a term that can take any value.
+    unconstrained_terms: bool = true,
+    /// Decide difference constraints in a graph, while there are no others.
+    difference_logic: bool = true,
+    /// Imply atoms from the rows of the simplex.
+    bound_propagation: bool = true,
+    /// Cut off fractional solutions, as well as branching.
+    gomory_cuts: bool = true,
+    /// Look for an integer point well inside the solutions.
+    cube_test: bool = true,
+    /// Move shared numbers apart before a candidate model is made.
+    spreading: bool = true,
+    /// Give a bound on a count of conditions a decision diagram too.
+    count_diagrams: bool = true,
+    /// Leave wide multipliers and dividers uninterpreted at first.
+    postponing: bool = true,
+    /// Write out quantifiers over small sorts.
+    quantifier_expansion: bool = true,
+    /// Hand a hard propositional problem to splr.
+    splr: bool = true,
+
+    // Rewriting
+    /// Steps of moving comparisons and selectors into `ite`, which can square a problem's size.
+    lifting_steps: usize = 1_500_000,
+    /// Likewise for moving reads through `ite` and `store`.
+    reading_steps: usize = 40_000,
+    /// Above this many arguments, `distinct` is not written out pair by pair.
+    most_pairwise: usize = 40,
+    /// Likewise for bit-vectors.
+    most_pairwise_words: usize = 200,
+    /// A longer sum stays one term inside other sums, so that a chain of additions is not quadratic.
+    longest_inlined_sum: usize = 65,
+    /// An operand with more arguments is not merged into an operator of its own kind.
+    longest_inlined_operand: usize = 8,
+    /// Likewise for `concat`.
+    longest_inlined_concat: usize = 64,
+    /// Opening a shared sum copies its adders, so only short ones are opened.
+    longest_inlined_bit_sum: usize = 17,
+    /// The work allowed for multiplying out both sides of one equation.
+    expansion_steps: usize = 400,
+
+    // Preprocessing
+    /// Rounds of substitution.
+    substitution_rounds: usize = 24,
+    /// Substituting a longer sum fills the rows of the simplex.
+    longest_substituted_sum: usize = 12,
+    /// The facts that are read from each case of a disjunction.
+    longest_case: usize = 64,
+    /// The most terms of an equation that is solved over the integers.
+    longest_integer_equation: usize = 40,
+    /// How many sets of constants are tested, the most used first.
+    most_symmetric_sets: usize = 3,
+    /// The most constants in such a set.
+    largest_symmetric_set: usize = 64,
+
+    // Search
+    /// The conflicts after which a purely propositional problem goes to splr.
+    conflicts_before_splr: u64 = 50_000,
+    /// Branches allowed to one search that is incomplete anyway.
+    branches_when_incomplete: u64 = 3000,
+    /// Rounds of lemmas about products before a check gives up.
+    product_rounds: u32 = 80,
+    /// Pivots in one check after which the smallest column always enters, which cannot cycle.
+    pivots_before_bland: u32 = 400,
+    /// Cuts with larger coefficients slow the simplex by more than they gain.
+    largest_cut_coefficient: i64 = 1 << 20,
+    /// Steps before the first branch on a sum, which adds a row.
+    plain_branches: u64 = 16,
+    /// Longer rows seldom imply anything, and give long explanations when they do.
+    longest_propagated_row: usize = 24,
+    /// A bound on a column in more rows than this is not propagated.
+    longest_propagated_column: usize = 200,
+    /// Substitutions after which solving a system over the integers is given up.
+    diophantine_steps: usize = 200_000,
+    /// The most nodes in the decision diagram of a count.
+    largest_diagram: usize = 4000,
+    /// Narrower operators cost less to build than to postpone.
+    narrowest_postponed: u32 = 24,
+    /// How often postponed operators get a guessed result before their circuits.
+    most_guesses: u32 = 8,
+
+    // Quantifiers
+    /// The most instances that writing out one quantifier may make.
+    most_expanded_cases: u64 = 1024,
+    /// The most terms in them.
+    largest_expansion: u64 = 200_000,
+    /// In one check.
+    most_instances: usize = 4000,
+    /// For one quantifier in one round.
+    most_tried_tuples: usize = 2000,
+    /// How many of those become instances.
+    most_kept_tuples: usize = 24,
+    /// Of a real variable: how many edges of atoms have the points between them tried.
+    most_edges: usize = 8,
+    /// Rounds of instances on the script's own terms, after the engine has given up.
+    instance_rounds: usize = 40,
+    /// The largest size that is tried for a sort without a scope.
+    largest_tried_size: u32 = 64,
+    /// Rounds of unfolding recursive definitions.
+    unfolding_rounds: usize = 16,
+    /// Round n unfolds the calls that its candidate needs, and n times as many more as this.
+    unfolding_growth: usize = 2,
+
+    // Scoped problems
+    /// With more integers than this in scope, arithmetic is cheaper in the theory engine.
+    most_listed_ints: u32 = 256,
+    /// Up to this many vertices, the all-pairs circuit is used even for one start: it propagates best.
+    most_all_pairs_vertices: usize = 48,
+    /// The most cells that symmetry breaking puts in order.
+    most_ordered_cells: usize = 20_000,
+    /// The bits that one swap compares, at most. Later ones rarely decide.
+    most_bits_per_swap: usize = 400,
+    /// The bits that all swaps together compare, at most.
+    most_swapped_bits: usize = 200_000,
+    /// Quantifiers over scoped sorts are written out while a subterm has at most this many instances.
+    most_written_instances: u64 = 50_000,
+
+    // Model checking
+    /// With more variables than this, Booleans stay out of the equations.
+    most_counted_variables: usize = 40,
+    /// After so many checks a solver is replaced, to be rid of the atoms of old cubes.
+    checks_per_ic3_solver: usize = 300,
+    /// A longer cube is not searched for pairs of inequalities to add up.
+    longest_combined_cube: usize = 8,
+    /// The most variables whose steps are bounded in pairs.
+    most_paired_variables: usize = 5,
+    /// Two variables that change in more ways than this are likely to have no bound.
+    most_corners: usize = 8,
+    /// The most numbers of a system that are tried as bounds.
+    most_thresholds: usize = 16,
+    /// The most variables whose order is guessed.
+    most_ordered_variables: usize = 12,
+    /// The most atoms that are combined into clauses.
+    most_clause_atoms: usize = 48,
+    /// The largest modulus that is tried when the system does not mention it.
+    largest_modulus: i64 = 12,
+    /// An integer that the system keeps below this is likely to be a program counter.
+    most_locations: i64 = 8,
+}
+
+/// The names of the passes that can be switched off.
+pub fn switches() -> impl Iterator<Item = &'static str> {
+    ALL.iter().filter(|(_, kind, _)| *kind == "bool").map(|(name, ..)| *name)
+}
+
+/// Takes a list such as `substitution=off,product_rounds=200`. An error is a message.
+pub fn configure(list: &str) -> Result<(), String> {
+    for setting in list.split(',').map(str::trim).filter(|setting| !setting.is_empty()) {
+        let (name, text) =
+            setting.split_once('=').ok_or_else(|| format!("`{setting}` lacks `=`"))?;
+        let found = ALL.iter().find(|(known, ..)| *known == name);
+        let (_, kind, stored) = found.ok_or_else(|| format!("no option is called `{name}`"))?;
+        let value = match (*kind, text) {
+            ("bool", "on" | "off") => u64::from(text == "on"),
+            ("bool", _) => return Err(format!("`{name}` is `on` or `off`")),
+            _ => text
+                .parse()
+                .ok()
+                .filter(|&n| n > 0)
+                .ok_or_else(|| format!("`{name}` takes a number from 1"))?,
+        };
+        stored.store(value, Ordering::Relaxed);
+    }
+    Ok(())
+}
