@@ -78,13 +78,13 @@ pub fn run(name: Option<&str>) -> Status {
 mod tests {
     use super::*;
 
-    /// `UPDATE_EXPECT=1 cargo test` writes the page.
+    /// `cargo xtask codegen` writes the page.
     #[test]
     fn the_rule_reference_is_current() {
         let mut all: Vec<_> = entries().collect();
         all.sort();
         let rules: Vec<String> = all.into_iter().map(|(.., explanation)| explanation).collect();
-        let intro = "<!-- Generated from analysis/src/explanations.rs by `UPDATE_EXPECT=1 cargo test`. -->\n# Rules\n\n\
+        let intro = "<!-- Generated from analysis/src/explanations.rs by `cargo xtask codegen`. -->\n# Rules\n\n\
             `smtls explain CODE` prints any of these. [Configuration](configuration.md) says how to change or silence one.\n";
         expect_test::expect_file!["../../docs/rules.md"]
             .assert_eq(&format!("{intro}\n{}", rules.join("\n")));

@@ -21,7 +21,8 @@ fn show(store: &Store, id: TermId) -> String {
 }
 
 fn lower(text: &str) -> (Vec<Command>, Store) {
-    let (analysis, mut lowering) = (analyse(text, Options::default()), Lowering::default());
+    let (analysis, mut lowering) =
+        (analyse(text, Options::default()), Lowering::default().assuming_ranges(true));
     let commands = std::iter::from_fn(|| Some(lowering.next(&analysis)?.command)).collect();
     (commands, lowering.store)
 }

@@ -85,7 +85,7 @@ pub struct Job {
     pub resume: Option<(usize, Failure)>,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Failure {
     Timeout,
     Memory,

@@ -200,6 +200,7 @@ pub fn run(
             }));
         };
         drop(worker);
+        tracing::info!(command, ?failure, "replacing the worker");
         job.resume = Some((command, failure));
         if !job.interactive {
             job.timeout = timeout.map(|timeout| timeout.saturating_sub(begun.elapsed()));
