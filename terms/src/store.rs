@@ -182,6 +182,16 @@ impl Store {
         matches!(self.names.get(constructor), Some(None))
     }
 
+    /// The names that functions have had with more than one signature, in scope or not.
+    pub fn overloaded_functions(&self) -> FxHashSet<&str> {
+        let mut first = FxHashMap::default();
+        let differs = |Function { name, params, result, .. }: &&Function| {
+            *first.entry(name.clone()).or_insert((params.clone(), *result))
+                != (params.clone(), *result)
+        };
+        self.functions.iter().filter(differs).map(|function| &*function.name).collect()
+    }
+
     pub fn add_variable(&mut self, name: impl Into<Name>, sort: Sort) -> VariableId {
         self.variables.push(Variable { name: name.into(), sort });
         VariableId(self.variables.len() as u32 - 1)

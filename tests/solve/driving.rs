@@ -53,7 +53,7 @@ fn an_error_blocks_checks_only_while_its_command_would_count() {
             "(define-fun f () Int true) (reset-assertions) (assert (= f 1)) (check-sat)",
             "error unknown",
         ),
-        ("(check-sat) (get-value ((! y :named n))) (assert n) (check-sat)", "sat error unknown"),
+        ("(check-sat) (get-value ((! y :named n))) (assert n) (check-sat)", "sat error error"),
     ] {
         assert_eq!(responses(text), expected, "{text}");
     }
@@ -123,4 +123,30 @@ fn warnings_that_bear_on_the_verdict_come_with_it() {
     assert!(smttc(&["--format", "json"], text).out.contains("\"warnings\":[\"line 2: no"));
     let silenced = smttc(&[], &format!("; smtls: allow-file(undeclared-sort)\n{text}"));
     assert_eq!(silenced.err, "");
+}
+
+#[test]
+fn under_z3s_flags_the_responses_have_z3s_habits() {
+    let text = r#"(set-option :smtlib2_compliant true) (reset) (declare-const a Bool) (assert (not a))
+        (check-sat-assuming (a)) (get-unsat-core) (echo "a ""b""")"#;
+    let run = crate::smtls(&["-smt2", "--solver=embedded"], "a.smt2", text);
+    assert_eq!(run.words(), r#"success success success success unsat (a) a "b""#);
+}
+
+#[test]
+fn z3s_syntax_for_assumptions_puts_them_in_the_core() {
+    let text = "(declare-const a Bool) (declare-const b Bool) (assert (not (and a b)))
+        (check-sat a b) (get-unsat-core) (check-sat-assuming (a b)) (get-unsat-core)";
+    assert_eq!(smt2(text).words(), "unsat (a b) unsat ()");
+}
+
+#[test]
+fn a_label_in_a_faulty_check_blocks_later_checks() {
+    let run = smt2(
+        "(declare-const x Int) (check-sat-assuming ((! (> x 0) :named k) y)) (assert k) (check-sat)",
+    );
+    assert!(
+        run.out.ends_with("(error \"not answered, because the script has errors\")\n"),
+        "{run:?}"
+    );
 }

@@ -148,3 +148,89 @@ fn a_value_outside_a_domain_comes_back_from_z3() {
         (declare-const k Int) (assert (= k (- 4))) (assert (= (half k) 9)) (check-sat) (get-value ((half k)))";
     assert_eq!(smtls(&["solve", "--solver", "z3"], "a.smt3", text).words(), "sat (((half k) 9))");
 }
+
+#[test]
+#[ignore = "needs Yices"]
+fn a_backslash_before_a_quote_hides_no_command() {
+    let text = r#"(set-logic QF_UF) (assert (! true :a ("x\" ")))(assert false);")))
+        (check-sat)"#;
+    assert_eq!(run_on(&mut Command::new("yices-smt2"), "a.smt2", text).words(), "unsat");
+    assert_eq!(with("yices", text).words(), "sat");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_forgets_what_a_reset_has_dropped() {
+    let again = r#"(declare-fun f (Int) Int) (assert (= (f 0) (str.len "ab"))) (check-sat)"#;
+    for before in [
+        "(define-fun-rec f ((x Int)) Int 1) (reset-assertions)",
+        "(define-funs-rec ((g () Int) (f ((x Int)) Int)) (0 1)) (check-sat) (reset-assertions)",
+        "(define-fun f ((x Real)) Int 1) (reset-assertions) (reset-assertions)",
+        "(set-option :global-declarations true) (reset) (push 1) (define-fun-rec f ((x Int)) Int 1) (pop 1)",
+    ] {
+        for solver in ["auto", "z3"] {
+            let run = with(solver, &format!("{before} {again}"));
+            assert!(run.out.ends_with("sat\n") && !run.out.contains("un"), "{before}: {run:?}");
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn one_checks_answers_come_from_one_solver() {
+    let mut dialogue = Dialogue::start(&[]);
+    let start = "(declare-const p Bool) (declare-const q Bool) (assert (xor p q)) (check-sat)";
+    assert_eq!(dialogue.ask(start), "sat");
+    let p = dialogue.ask("(get-value (p))");
+    assert!(dialogue.ask("(labels)").starts_with("(error"));
+    assert_ne!(dialogue.ask("(get-value (q))").contains("true"), p.contains("true"));
+
+    let mut dialogue = Dialogue::start(&[]);
+    let start =
+        "(set-option :produce-unsat-cores true) (declare-const a Bool) (declare-const b Bool)
+        (assert (! (not a) :named na)) (assert (! (not b) :named nb)) (check-sat-assuming (b a))";
+    assert_eq!(dialogue.ask(start), "unsat");
+    let core = dialogue.ask("(get-unsat-core)");
+    assert!(dialogue.ask("(get-proof)").starts_with("(error"));
+    assert_eq!(dialogue.ask("(get-unsat-assumptions)"), core.replace('n', ""));
+}
+
+#[test]
+#[ignore = "needs z3 and cvc5"]
+fn options_and_overloads_do_not_cost_the_verdict() {
+    for (solver, text) in [
+        (
+            "auto",
+            "(set-option :rewriter.hi_div0 false) (declare-const x (_ BitVec 4)) (assert (= (bvudiv x #x0) #x3))",
+        ),
+        ("auto", "(set-option :model false) (declare-const x Int) (assert (= (rem x 3) 2))"),
+        ("auto", "(set-option :mbqi true) (declare-const x Int) (assert (< x 5)) (maximize x)"),
+        (
+            "z3",
+            "(declare-fun f (Int) Int) (declare-fun f (Int) Real) (assert (= ((as f Int) 1) 2)) (assert (= ((as f Real) 1) 3.5))",
+        ),
+        (
+            "cvc5",
+            "(declare-sort U 0) (declare-datatypes ((E 0)) (((none) (some (it U))))) (declare-const v U) (declare-const e E) (assert (= v (it e)))",
+        ),
+    ] {
+        let run = with(solver, &format!("{text} (check-sat)"));
+        assert_eq!(run.out.lines().last(), Some("sat"), "{text}: {run:?}");
+        assert!(!run.err.contains("set-logic"), "{run:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_faulty_tactic_gets_no_verdict() {
+    let run = with("auto", "(check-sat-using (using-params smt :nope 1))");
+    assert_eq!(run.noted("nope").words(), "unknown");
+}
+
+#[test]
+#[ignore = "needs z3"]
+fn a_name_inside_an_assumption_is_not_itself_assumed() {
+    let text = "(declare-const a Bool) (assert (! a :named n))
+        (check-sat-assuming ((not n))) (get-unsat-assumptions)";
+    assert_eq!(with("z3", text).words(), "unsat ((not a))");
+}

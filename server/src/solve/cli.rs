@@ -141,7 +141,7 @@ pub fn solve(arguments: &SolveArguments) -> Status {
         solver_arguments: solver_arg.clone(),
         skip_embedded: !is_auto && !is_embedded,
         is_auto,
-        is_quiet: *as_z3,
+        mimics_z3: *as_z3,
         format: *format,
         models,
         count: *count,

@@ -69,8 +69,8 @@ pub struct Job {
     pub expects_hand_off: bool,
     /// The user has not chosen the solver, and is told who answered.
     pub is_auto: bool,
-    /// Nothing goes to standard error, which the caller may have joined with the responses.
-    pub is_quiet: bool,
+    /// The call is z3's, so nothing goes to standard error, which may be joined with the responses.
+    pub mimics_z3: bool,
     /// The codes of the warnings that are turned off.
     pub silenced: Vec<String>,
     pub assumes_ranges: bool,

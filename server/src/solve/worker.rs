@@ -75,6 +75,7 @@ impl<'a> Worker<'a> {
             skip_embedded: job.skip_embedded,
             for_editor: job.for_editor,
             lacks_solver: job.is_auto && job.solvers.is_empty(),
+            mimics_z3: job.mimics_z3,
         };
         let program = |(rank, path): (usize, &PathBuf)| {
             let mut program = Installed::new(path.clone(), job.memory, &job.solver_arguments);
@@ -305,7 +306,7 @@ impl<'a> Worker<'a> {
     }
 
     fn is_quiet(&self) -> bool {
-        self.job.is_quiet || self.session.drops_notes()
+        self.job.mimics_z3 || self.session.drops_notes()
     }
 
     fn answer(

@@ -32,7 +32,9 @@ pub fn translate(arguments: Vec<OsString>, is_command: impl Fn(&str) -> bool) ->
             _ if matches!(text, "-in" | "-") => {
                 (!std::mem::replace(&mut reads_stdin, true)).then(|| "-".into())
             }
-            _ if text == "-smt2" => None,
+            _ if matches!(text, "-smt2" | "-nw") => None,
+            _ if text == "-st" => Some("--stats".into()),
+            Some(("-v", _)) => None,
             Some(("-T", seconds)) => Some(format!("--timeout={seconds}").into()),
             Some(("-t", time)) => Some(format!("--timeout={time}e-3").into()),
             Some(("-memory", size)) => Some(format!("--memory={size}").into()),
@@ -57,7 +59,7 @@ mod tests {
     #[test]
     fn only_z3s_calls_are_translated() {
         for (call, expected) in [
-            ("smtls -smt2 -in -T:5", "smtls solve --as-z3 - --timeout=5"),
+            ("smtls -smt2 -v:0 -nw -in -T:5 -st", "smtls solve --as-z3 - --timeout=5 --stats"),
             ("smtls solve -in - -S A=3", "smtls solve --as-z3 - -S A=3"),
             (
                 "bin/z3 a.smt2 smt.mbqi=false",

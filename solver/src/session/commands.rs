@@ -80,6 +80,10 @@ impl Session {
                 let value = self.options.get(keyword);
                 return value.map_or(Response::Unsupported, |value| Response::Text(value.into()));
             }
+            Command::Echo(text) if self.settings.mimics_z3 => {
+                let inner = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+                return Response::Text(inner.unwrap_or(text).replace("\"\"", "\""));
+            }
             Command::Echo(text) => return Response::Text(text.clone()),
             Command::Unsupported { name, constrains } => {
                 if *constrains {
@@ -110,6 +114,10 @@ impl Session {
     }
 
     fn set_option(&mut self, keyword: &str, value: &str) -> Response {
+        let implies_success = keyword.replace('-', "_").eq_ignore_ascii_case(":smtlib2_compliant");
+        if implies_success && value == "true" && self.answers_as_z3() {
+            return self.set_option(":print-success", value);
+        }
         match self.options.set(keyword, value) {
             Ok(()) => self.success(),
             Err(Refusal::BadValue(due)) => Response::Error(format!("`{keyword}` takes {due}")),
@@ -136,7 +144,7 @@ impl Session {
         self.peer.iter_mut().for_each(|peer| peer.end(mirrored.iter().copied()));
         let old = std::mem::take::<Options>(&mut self.options);
         // z3 keeps its options, and a program that drives it waits for each `success`.
-        if self.peer.as_ref().is_some_and(|peer| peer.is_leading_z3()) {
+        if self.answers_as_z3() {
             self.options = old;
             let _ = self.options.set(":global-declarations", "false");
         }
@@ -173,6 +181,10 @@ impl Session {
             Role::Stack => Some(None),
             Role::Setting if changes_meaning => Some(None),
             _ if role::may_hide_command(step.source) => Some(self.level(false)),
+            // Its labels are declarations.
+            _ if Lexer::new(step.source).any(|token| token.text == ":named") => {
+                Some(self.level(true))
+            }
             _ => None,
         };
         if let Some(level) = level {

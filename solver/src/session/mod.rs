@@ -53,6 +53,8 @@ pub struct Settings {
     pub for_editor: bool,
     /// An external solver was looked for, and none is installed.
     pub lacks_solver: bool,
+    /// The caller takes smtls for z3, and expects its habits where they differ from the standard.
+    pub mimics_z3: bool,
 }
 
 impl Settings {
@@ -158,6 +160,8 @@ pub struct Session {
     assertions_seen: usize,
     status: Option<Verdict>,
     state: State,
+    /// The latest check has z3's syntax for assumptions, `(check-sat a b)`.
+    has_bare_assumptions: bool,
     /// For the user, about the latest response.
     notes: Vec<String>,
     watch: &'static Watch,
@@ -175,6 +179,7 @@ impl Session {
             assertions_seen: 0,
             status: None,
             state: State::Unchecked,
+            has_bare_assumptions: false,
             notes: Vec::new(),
             watch: Watch::leak(),
         }
@@ -192,6 +197,7 @@ impl Session {
             Command::CheckProperties { .. } => Response::Silent,
             Command::CheckSat { .. } => {
                 self.add_labels(step);
+                self.has_bare_assumptions = step.kind == Some(CommandKind::CheckSat);
                 Response::Check(Box::new(self.check(step, limits)))
             }
             _ if step.role == Role::Inspection && !self.relays(step, &limits) => {
@@ -224,6 +230,11 @@ impl Session {
     /// Notes among the responses would confuse the program that asked for this.
     pub fn drops_notes(&self) -> bool {
         self.options.is(":diagnostic-output-channel", "\"stdout\"")
+    }
+
+    /// Whether the embedded solver's responses must be those that z3 would give.
+    fn answers_as_z3(&self) -> bool {
+        self.settings.mimics_z3 || self.peer.as_ref().is_some_and(Peer::is_leading_z3)
     }
 
     fn is_blocked(&self, step: &Step<'_>) -> bool {

@@ -22,7 +22,9 @@ impl Session {
                 return Response::Error("the last answer was not `unknown`".into());
             }
             (Command::Unsupported { .. }, _) if self.is_led() && self.mirrors(step) => {
-                return Response::Error("the last check has left no result to ask about".into());
+                return Response::Error(
+                    "the external solver has no result of the last check".into(),
+                );
             }
             (Command::Unsupported { .. }, _) => return self.update(step),
             (_, State::Unsat { .. }) if wants_core => limits.map(|limits| self.core(step, limits)),
@@ -93,8 +95,9 @@ impl Session {
             decide::core::minimise(problem, &candidates, &decide::share(limits, 2))
         });
         let of_assumptions = matches!(step.command, Command::GetUnsatAssumptions);
+        let lists_assumptions = of_assumptions || self.has_bare_assumptions || self.answers_as_z3();
         let text = |&index: &usize| match index.checked_sub(names.len()) {
-            Some(index) => of_assumptions.then(|| &*assumptions[index].text),
+            Some(index) => lists_assumptions.then(|| &*assumptions[index].text),
             None => (!of_assumptions).then(|| &*names[index]),
         };
         let listed: Vec<_> = found.members.iter().filter_map(text).collect();

@@ -92,18 +92,20 @@ impl Session {
         report: &mut Report,
     ) -> Result<State, Reason> {
         let is_translated = !self.mirrors(step) || !problem.bounds.is_empty();
+        let is_standard = self.peer.as_ref().is_some_and(|peer| !peer.has_own_semantics);
         let task = Task {
             step,
             problem,
             translation: is_translated.then(|| self.check_understood()),
             validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
+                && is_standard
                 && !self.options.is(":produce-models", "false"),
             wants_model: self.settings.models > 0,
             time: self.options.time_per_check(),
         };
         let features = self.features_of(step);
         let mut peer = self.peer.take().expect("there is one");
-        (peer.has_shown_model, peer.cut_off) = (false, None);
+        (peer.has_shown_result, peer.cut_off) = (false, None);
         peer.latest_check = peer.line(step).ok().filter(|_| !is_translated);
         let (own, other) = match self.start_of_race(&peer, &task, features, limits) {
             Some(start) => self.race(&mut peer, &task, start, limits),
@@ -111,7 +113,11 @@ impl Session {
                 let other = peer.answer(&task, limits);
                 let has_failed =
                     matches!(other, Err(Reason::External(_) | Reason::Untranslatable(_)));
-                let falls_back = has_failed && !self.settings.skip_embedded;
+                // A tactic's error is the answer to its command.
+                let falls_back = has_failed
+                    && is_standard
+                    && !self.settings.skip_embedded
+                    && !(peer.leads && step.kind == Some(CommandKind::CheckSatUsing));
                 (falls_back.then(|| self.embedded(step, problem, limits)), Some(other))
             }
         };
@@ -153,6 +159,7 @@ impl Session {
         let is_steered = is_quantified || task.step.kind == Some(CommandKind::CheckSatUsing);
         if self.settings.skip_embedded
             || self.check_understood().is_err()
+            || peer.has_own_semantics
             || peer.leads && is_steered
         {
             return None;

@@ -13,6 +13,8 @@ use std::time::{Duration, Instant};
 use smtls_syntax::CommandKind;
 
 use super::places::LineMap;
+use super::stale::StaleNames;
+use super::vetting::without_escaped_quotes;
 use super::{Family, Heard, Process, Program};
 use crate::answer::Reason;
 use crate::limits::Limits;
@@ -60,6 +62,8 @@ struct Entry {
     /// It is not written to a process any more.
     is_over: bool,
     is_withheld: bool,
+    /// It may declare one of the [`StaleNames`].
+    redeclares: bool,
     abandoned_at: Option<Instant>,
     /// The length of the journal when it was popped.
     ended_at: Option<usize>,
@@ -93,6 +97,9 @@ pub struct Mirror {
     link: Option<Link>,
     /// The binding entries that the solver does not have.
     rejected: Vec<usize>,
+    /// The entries that the next command takes back.
+    ending: Vec<usize>,
+    stale: StaleNames,
     latest_check: Option<usize>,
     /// Set once a batch has had a complaint, to learn whose it was.
     marks_every_line: bool,
@@ -110,6 +117,8 @@ impl Mirror {
             journal: Vec::new(),
             link: None,
             rejected: Vec::new(),
+            ending: Vec::new(),
+            stale: StaleNames::default(),
             latest_check: None,
             marks_every_line: false,
             deaths: 0,
@@ -155,7 +164,12 @@ impl Mirror {
     }
 
     pub fn add(&mut self, line: Line) -> usize {
+        let ending = std::mem::take(&mut self.ending);
+        if line.kind == Some(CommandKind::ResetAssertions) {
+            ending.into_iter().for_each(|index| self.stale.add(&self.journal[index].line));
+        }
         let entry = Entry {
+            redeclares: self.stale.take_if_redeclared(&line),
             line,
             output: None,
             is_over: false,
@@ -178,6 +192,7 @@ impl Mirror {
 
     pub fn end(&mut self, index: usize) {
         self.journal[index].ended_at = Some(self.journal.len());
+        self.ending.push(index);
     }
 
     /// Why no answer to the entry can be trusted: solvers drop what they cannot read, and go on.
@@ -307,7 +322,7 @@ impl Mirror {
         let Some(mut link) = self.link.take() else { return };
         let family = self.program.family();
         let batches = family == Family::Z3 && !self.marks_every_line;
-        for (index, Entry { line, is_over, .. }) in
+        for (index, Entry { line, is_over, redeclares, .. }) in
             self.journal.iter().enumerate().skip(link.written)
         {
             if *is_over {
@@ -315,19 +330,24 @@ impl Mirror {
             }
             link.has_logic |= line.kind == Some(CommandKind::SetLogic);
             let needs_logic = line.binds() || line.role == Role::Check;
-            if family == Family::Yices && needs_logic && !link.has_logic {
+            if matches!(family, Family::Cvc5 | Family::Yices) && needs_logic && !link.has_logic {
                 link.write_alone("(set-logic ALL)", &self.marker);
                 link.has_logic = true;
             }
-            let is_alone = !(batches && line.is_usually_silent());
+            let is_alone = *redeclares || !(batches && line.is_usually_silent());
             if is_alone {
                 link.close_batch(&self.marker);
             }
-            link.write(index, line);
+            match family {
+                Family::Z3 | Family::Cvc5 => link.write(index, line.place, &line.text),
+                _ => link.write(index, line.place, &without_escaped_quotes(&line.text)),
+            }
             if is_alone {
                 link.close_batch(&self.marker);
             }
             if line.kind == Some(CommandKind::Reset) {
+                // z3 keeps this option, and would then keep what `pop` should drop.
+                link.write_alone("(set-option :global-declarations false)", &self.marker);
                 link.write_alone(&self.preamble(), &self.marker);
                 link.has_logic = false;
             }
@@ -390,7 +410,9 @@ impl Mirror {
             heard = link.lines.relocate(&heard, Some(entries.start));
         }
         let output = death.filter(|_| !is_error).map_or(Ok(heard), Err);
-        if is_eventful && count == 1 && changes_state && self.drops_stale_names(entries.start) {
+        let redeclares = self.journal[entries.clone()].iter().any(|entry| entry.redeclares);
+        let is_suspect = is_eventful && changes_state || redeclares;
+        if is_suspect && count == 1 && self.drops_stale_names(entries.start) {
             return;
         }
         for index in entries {
@@ -407,11 +429,11 @@ impl Mirror {
         }
     }
 
-    /// z3 keeps declarations at `reset-assertions`, and then refuses to have them made again. If
-    /// that may be why it has rejected the entry, starts afresh without them.
-    fn drops_stale_names(&mut self, rejected: usize) -> bool {
+    /// z3 keeps declarations at `reset-assertions`, and goes wrong when they are made again. Starts
+    /// afresh without those before the entry, if there are any.
+    fn drops_stale_names(&mut self, index: usize) -> bool {
         let is_reset = |entry: &Entry| entry.line.kind == Some(CommandKind::ResetAssertions);
-        let reset = self.journal[..rejected].iter().rposition(is_reset);
+        let reset = self.journal[..index].iter().rposition(is_reset);
         let Some(reset) = reset.filter(|_| self.program.family() == Family::Z3) else {
             return false;
         };
@@ -430,11 +452,11 @@ fn is_no_complaint(line: &str) -> bool {
 }
 
 impl Link {
-    fn write(&mut self, index: usize, line: &Line) {
+    fn write(&mut self, index: usize, place: Place, text: &str) {
         let batch = self.open.get_or_insert(Batch { entries: index..index, count: 0 });
         (batch.entries.end, batch.count) = (index + 1, batch.count + 1);
-        self.lines.add_command(index, line.place, &line.text);
-        self.outbox.extend([&*line.text, "\n"]);
+        self.lines.add_command(index, place, text);
+        self.outbox.extend([text, "\n"]);
     }
 
     /// Writes commands of our own, whose output is dropped.

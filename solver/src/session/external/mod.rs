@@ -11,6 +11,7 @@ mod places;
 mod race;
 mod relay;
 mod routing;
+mod stale;
 mod translated;
 mod validation;
 mod values;
@@ -69,12 +70,16 @@ pub(super) struct Peer {
     guarded: Option<Mirror>,
     /// The script needs this solver, or the user has chosen it, so every response is its own.
     leads: bool,
+    /// cvc5 leads only for an option that is not z3's, which may as well be a misspelt one.
+    is_guess: bool,
+    /// An option has changed what the script means to this solver.
+    has_own_semantics: bool,
     pending: VecDeque<Pending>,
     /// Why the latest check that was collected has no result in the solver.
     cut_off: Option<Reason>,
     latest_check: Option<Line>,
-    /// The embedded solver has shown a part of its model for the latest check.
-    has_shown_model: bool,
+    /// The embedded solver has shown a part of its model or its core for the latest check.
+    has_shown_result: bool,
     has_relayed_core: bool,
     pace: Pace,
     watch: &'static Watch,
@@ -94,10 +99,12 @@ impl Peer {
             guarded,
             programs,
             leads: settings.skip_embedded && !settings.has_scopes(),
+            is_guess: false,
+            has_own_semantics: false,
             pending: VecDeque::new(),
             cut_off: None,
             latest_check: None,
-            has_shown_model: false,
+            has_shown_result: false,
             has_relayed_core: false,
             pace: Pace::new(settings),
             watch: Watch::leak(),

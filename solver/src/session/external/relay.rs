@@ -9,6 +9,7 @@ use smtls_terms::Command;
 use super::hand_off::Reply;
 use super::mirror::Line;
 use super::places::error_message;
+use super::routing::changes_meaning;
 use super::vetting::vet;
 use super::{Family, Peer};
 use crate::answer::Reason;
@@ -87,6 +88,9 @@ impl Session {
         if peer.concerns(step, &own) {
             match peer.line(step) {
                 Ok(line) => {
+                    if let Command::SetOption { keyword, value } = step.command {
+                        peer.has_own_semantics |= changes_meaning(keyword, value);
+                    }
                     peer.add_guarded(step, &line, self.assertions_seen);
                     let index = peer.script.add(line);
                     self.keep_in_force(step, index);
@@ -273,16 +277,28 @@ impl Session {
             State::Unsat { .. } => Verdict::Unsat,
             State::Refused | State::Translated | State::Unknown(_) => return false,
         };
-        // Values from two models must not be mixed.
-        let is_needed = matches!(step.command, Command::Unsupported { .. })
-            || has_foreign_term && !peer.has_shown_model;
-        let is_repeated = is_needed
+        // Values from two models must not be mixed, nor the parts of two cores.
+        let has_shown = peer.has_shown_result;
+        let is_independent =
+            verdict == Verdict::Unsat || step.kind == Some(CommandKind::GetObjectives);
+        let is_foreign = has_foreign_term || matches!(step.command, Command::Unsupported { .. });
+        let is_repeated = is_foreign
+            && (!has_shown || is_independent)
             && peer.latest_check.clone().zip(limits.as_ref().ok()).is_some_and(|(line, limits)| {
                 peer.ask_verdict(line, limits).is_ok_and(|reply| reply.verdict == verdict)
             });
-        peer.has_shown_model = true;
+        peer.has_shown_result |= !is_foreign && !matches!(step.command, Command::GetInfo(_));
         if is_repeated {
-            (self.state, peer.cut_off) = (State::Relayed, None);
+            peer.cut_off = None;
+            if !has_shown {
+                self.state = State::Relayed;
+            }
+        } else if is_foreign && has_shown {
+            let name = peer.name();
+            self.notes.push(format!(
+                "{name} was not asked, since its model could differ from the one already shown; \
+                 `--solver {name}` lets it answer everything"
+            ));
         }
         is_repeated
     }
@@ -349,8 +365,13 @@ impl Peer {
     fn assumed_names(&self) -> Vec<String> {
         let Some(line) = &self.latest_check else { return Vec::new() };
         let tree = Tree::parse(&line.text);
-        let tokens = tree.items().take(1).flat_map(|check| check.tokens());
-        tokens.filter_map(|token| token.symbol().map(str::to_owned)).collect()
+        let arguments: Vec<_> =
+            tree.items().take(1).flat_map(|check| check.items().skip(1)).collect();
+        let assumed = match arguments[..] {
+            [list] if line.kind == Some(CommandKind::CheckSatAssuming) => list.items().collect(),
+            _ => arguments,
+        };
+        assumed.into_iter().filter_map(|one| one.symbol().map(str::to_owned)).collect()
     }
 }
 

@@ -40,7 +40,7 @@ impl Session {
 
     /// Whether [`Self::foresee`] can still change anything.
     pub fn wants_foresight(&self) -> bool {
-        self.peer.as_ref().is_some_and(|peer| !peer.leads)
+        self.peer.as_ref().is_some_and(|peer| !peer.leads || peer.is_guess)
     }
 
     /// Takes note of a command before it, and perhaps those before it, are executed.
@@ -49,7 +49,16 @@ impl Session {
             return;
         }
         let (need, has_scopes) = (self.need(step), self.settings.has_scopes());
-        let Some(peer) = self.peer.as_mut().filter(|peer| !peer.leads) else { return };
+        let Some(peer) = self.peer.as_mut() else { return };
+        let needs_z3 = step.statement.vendor == Some(Vendor::Z3)
+            || matches!(need, Some(Need::Only(Family::Z3)));
+        if peer.is_guess && needs_z3 {
+            peer.switch_to(Family::Z3);
+        }
+        peer.is_guess &= !needs_z3 && step.statement.vendor.is_none();
+        if peer.leads {
+            return;
+        }
         peer.pace.has_triggers |= step.source.contains(":pattern");
         if step.statement.vendor == Some(Vendor::Cvc5) {
             peer.switch_to(Family::Cvc5);
@@ -59,6 +68,8 @@ impl Session {
             Some(Need::Any) => true,
             None => false,
         };
+        let is_option = matches!(step.command, Command::SetOption { .. } | Command::GetOption(_));
+        peer.is_guess = peer.leads && is_option && matches!(need, Some(Need::Only(Family::Cvc5)));
     }
 
     fn need(&mut self, step: &Step<'_>) -> Option<Need> {
@@ -105,6 +116,17 @@ impl Session {
         let peer = self.peer.as_ref().filter(|peer| peer.leads || step.role == Role::Inspection)?;
         let is_set = peer.leads && ["true", "false"].iter().any(|v| self.options.is(option, v));
         (!is_set && !peer.script.has(option)).then_some(option)
+    }
+}
+
+/// Whether a solver that accepts the option reads operators or checks otherwise than the standard.
+pub(super) fn changes_meaning(keyword: &str, value: &str) -> bool {
+    let name = keyword.rsplit([':', '.']).next().unwrap_or_default();
+    let name = name.to_ascii_lowercase().replace('_', "-");
+    match &*name {
+        "hi-div0" | "enable-int2bv" => value != "true",
+        "ignore-int" | "arith-no-partial-fun" | "global-negate" => value != "false",
+        _ => false,
     }
 }
 

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Tree;
 use smtls_terms::{FunctionId, Head, Quoted, Sort, TermId};
 
-use super::mirror::Mirror;
+use super::mirror::{Line, Mirror};
 use super::values::{self, Reader};
 use crate::answer::Reason;
 use crate::decide::share;
@@ -20,6 +20,7 @@ use crate::limits::Limits;
 use crate::model::{Model, Table, Value};
 use crate::print::Printer;
 use crate::session::features::{FeatureTable, Features};
+use crate::session::role::Role;
 use crate::survey::Survey;
 
 const MOST_TIME: Duration = Duration::from_secs(1);
@@ -64,9 +65,11 @@ pub(super) fn validate(
             let Ok(output) = mirror.ask(values::question(&texts), limits) else { return Ok(()) };
             let response = Tree::parse(&output);
             let Some(printed) = values::answers(&response, points.len()) else {
-                let trivial = mirror.ask(values::question(&["true".to_owned()]), limits);
-                let has_none = trivial.is_ok_and(|output| output.starts_with("(error"));
-                return if has_none { fault("it has no model".to_owned()) } else { Ok(()) };
+                return if lacks_model(mirror, limits) {
+                    fault("it has no model".to_owned())
+                } else {
+                    Ok(())
+                };
             };
             for ((point, text), printed) in points.into_iter().zip(texts).zip(printed) {
                 let value = reader.value(point.result(store), printed);
@@ -84,10 +87,24 @@ pub(super) fn validate(
             && evaluator.holds(assertion) == Ok(false)
             && evaluator.into_guesses().is_empty()
     };
-    match suspects.into_iter().find(is_false) {
+    // The questions have bare names, which the solver may have taken for other overloads.
+    let is_ambiguous = || {
+        let mut asked = known.asked.iter().filter_map(|point| point.application(store));
+        let overloaded = store.overloaded_functions();
+        asked.any(|(name, ..)| overloaded.contains(name))
+    };
+    match suspects.into_iter().find(is_false).filter(|_| !is_ambiguous()) {
         Some((number, _)) => fault(format!("its model falsifies assertion {number}")),
         None => Ok(()),
     }
+}
+
+/// Whether the solver has no value even for `true`, although models are not turned off.
+fn lacks_model(mirror: &mut Mirror, limits: &Limits) -> bool {
+    let trivial = mirror.ask(values::question(&["true".to_owned()]), limits);
+    let option = Line::own(Role::Query, "(get-option :produce-models)".into());
+    trivial.is_ok_and(|output| output.starts_with("(error"))
+        && !mirror.ask(option, limits).is_ok_and(|output| output.trim() == "false")
 }
 
 /// The assertions, numbered from 1, whose value does not depend on the size of a sort, which

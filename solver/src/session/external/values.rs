@@ -102,6 +102,8 @@ impl<'s> Reader<'s> {
             (Head::Bool, _) => Value::Bool(printed.text().parse().ok()?),
             (Head::Int | Head::Real, _) => Value::Number(number(printed)?),
             (Head::BitVec, _) => Value::BitVector(bits(printed)?),
+            // cvc5 can leave a term such as a selector's call unevaluated.
+            (Head::Uninterpreted(_), [head, ..]) if !head.is_word("as") => return None,
             (Head::Uninterpreted(_), _) => {
                 let known = self.elements.entry(sort).or_default();
                 let name = spelling(printed);

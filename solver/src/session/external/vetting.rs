@@ -5,6 +5,8 @@
 //! or a plain word for a parameter that chooses among methods. The text is also respelt wherever
 //! a solver's lexer could cut it otherwise than ours, and so find a command inside another.
 
+use std::borrow::Cow;
+
 use smtls_syntax::{CommandKind, Kind, Lexer, Token};
 
 /// Even a Boolean makes a solver write somewhere when the parameter's name has one of these.
@@ -117,6 +119,18 @@ fn respell(source: &str) -> Result<String, String> {
         }
     }
     Ok(text)
+}
+
+/// For a solver that reads `\"` as an escape, as Yices does, and so would go on past a string's end.
+pub fn without_escaped_quotes(text: &str) -> Cow<'_, str> {
+    if !text.contains("\\\"") {
+        return text.into();
+    }
+    let respelt = Lexer::new(text).map(|token| match token.kind {
+        Kind::String => token.text.replace("\\\"", "\\u{5c}\""),
+        _ => token.text.to_owned(),
+    });
+    respelt.collect()
 }
 
 #[cfg(test)]
