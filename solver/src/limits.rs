@@ -24,9 +24,10 @@ pub struct Watch {
 }
 
 impl Watch {
-    /// What the steps between two looks at the limits count for. This makes a unit about as long
-    /// as one of z3's.
+    /// What the steps between two looks at the limits count for, and a conflict. Both are low
+    /// beside z3's count for the same problem, so that a limit chosen for z3 seldom stops us first.
     const WORK_PER_POLL: i64 = 100;
+    const WORK_PER_CONFLICT: i64 = 200;
 
     /// A session makes a few, and `Limits` stays `Copy`.
     pub fn leak() -> &'static Watch {
@@ -49,6 +50,10 @@ impl Watch {
 
     pub fn is_out_of_work(&self) -> bool {
         self.work_left.load(Ordering::Relaxed) < 0
+    }
+
+    pub fn count_conflict(&self) {
+        self.work_left.fetch_sub(Watch::WORK_PER_CONFLICT, Ordering::Relaxed);
     }
 
     fn poll(&self) -> bool {

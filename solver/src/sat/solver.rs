@@ -84,6 +84,7 @@ impl Watchdog {
 impl Callbacks for Watchdog {
     fn on_new_clause(&mut self, clause: &[batsat::Lit], _: ClauseKind) {
         self.conflicts_left = self.conflicts_left.saturating_sub(1);
+        self.limits.watch.inspect(|watch| watch.count_conflict());
         self.learnt += clause.len() as u64;
     }
 
