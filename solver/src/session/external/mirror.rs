@@ -4,18 +4,16 @@
 //! dies or is stopped is replaced, and the new one gets the journal without the questions that are
 //! over. An `echo` of a marker shows where each batch's output ends.
 
-use std::collections::VecDeque;
 use std::hash::{BuildHasher, RandomState};
-use std::ops::Range;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use smtls_syntax::CommandKind;
 
-use super::places::LineMap;
+use super::link::{Batch, Link};
 use super::stale::StaleNames;
 use super::vetting::without_escaped_quotes;
-use super::{Family, Heard, Process, Program};
+use super::{Family, Heard, Program};
 use crate::answer::Reason;
 use crate::limits::Limits;
 use crate::session::Place;
@@ -25,7 +23,6 @@ use crate::session::role::Role;
 const GRACE: Duration = Duration::from_millis(200);
 /// How often a wait looks at its limits.
 const POLL: Duration = Duration::from_millis(1);
-const CHUNK_SIZE: usize = 4096;
 /// cvc5 and Yices end at each error, and each time the journal is written again.
 const MOST_DEATHS: u32 = 20;
 
@@ -67,25 +64,6 @@ struct Entry {
     abandoned_at: Option<Instant>,
     /// The length of the journal when it was popped.
     ended_at: Option<usize>,
-}
-
-/// Commands that one marker follows.
-struct Batch {
-    entries: Range<usize>,
-    count: usize,
-}
-
-struct Link {
-    process: Box<dyn Process>,
-    /// The entries before this have been written or passed over.
-    written: usize,
-    outbox: String,
-    open: Option<Batch>,
-    unanswered: VecDeque<Batch>,
-    heard: String,
-    lines: LineMap,
-    has_answered: bool,
-    has_logic: bool,
 }
 
 pub struct Mirror {
@@ -288,17 +266,7 @@ impl Mirror {
     }
 
     fn start(&mut self) -> Result<Link, String> {
-        let mut link = Link {
-            process: self.program.start()?,
-            written: 0,
-            outbox: String::new(),
-            open: None,
-            unanswered: VecDeque::new(),
-            heard: String::new(),
-            lines: LineMap::default(),
-            has_answered: false,
-            has_logic: false,
-        };
+        let mut link = Link::new(self.program.start()?);
         link.write_alone(&self.preamble(), &self.marker);
         // A question about the latest check needs that check made again.
         if let Some(check) = self.latest_check {
@@ -351,9 +319,7 @@ impl Mirror {
                 link.write_alone(&self.preamble(), &self.marker);
                 link.has_logic = false;
             }
-            if link.outbox.len() >= CHUNK_SIZE {
-                link.flush();
-            }
+            link.flush_if_full();
         }
         link.written = self.journal.len();
         self.link = Some(link);
@@ -449,36 +415,4 @@ impl Mirror {
 
 fn is_no_complaint(line: &str) -> bool {
     matches!(line.trim(), "" | "success") || line.starts_with(';')
-}
-
-impl Link {
-    fn write(&mut self, index: usize, place: Place, text: &str) {
-        let batch = self.open.get_or_insert(Batch { entries: index..index, count: 0 });
-        (batch.entries.end, batch.count) = (index + 1, batch.count + 1);
-        self.lines.add_command(index, place, text);
-        self.outbox.extend([text, "\n"]);
-    }
-
-    /// Writes commands of our own, whose output is dropped.
-    fn write_alone(&mut self, text: &str, marker: &str) {
-        self.close_batch(marker);
-        self.open = Some(Batch { entries: 0..0, count: 0 });
-        self.lines.skip(text);
-        self.outbox.extend([text, "\n"]);
-        self.close_batch(marker);
-    }
-
-    fn close_batch(&mut self, marker: &str) {
-        if let Some(batch) = self.open.take() {
-            self.unanswered.push_back(batch);
-            self.lines.skip("");
-            self.outbox.extend(["(echo \"", marker, "\")\n"]);
-        }
-    }
-
-    fn flush(&mut self) {
-        if !self.outbox.is_empty() {
-            self.process.write(std::mem::take(&mut self.outbox));
-        }
-    }
 }

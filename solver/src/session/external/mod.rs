@@ -6,6 +6,7 @@
 
 mod cores;
 mod hand_off;
+mod link;
 mod mirror;
 mod places;
 mod race;
