@@ -204,6 +204,7 @@ fn options_and_overloads_do_not_cost_the_verdict() {
             "(set-option :rewriter.hi_div0 false) (declare-const x (_ BitVec 4)) (assert (= (bvudiv x #x0) #x3))",
         ),
         ("auto", "(set-option :model false) (declare-const x Int) (assert (= (rem x 3) 2))"),
+        ("z3", "(declare-const k Bool) (assert k) (model-del k)"),
         ("auto", "(set-option :mbqi true) (declare-const x Int) (assert (< x 5)) (maximize x)"),
         (
             "z3",

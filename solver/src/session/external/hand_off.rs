@@ -99,6 +99,7 @@ impl Session {
             translation: is_translated.then(|| self.check_understood()),
             validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
                 && is_standard
+                && self.peer.as_ref().is_some_and(|peer| !peer.has_edited_models)
                 && !self.options.is(":produce-models", "false"),
             wants_model: self.settings.models > 0,
             time: self.options.time_per_check(),

@@ -75,6 +75,8 @@ pub(super) struct Peer {
     is_guess: bool,
     /// An option has changed what the script means to this solver.
     has_own_semantics: bool,
+    /// The script has changed the models that the solver shows, so they cannot be checked.
+    has_edited_models: bool,
     pending: VecDeque<Pending>,
     /// Why the latest check that was collected has no result in the solver.
     cut_off: Option<Reason>,
@@ -102,6 +104,7 @@ impl Peer {
             leads: settings.skip_embedded && !settings.has_scopes(),
             is_guess: false,
             has_own_semantics: false,
+            has_edited_models: false,
             pending: VecDeque::new(),
             cut_off: None,
             latest_check: None,

@@ -91,6 +91,8 @@ impl Session {
                     if let Command::SetOption { keyword, value } = step.command {
                         peer.has_own_semantics |= changes_meaning(keyword, value);
                     }
+                    peer.has_edited_models |=
+                        matches!(step.kind, Some(CommandKind::ModelAdd | CommandKind::ModelDel));
                     peer.add_guarded(step, &line, self.assertions_seen);
                     let index = peer.script.add(line);
                     self.keep_in_force(step, index);
