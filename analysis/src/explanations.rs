@@ -1,8 +1,8 @@
 //! Why each diagnostic matters, with a script that gets it and one that does not.
 //! `smtls explain` and the rule reference are made from these.
 
-use crate::code::Code;
-use crate::dialect::Dialect;
+use crate::base::code::Code;
+use crate::base::dialect::Dialect;
 
 pub struct Explanation {
     pub why: &'static str,

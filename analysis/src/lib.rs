@@ -4,46 +4,27 @@
 //! Internal to smtls, with no stable interface.
 #![doc(hidden)]
 
-mod assemble;
-mod benchmark;
-mod blocks;
-mod check;
-mod code;
+mod base;
 mod db;
-mod declaration;
-mod diagnostic;
-mod dialect;
-mod document;
 mod explanations;
-mod facts;
-mod frozen;
 pub mod ide;
-mod library;
-mod line_index;
-mod link;
-mod logic;
+mod incremental;
+mod infer;
 mod lowering;
 mod outline;
-mod outside;
-mod renew;
-mod snapshot;
-mod stream;
-mod suggest;
-mod suppression;
+mod report;
 #[cfg(test)]
 mod tests;
-mod theories;
-mod unknown;
-mod v3;
 
-pub use code::{Code, Severity};
-pub use diagnostic::{Diagnostic, Edit, Fix, count};
-pub use dialect::{Dialect, Options};
-pub use document::{Document, LONGEST_TEXT};
+pub use base::code::{Code, Severity};
+pub use base::diagnostic::{Diagnostic, Edit, Fix};
+pub use base::dialect::{Dialect, Options};
+pub use base::line_index::{LineIndex, Position, Unit};
+pub use base::text::count;
+pub use db::library::OtherFile;
 pub use explanations::Explanation;
-pub use library::OtherFile;
-pub use line_index::{LineIndex, Position, Unit};
+pub use incremental::document::{Document, LONGEST_TEXT};
+pub use incremental::snapshot::{Analysis, Cancelled};
+pub use incremental::stream::Stream;
 pub use lowering::Lowering;
 pub use smtls_syntax::complete_prefix;
-pub use snapshot::{Analysis, Cancelled};
-pub use stream::Stream;

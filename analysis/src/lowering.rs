@@ -6,12 +6,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Lexer;
 use smtls_terms::{Command, Conditions, FunctionId, Statement, Store};
 
-use crate::check::{self, conditions::Notes, lower::Lowered};
-use crate::db::{self, CommandId};
-use crate::declaration::DeclarationId;
-use crate::document::Segment;
+use crate::db::CommandId;
+use crate::db::declaration::DeclarationId;
+use crate::incremental::document::Segment;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::conditions::Notes;
+use crate::infer::lower::Lowered;
+use crate::infer::{self, queries};
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 /// Yields each command once, in order. Between calls, a [`Stream`](crate::Stream) may grow.
 #[derive(Default)]
@@ -49,7 +51,7 @@ impl Lowering {
         let db = analysis.db();
         let is_blank = |segment: &&Segment| {
             matches!(segment.outline.effect, Effect::Blank)
-                && !db::checked(db, segment.id.input).has_error()
+                && !queries::checked(db, segment.id.input).has_error()
         };
         self.done += analysis.layout.segments[self.done..].iter().take_while(is_blank).count();
         let segment = analysis.layout.segments.get(self.done)?;
@@ -71,7 +73,7 @@ impl Lowering {
             assumes_ranges: *assumes_ranges,
         };
         let (range, strict) = (start..whole.end, analysis.layout.options.strict);
-        let statement = check::statement(db, (segment.id.input, range.clone()), lowered, strict);
+        let statement = infer::statement(db, (segment.id.input, range.clone()), lowered, strict);
         for condition in notes.iter_mut().flat_map(|notes| &mut notes.found.all) {
             condition.range =
                 whole.start + condition.range.start..whole.start + condition.range.end;

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use smtls_syntax::{Kind, Lexer, Sexp, Tree, ast};
 
+use crate::base::dialect::Dialect;
 use crate::db::Overloads;
-use crate::declaration::Namespace;
-use crate::dialect::Dialect;
-use crate::link::Standing;
+use crate::db::context::Standing;
+use crate::db::declaration::Namespace;
+use crate::incremental::snapshot::Analysis;
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 /// A `check-sat` or a kind2 property.
 #[derive(Debug, PartialEq, Eq)]

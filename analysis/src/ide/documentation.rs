@@ -9,11 +9,11 @@ use super::goto::Definition;
 use super::hover::{builtin_signature, origin};
 use super::markdown::{code_block, code_span, escape};
 use super::{Cursor, keywords};
-use crate::facts::Target;
-use crate::library::OtherFile;
-use crate::snapshot::Analysis;
-use crate::theories::{self, Section};
-use crate::v3::standard;
+use crate::base::theories::{self, Section};
+use crate::db::facts::Target;
+use crate::db::library::OtherFile;
+use crate::db::smt3::standard;
+use crate::incremental::snapshot::Analysis;
 
 /// Markdown, and where the entry that is asked for has its name.
 struct Page {

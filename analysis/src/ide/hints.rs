@@ -5,10 +5,10 @@ use std::ops::Range;
 use smtls_syntax::Lexer;
 
 use super::shifted;
-use crate::check;
-use crate::diagnostic::shorten;
-use crate::facts::{Info, LocalKind, Target};
-use crate::snapshot::Analysis;
+use crate::base::text::shorten;
+use crate::db::facts::{Info, LocalKind, Target};
+use crate::incremental::snapshot::Analysis;
+use crate::infer;
 
 const MOST_HINTS: usize = 2000;
 
@@ -25,7 +25,7 @@ impl Analysis {
     pub fn inlay_hints(&self, asked: Range<usize>) -> Vec<InlayHint> {
         let hints = self.commands_in(&asked).flat_map(|position| {
             let start = self.layout.start_of(position);
-            let facts = check::facts(self.db(), self.layout.segments[position].id.input);
+            let facts = infer::facts(self.db(), self.layout.segments[position].id.input);
             let near = facts.into_iter().map(move |fact| (shifted(fact.range, start), fact.info));
             let near =
                 near.filter(|(range, _)| asked.start <= range.end && range.start <= asked.end);

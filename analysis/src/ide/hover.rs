@@ -7,13 +7,14 @@ use smtls_terms::{Head, Quoted, Sort};
 
 use super::markdown::{code_block, code_span, escape};
 use super::{Cursor, keywords};
-use crate::declaration::{DeclarationId, Meaning, ParameterSite, Role, Signature, Site};
-use crate::diagnostic::{count, shorten};
-use crate::dialect::Dialect;
-use crate::facts::{Info, LocalKind, Target};
-use crate::snapshot::Analysis;
-use crate::theories::{Builtin, Section, Support};
-use crate::v3::grammar::Category;
+use crate::base::dialect::Dialect;
+use crate::base::signature::Signature;
+use crate::base::text::{count, shorten};
+use crate::base::theories::{Builtin, Section, Support};
+use crate::db::declaration::{DeclarationId, Meaning, ParameterSite, Role, Site};
+use crate::db::facts::{Info, LocalKind, Target};
+use crate::db::smt3::grammar::Category;
+use crate::incremental::snapshot::Analysis;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hover {

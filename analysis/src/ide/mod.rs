@@ -37,12 +37,12 @@ use std::ops::Range;
 use smtls_syntax::{Origin, TextRange, TextSize, command_spec, is_symbol_byte};
 use smtls_terms::Quoted;
 
-use crate::check;
+use crate::base::diagnostic::Edit;
+use crate::base::dialect::Dialect;
 use crate::db::CommandId;
-use crate::diagnostic::Edit;
-use crate::dialect::Dialect;
-use crate::facts::{Fact, Info, Target};
-use crate::snapshot::Analysis;
+use crate::db::facts::{Fact, Info, Target};
+use crate::incremental::snapshot::Analysis;
+use crate::infer;
 
 /// The offsets of a range in the command that starts at `start`.
 fn shifted(range: TextRange, start: usize) -> Range<usize> {
@@ -127,7 +127,7 @@ impl Cursor {
         analysis.settle(position);
         let command = segments[position].id;
         let offset = TextSize::new((offset - analysis.layout.start_of(position)) as u32);
-        Some(Cursor { command, offset, facts: check::facts(analysis.db(), command.input) })
+        Some(Cursor { command, offset, facts: infer::facts(analysis.db(), command.input) })
     }
 
     /// The name under the cursor, or else the one just before it.

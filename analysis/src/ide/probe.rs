@@ -6,15 +6,16 @@ use rustc_hash::FxHashMap;
 use smtls_syntax::{Kind, Lexer, Sexp, TextRange, Tree};
 use smtls_terms::{Sort, SortKind};
 
-use crate::check::{self, Bindings, Probed, closure_parameters, uncurry};
+use crate::base::dialect::Dialect;
+use crate::base::signature::Signature;
+use crate::base::theories::{self, Builtin};
+use crate::db::context::Context;
+use crate::db::declaration::Namespace;
+use crate::db::facts::Info;
+use crate::db::smt3::{Module, standard};
 use crate::db::{CommandId, Found, Overloads};
-use crate::declaration::{Namespace, Signature};
-use crate::dialect::Dialect;
-use crate::facts::Info;
-use crate::link::Context;
-use crate::snapshot::Analysis;
-use crate::theories::{self, Builtin};
-use crate::v3::{Module, standard};
+use crate::incremental::snapshot::Analysis;
+use crate::infer::{self, Bindings, Probed, closure_parameters, uncurry};
 
 /// Stands for the word that is being typed. No script declares it.
 const HOLE: &str = "?!smtls-hole!?";
@@ -90,7 +91,7 @@ impl<'a> Probe<'a> {
     pub fn new(analysis: &'a Analysis, position: usize, text: String, hole: TextRange) -> Self {
         analysis.settle(position);
         let (command, tree) = (analysis.layout.segments[position].id, Tree::parse(&text));
-        let probed = check::probe(analysis.db(), command.input, &text, &tree, hole);
+        let probed = infer::probe(analysis.db(), command.input, &text, &tree, hole);
         let (mut sorts, mut due) = (FxHashMap::default(), FxHashMap::default());
         for fact in &probed.facts {
             match fact.info {

@@ -9,11 +9,12 @@ use smtls_terms::{Quoted, Sort};
 use super::fixes::{guess, insert};
 use super::rewrite::Rewrite;
 use super::{edited, shifted, spaced};
-use crate::declaration::Meaning;
-use crate::diagnostic::{Edit, Fix, shorten};
-use crate::dialect::Dialect;
-use crate::facts::{Info, LocalKind, Target};
-use crate::snapshot::Analysis;
+use crate::base::diagnostic::{Edit, Fix};
+use crate::base::dialect::Dialect;
+use crate::base::text::shorten;
+use crate::db::declaration::Meaning;
+use crate::db::facts::{Info, LocalKind, Target};
+use crate::incremental::snapshot::Analysis;
 
 /// The most text that inlining writes.
 const LONGEST_RESULT: usize = 1 << 20;

@@ -9,14 +9,14 @@ use smtls_syntax::{Sexp, TextRange, Tree};
 use smtls_terms::Name;
 
 use super::Cursor;
-use crate::check;
-use crate::db::{self, CommandId, Overloads};
-use crate::declaration::{DeclarationId, Meaning, Namespace, Role};
-use crate::dialect::{Dialect, Options};
-use crate::document::Document;
-use crate::facts::{Fact, Info, Target};
-use crate::library::OtherFile;
-use crate::snapshot::Analysis;
+use crate::base::dialect::{Dialect, Options};
+use crate::db::declaration::{DeclarationId, Meaning, Namespace, Role};
+use crate::db::facts::{Fact, Info, Target};
+use crate::db::library::OtherFile;
+use crate::db::{CommandId, Overloads};
+use crate::incremental::document::Document;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::{self, queries};
 
 /// Highlights look at so many commands with the name, on each side of the cursor.
 const NEARBY_COMMANDS: usize = 250;
@@ -199,8 +199,8 @@ impl Analysis {
         self.settle(commands.last().map_or(0, |last| last + 1));
         for &position in commands {
             let command = self.layout.segments[position].id;
-            let mut facts = check::facts(self.db(), command.input);
-            if db::checked(&self.db, command.input).has_error() {
+            let mut facts = infer::facts(self.db(), command.input);
+            if queries::checked(&self.db, command.input).has_error() {
                 facts.extend(self.unchecked_uses(command, &symbol.name, &facts));
             }
             let mentions = facts.iter().flat_map(|fact| self.mentions(command, fact));
@@ -254,10 +254,12 @@ impl Analysis {
 
     /// The declaration of the module that `command` defines.
     fn module_of(&self, command: CommandId) -> Option<(DeclarationId, &Name)> {
-        let items = db::checked(&self.db, command.input).declarations.items();
+        let items = queries::checked(&self.db, command.input).declarations.items();
         let (index, last) = items.iter().enumerate().next_back()?;
         let name = match &last.meaning {
-            Meaning::Modules(modules) if last.name.starts_with(&crate::v3::module_key("")) => {
+            Meaning::Modules(modules)
+                if last.name.starts_with(&crate::db::smt3::module_key("")) =>
+            {
                 &modules.first()?.name
             }
             _ => return None,
@@ -330,7 +332,7 @@ impl Analysis {
     }
 
     fn system_of(&self, command: CommandId) -> Option<(DeclarationId, &Name)> {
-        let items = db::checked(&self.db, command.input).declarations.items();
+        let items = queries::checked(&self.db, command.input).declarations.items();
         items.iter().zip(0..items.len() as u32).rev().find_map(|(item, index)| {
             match &item.meaning {
                 Meaning::System(system) => Some((DeclarationId { command, index }, &system.name)),

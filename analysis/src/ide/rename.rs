@@ -8,13 +8,13 @@ use smtls_terms::Quoted;
 
 use super::references::{Identity, Mention, Project, Symbol};
 use super::{edited, spelt};
-use crate::check;
-use crate::code::{Code, Severity};
-use crate::db;
-use crate::diagnostic::{Edit, shown};
-use crate::library::OtherFile;
+use crate::base::code::{Code, Severity};
+use crate::base::diagnostic::Edit;
+use crate::base::text::shown;
+use crate::db::library::OtherFile;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::{self, queries};
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct FileEdits {
@@ -127,7 +127,7 @@ impl Analysis {
 
     fn all_mentions(&self, position: usize) -> Vec<Mention> {
         let command = self.layout.segments[position].id;
-        let facts = check::facts(self.db(), command.input);
+        let facts = infer::facts(self.db(), command.input);
         facts.iter().flat_map(|fact| self.mentions(command, fact)).collect()
     }
 }
@@ -163,7 +163,7 @@ fn compare(
     for position in commands {
         let findings = |analysis: &Analysis| {
             let command = analysis.layout.segments[position].id;
-            let mut all = db::checked(&analysis.db, command.input).findings.to_vec();
+            let mut all = queries::checked(&analysis.db, command.input).findings.to_vec();
             all.retain(|finding| finding.code.severity(false) > Severity::Hint);
             all
         };

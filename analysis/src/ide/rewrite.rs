@@ -8,8 +8,8 @@ use smtls_terms::Sort;
 use super::fixes::insert;
 use super::probe::{Probe, index_in};
 use super::{edited, shifted, spaced, spelt};
-use crate::diagnostic::Edit;
-use crate::snapshot::Analysis;
+use crate::base::diagnostic::Edit;
+use crate::incremental::snapshot::Analysis;
 
 pub(super) fn line_end(text: &str) -> &'static str {
     if text.find('\n').is_some_and(|at| text[..at].ends_with('\r')) { "\r\n" } else { "\n" }

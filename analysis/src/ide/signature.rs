@@ -7,9 +7,9 @@ use smtls_syntax::{Sexp, Tree, command_spec};
 use super::keywords;
 use super::markdown::escape;
 use super::probe::{Callee, Probe, Word, index_in};
-use crate::check::belongs_to;
-use crate::snapshot::Analysis;
-use crate::theories;
+use crate::base::theories;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::belongs_to;
 
 /// How many lists outward a call is looked for.
 const MOST_STEPS: usize = 8;
@@ -108,19 +108,19 @@ impl Probe<'_> {
             return Some(SignatureHelp { overloads: vec![only], active: 0 });
         }
         let is_keyword = self.probed.facts.iter().any(|fact| {
-            use crate::facts::{Info, Target};
+            use crate::db::facts::{Info, Target};
             fact.range == head.range() && matches!(fact.info, Info::Use(Target::Keyword(_)))
         });
         if let Some((form, meaning)) = keywords::describe(word).filter(|_| is_keyword) {
             return Some(of_form(form.to_owned(), meaning, argument));
         }
-        if self.probed.scope.namespace == Some(crate::declaration::Namespace::Sorts) {
+        if self.probed.scope.namespace == Some(crate::db::declaration::Namespace::Sorts) {
             let sort = theories::sort(word).filter(|sort| sort.arity > 0 && !sort.indexed)?;
             return Some(of_form(sort.pattern.to_string(), &sort.summary, argument));
         }
         // A binding such as `(f 1)` in a `let` is no call.
         let is_term = self.probed.facts.iter().any(|fact| {
-            fact.range == list.range() && matches!(fact.info, crate::facts::Info::Term(_))
+            fact.range == list.range() && matches!(fact.info, crate::db::facts::Info::Term(_))
         });
         let mut callees = if is_term { self.callees(head) } else { Vec::new() };
         callees.retain(|callee| !callee.signature.params.is_empty());

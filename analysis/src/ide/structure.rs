@@ -5,8 +5,8 @@ use std::ops::Range;
 use smtls_syntax::{Kind, Lexer, TextSize, Tree};
 
 use super::shifted;
+use crate::incremental::snapshot::Analysis;
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 /// Editors read a selection's parents recursively.
 const MOST_SELECTIONS: usize = 50;

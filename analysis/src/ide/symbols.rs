@@ -7,11 +7,11 @@ use smtls_syntax::{Lexer, Sexp, Tree, split};
 
 use super::completion::brief_signature;
 use super::{likeness, shifted};
-use crate::db;
-use crate::declaration::{Declaration, Meaning, Role};
+use crate::db::declaration::{Declaration, Meaning, Role};
+use crate::db::smt3::module_key;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::queries;
 use crate::outline::declared_names;
-use crate::snapshot::Analysis;
-use crate::v3::module_key;
 
 /// An outline of more is of no use, and stalls the editor.
 const MOST_SYMBOLS: usize = 20_000;
@@ -106,7 +106,7 @@ impl Analysis {
     fn symbols_of(&self, position: usize) -> Vec<Symbol> {
         self.settle(position);
         let start = self.layout.start_of(position);
-        let checked = db::checked(&self.db, self.layout.segments[position].id.input);
+        let checked = queries::checked(&self.db, self.layout.segments[position].id.input);
         let items = checked.declarations.items();
         // Each with the index of its parent.
         let mut symbols: Vec<(Option<Symbol>, Option<usize>)> = Vec::new();

@@ -6,11 +6,11 @@ use smtls_syntax::{Kind, Lexer};
 
 use super::shifted;
 use super::symbols::SymbolKind;
-use crate::check;
-use crate::declaration::Meaning;
-use crate::facts::{Info, LocalKind, Target};
+use crate::db::declaration::Meaning;
+use crate::db::facts::{Info, LocalKind, Target};
+use crate::incremental::snapshot::Analysis;
+use crate::infer;
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -37,7 +37,7 @@ impl Analysis {
         for position in self.commands_in(&asked) {
             let (segment, start) =
                 (&self.layout.segments[position], self.layout.start_of(position));
-            let facts = check::facts(self.db(), segment.id.input);
+            let facts = infer::facts(self.db(), segment.id.input);
             let names = facts.iter().filter_map(|fact| {
                 let (Info::Use(target) | Info::Definition(target)) = &fact.info else {
                     return None;

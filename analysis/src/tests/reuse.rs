@@ -1,6 +1,6 @@
 //! Tests that count which commands an edit checks again.
 
-use crate::blocks::SIZE;
+use crate::incremental::blocks::SIZE;
 use crate::{Document, Options};
 
 const SCRIPT: &str = "\

@@ -14,11 +14,11 @@ use smtls_terms::{Quoted, Sort};
 use super::probe::{Probe, Word, can_be, is_any_sort};
 use super::symbols::SymbolKind;
 use super::{keywords, likeness};
-use crate::check::belongs_to;
-use crate::declaration::Signature;
-use crate::dialect::Dialect;
+use crate::base::dialect::Dialect;
+use crate::base::signature::Signature;
+use crate::incremental::snapshot::Analysis;
+use crate::infer::belongs_to;
 use crate::outline::Effect;
-use crate::snapshot::Analysis;
 
 const MOST_ITEMS: usize = 200;
 /// Only so many of a file's names are looked up: the nearest of those that match.

@@ -4,15 +4,15 @@ use smtls_syntax::{Lexer, Sexp};
 use smtls_terms::{Head, Quoted, Sort};
 
 use super::{Collector, MOST_NAMES, Source, Wanted, brief_signature, escaped};
-use crate::check::closure_parameters;
+use crate::base::dialect::Dialect;
+use crate::base::logic::Features;
+use crate::base::theories::{self, Support};
+use crate::db::declaration::{Meaning, Namespace, Role};
 use crate::db::{self, Found};
-use crate::declaration::{Meaning, Namespace, Role};
-use crate::dialect::Dialect;
 use crate::ide::hover::builtin_signature;
 use crate::ide::probe::Probe;
 use crate::ide::{SymbolKind, likeness, spelt};
-use crate::logic::Features;
-use crate::theories::{self, Support};
+use crate::infer::closure_parameters;
 
 const MOST_ELEMENTS: u32 = 20;
 const UNSCOPED_ELEMENTS: u32 = 3;
@@ -212,7 +212,7 @@ impl Collector<'_> {
     /// What the command, the commands before it and the modules declare.
     pub(super) fn declared(&mut self, probe: &Probe<'_>, namespace: Namespace, wanted: Wanted) {
         let (scope, db, typed) = (&probe.probed.scope, probe.analysis.db(), self.typed);
-        let exports = |module: &crate::v3::Module| {
+        let exports = |module: &crate::db::smt3::Module| {
             let mut all: Vec<Found> = module.exports.values().flatten().cloned().collect();
             all.retain(|found| found.declaration.is_in(namespace));
             all.sort_by(|a, b| a.declaration.name.cmp(&b.declaration.name));

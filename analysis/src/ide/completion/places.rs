@@ -5,8 +5,8 @@ use smtls_terms::Quoted;
 
 use super::vocabulary::*;
 use super::{Collector, Source, Wanted};
-use crate::declaration::Namespace;
-use crate::dialect::Dialect;
+use crate::base::dialect::Dialect;
+use crate::db::declaration::Namespace;
 use crate::ide::SymbolKind;
 use crate::ide::probe::{Probe, Word, index_in};
 
@@ -106,7 +106,7 @@ impl Collector<'_> {
     }
 
     fn importable(&mut self, probe: &Probe<'_>) {
-        let (db, key) = (probe.analysis.db(), crate::v3::module_key(""));
+        let (db, key) = (probe.analysis.db(), crate::db::smt3::module_key(""));
         let earlier = &probe.analysis.layout.segments[..db.position(probe.command) as usize];
         let own =
             earlier.iter().flat_map(|s| &s.outline.names).filter_map(|n| n.strip_prefix(&key));

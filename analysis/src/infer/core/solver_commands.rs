@@ -1,0 +1,107 @@
+//! The commands that only z3 or cvc5 has.
+
+use smtls_syntax::{CommandKind, CommandSpec, Kind};
+use smtls_terms::{Command, Head, Sort};
+
+use super::form::Form;
+use crate::base::code::Code;
+use crate::db::finding::Finding;
+use crate::infer::{Checker, Typed};
+
+impl<'a> Checker<'a> {
+    /// A command of z3 or cvc5. Its terms and sorts are checked; its options are the solver's affair.
+    pub(in crate::infer) fn solver_command(
+        &mut self,
+        mut form: Form<'a>,
+        spec: &'static CommandSpec,
+    ) -> Option<Command> {
+        use CommandKind as K;
+        self.unasserted = true;
+        let name = spec.name;
+        match spec.kind {
+            K::Eval => {
+                self.asks_values = true;
+                let term = self.part(&mut form, "a term").map(|term| self.term(term))?;
+                return Some(Command::Eval(self.written(term)));
+            }
+            K::CheckSatUsing => {
+                self.part(&mut form, "a tactic")?;
+                return Some(Command::CheckSat { assumptions: Vec::new() });
+            }
+            K::Apply | K::SetSimplifier => _ = self.part(&mut form, "a tactic")?,
+            K::Simplify | K::Display => {
+                _ = self.part(&mut form, "a term").map(|term| self.term(term))?
+            }
+            K::AssertSoft | K::Rule | K::Prefer | K::GetQe | K::GetQeDisjunct => {
+                self.part(&mut form, "a formula")
+                    .map(|formula| self.formula(formula, &format!("the argument of `{name}`")))?;
+            }
+            K::Maximize | K::Minimize => {
+                let objective = self.part(&mut form, "a term").map(|term| self.term(term))?;
+                if !objective.sort.has_error()
+                    && !matches!(objective.sort.head(), Some(Head::Int | Head::Real | Head::BitVec))
+                {
+                    let message = format!(
+                        "an objective must be a number or a bit-vector, but is `{}`",
+                        objective.sort.brief()
+                    );
+                    self.report(Finding::new(Code::SortMismatch, objective.range, message));
+                }
+            }
+            K::Query => {
+                let query = self.part(&mut form, "a relation").map(|term| self.term(term))?;
+                let sort = if query.unapplied {
+                    super::maps::uncurry(query.sort, usize::MAX).1
+                } else {
+                    query.sort
+                };
+                self.expect(
+                    Typed { sort, unapplied: false, ..query },
+                    Sort::bool(),
+                    "a query",
+                    None,
+                );
+            }
+            K::DeclareRel => _ = self.declare_symbol(&mut form, true, Some(Sort::bool()))?,
+            K::DeclareOracleFun => _ = self.declare_symbol(&mut form, true, None)?,
+            K::DeclareMap | K::DeclarePool | K::DeclareTactic => {
+                self.name_part(&mut form)?;
+                self.declare_the_rest_as_broken();
+            }
+            K::DeclareHeap => {
+                self.list_part(&mut form, "two sorts")?.items().for_each(|sort| _ = self.sort(sort))
+            }
+            K::GetModelDomainElements => {
+                _ = self.part(&mut form, "a sort").map(|sort| self.sort(sort))?
+            }
+            K::GetAbduct | K::GetInterpolant => {
+                self.name_part(&mut form)?;
+                self.part(&mut form, "a formula").map(|goal| self.formula(goal, "the goal"))?;
+            }
+            K::BlockModelValues | K::GetTimeoutCoreAssuming | K::GetConsequences => {
+                for list in form.rest.by_ref() {
+                    self.terms(list.items());
+                }
+            }
+            K::SetInitialValue => _ = self.terms(form.rest),
+            // What follows the name is in z3's internal operators.
+            K::ModelAdd | K::ModelDel => _ = self.name_part(&mut form)?,
+            K::Include => _ = self.token_part(&mut form, Kind::String, "a file name")?,
+            _ => {}
+        }
+        let constrains = matches!(
+            spec.kind,
+            K::AssertSoft
+                | K::Maximize
+                | K::Minimize
+                | K::Rule
+                | K::DeclareRel
+                | K::Include
+                | K::BlockModel
+                | K::BlockModelValues
+                | K::DeclareHeap
+                | K::DeclareOracleFun
+        );
+        Some(Command::Unsupported { name: name.into(), constrains })
+    }
+}
