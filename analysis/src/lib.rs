@@ -10,6 +10,7 @@ mod explanations;
 pub mod ide;
 mod incremental;
 mod infer;
+mod lints;
 mod lowering;
 mod outline;
 mod report;

@@ -21,12 +21,6 @@ use smallvec::SmallVec;
 use smtls_syntax::{TextRange, Tree};
 use smtls_terms::{Command, Name, Sort, Statement, TermId, Vendor};
 
-pub(crate) use self::core::commands::belongs_to;
-pub(crate) use self::core::maps::uncurry;
-pub(crate) use self::core::matching::Bindings;
-pub(crate) use self::probe::{Probed, probe};
-pub(crate) use self::smttc::closure_parameters;
-
 use self::core::locals::Locals;
 use self::lower::Lowered;
 use crate::base::code::{Code, FEW, Frequency, Severity};
@@ -37,7 +31,14 @@ use crate::db::declaration::{Declaration, Declarations, Meaning, Site, System};
 use crate::db::facts::{Fact, Info};
 use crate::db::finding::Finding;
 use crate::db::{CommandId, CommandInput, Db};
+use crate::lints;
 use crate::outline::declared_names;
+
+pub(crate) use self::core::commands::belongs_to;
+pub(crate) use self::core::maps::uncurry;
+pub(crate) use self::core::matching::Bindings;
+pub(crate) use self::probe::{Probed, probe};
+pub(crate) use self::smttc::closure_parameters;
 
 fn check(db: &dyn Db, command: CommandInput) -> Checked {
     let tree = Tree::parse(command.text(db));
@@ -231,13 +232,8 @@ impl<'a> Checker<'a> {
         }
         if let Standing::AfterExit { first } = self.context.standing {
             self.findings.clear();
-            if first && let Some(item) = tree.items().next() {
-                let head = item.items().next().unwrap_or(item);
-                self.report(Finding::new(
-                    Code::AfterExit,
-                    head.range(),
-                    "nothing after `exit` is read",
-                ));
+            if first {
+                self.lint(lints::unused::after_exit(tree));
             }
             return Command::Nothing;
         }
@@ -309,6 +305,13 @@ impl<'a> Checker<'a> {
         if is_new {
             self.fit_fixes(&mut finding);
             self.findings.push(finding);
+        }
+    }
+
+    #[inline]
+    fn lint(&mut self, finding: Option<Finding>) {
+        if let Some(finding) = finding {
+            self.report(finding);
         }
     }
 

@@ -9,15 +9,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::base::code::{Code, FEW, Frequency, Severity};
 use crate::base::diagnostic::{Diagnostic, Edit, Fix};
 use crate::base::line_index::LineIndex;
-use crate::base::text::shown;
 use crate::db::CommandId;
 use crate::db::context::Standing;
-use crate::db::declaration::{Meaning, Role};
 use crate::db::finding::Finding;
 use crate::incremental::blocks::{self, Run, Summary};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
 use crate::infer::queries;
+use crate::lints;
 use crate::report::suppression::Suppressions;
 use crate::report::unknown::Similar;
 
@@ -68,6 +67,14 @@ impl Analysis {
             all.retain(|found| !suppressions.silence(found));
         }
         all
+    }
+
+    pub fn benchmark_diagnostics(&self) -> Vec<Diagnostic> {
+        let commands = (0..self.layout.segments.len()).map(|at| self.layout.range_of(at));
+        let mut found = lints::benchmark::broken_rules(self.text(), commands);
+        let suppressions = Suppressions::of(&self.layout);
+        found.retain(|diagnostic| !suppressions.silence(diagnostic));
+        found
     }
 
     fn findings_in(
@@ -239,7 +246,6 @@ impl Analysis {
         }
     }
 
-    /// Only commands with one declaration are judged, which leaves out the members of datatypes.
     fn unused_declarations(
         &self,
         segments: &[Segment],
@@ -254,22 +260,8 @@ impl Analysis {
                     .is_some_and(|c| !matches!(c.standing, Standing::AfterExit { .. }))
         });
         candidates.filter_map(|segment| {
-            let checked = queries::checked(&self.db, segment.id.input);
-            let [declaration] = checked.declarations.items() else { return None };
-            let is_plain = matches!(
-                declaration.meaning,
-                Meaning::Sort(_) | Meaning::Function(_, Role::Declared | Role::Defined { .. })
-            );
-            let site = checked.sites.first().filter(|_| is_plain && !checked.has_error())?;
-            let finding = Finding::new(
-                Code::UnusedDeclaration,
-                site.name,
-                format!("`{}` is never used", shown(&declaration.name)),
-            );
-            Some(self.place(
-                finding.guess("Remove the declaration", vec![(site.whole.into(), String::new())]),
-                segment.id,
-            ))
+            let finding = lints::unused::declaration(queries::checked(&self.db, segment.id.input))?;
+            Some(self.place(finding, segment.id))
         })
     }
 }

@@ -10,7 +10,7 @@ use check::{Layers, violations};
 const ANALYSIS: Layers = &[
     &["base"],
     &["db", "explanations"],
-    &["outline"],
+    &["outline", "lints"],
     &["infer"],
     &["incremental"],
     &["report", "lowering"],

@@ -16,6 +16,7 @@ use crate::db::declaration::Role;
 use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, NO_TERM, Typed};
+use crate::lints;
 
 const BOOLEAN_OPTIONS: [&str; 9] = [
     ":global-declarations",
@@ -62,6 +63,9 @@ impl<'a> Checker<'a> {
                 && self.is_taken(spec.name))
         {
             self.note(command.name.range(), || Info::Use(Target::Command(spec)));
+            self.check_origin(command, spec);
+            let subject = lints::Subject { command, spec, context: self.context };
+            lints::of_command(&subject, |finding| self.report(finding));
             self.check_standing(command, spec);
             return self.command(command, spec);
         }
@@ -116,7 +120,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn check_standing(&mut self, command: &ast::Command<'a>, spec: &CommandSpec) {
+    fn check_origin(&mut self, command: &ast::Command<'a>, spec: &CommandSpec) {
         let (name, range) = (spec.name, command.name.range());
         let support = match spec.origin {
             Origin::Z3 => Some(Support::Z3),
@@ -127,9 +131,11 @@ impl<'a> Checker<'a> {
         if let Some(support) = support {
             let finding = self.solver_specific(range, &format!("the command `{name}`"), support);
             self.report(finding);
-        } else if self.context.dialect == Dialect::Smttc {
-            self.check_fortress_reads(spec, range);
         }
+    }
+
+    fn check_standing(&mut self, command: &ast::Command<'a>, spec: &CommandSpec) {
+        let (name, range) = (spec.name, command.name.range());
         let finding = match self.context.standing {
             Standing::SecondLogic => {
                 let mut finding =
@@ -167,19 +173,6 @@ impl<'a> Checker<'a> {
                     format!("this pops too far: {} {verb} open", count(open as usize, "level")),
                 )
             }
-            Standing::NoResult => Finding::new(
-                Code::NoResult,
-                range,
-                format!(
-                    "`{name}` needs a `check-sat` before it, after the last change to the assertions"
-                ),
-            ),
-            Standing::NotProduced(product) => Finding::new(
-                Code::MissingOption,
-                range,
-                format!("some solvers answer this only with `{}` on", product.option()),
-            )
-            .help(format!("begin the script with `(set-option {} true)`", product.option())),
             Standing::AfterProperties => Finding::new(
                 Code::MisplacedCommand,
                 range,
@@ -265,7 +258,7 @@ impl<'a> Checker<'a> {
             K::SetLogic => {
                 let named = self.name_part(&mut form)?;
                 if Logic::parse(named.name).is_none() {
-                    self.report(unknown_logic(named.name, named.range));
+                    self.report(lints::logic::unknown(named.name, named.range));
                 }
                 Command::SetLogic(named.name.into())
             }
@@ -371,7 +364,7 @@ impl<'a> Checker<'a> {
             _ => form.rest.next(),
         };
         if !is_option {
-            self.check_scope_spelling(keyword, value);
+            self.lint(lints::scopes::misspelt_keyword(keyword, value));
         }
         let (keyword, value) =
             (name.into(), value.map_or("", |value| self.source(value.range())).to_owned());
@@ -380,44 +373,5 @@ impl<'a> Checker<'a> {
         } else {
             Command::SetInfo { keyword, value }
         })
-    }
-}
-
-pub(in crate::infer) fn unknown_logic(name: &str, range: smtls_syntax::TextRange) -> Finding {
-    let common = [
-        "ALL",
-        "QF_UF",
-        "QF_BV",
-        "QF_LIA",
-        "QF_LRA",
-        "QF_NIA",
-        "QF_NRA",
-        "QF_IDL",
-        "QF_RDL",
-        "QF_ABV",
-        "QF_AX",
-        "QF_FP",
-        "QF_S",
-        "QF_DT",
-        "QF_UFBV",
-        "QF_UFLIA",
-        "QF_UFLRA",
-        "QF_AUFBV",
-        "QF_AUFLIA",
-        "QF_SLIA",
-        "UF",
-        "LIA",
-        "LRA",
-        "UFLIA",
-        "AUFLIA",
-    ];
-    let finding = Finding::new(
-        Code::UnknownLogic,
-        range,
-        format!("unknown logic `{}`; every theory is allowed instead", shorten(name)),
-    );
-    match suggest::nearest(name, common) {
-        Some(near) => finding.did_you_mean(near),
-        None => finding,
     }
 }

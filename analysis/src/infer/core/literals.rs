@@ -14,6 +14,7 @@ use crate::base::text::shorten;
 use crate::base::theories::Support;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
+use crate::lints;
 
 /// The kind of number that `name` would be without its `-`.
 pub(in crate::infer) fn negative_number(name: &str) -> Option<Kind> {
@@ -47,7 +48,7 @@ impl<'a> Checker<'a> {
             }
             Kind::String => {
                 self.literal_needs(Features::STRINGS, range, "strings");
-                self.check_escapes(text, range);
+                self.lint(lints::escapes::hexadecimal(text, range));
                 self.opaque_constant(theory_sort("String", &[]), range)
             }
             _ => self.fail(self.unexpected(literal, "a term")),
@@ -165,19 +166,5 @@ impl<'a> Checker<'a> {
             self.report(Finding::new(Code::NonstandardSyntax, id.named.range, message));
         }
         self.bit_vector(sort, id.range, wrapped)
-    }
-
-    /// Only `\u` starts an escape, but z3 and cvc5 read `\x41` as one until 2020.
-    fn check_escapes(&mut self, text: &str, range: TextRange) {
-        let Some((at, code)) = text.match_indices("\\x").find_map(|(at, _)| {
-            Some((at, u8::from_str_radix(text.get(at + 2..at + 4)?, 16).ok()?))
-        }) else {
-            return;
-        };
-        let start = usize::from(range.start()) + at;
-        let message = format!("`{}` is 4 characters in SMT-LIB, not an escape", &text[at..at + 4]);
-        let finding =
-            Finding::new(Code::StringEscape, smtls_syntax::range(start, start + 4), message);
-        self.report(finding.did_you_mean(format!("\\u{{{code:x}}}")));
     }
 }

@@ -11,6 +11,7 @@ use crate::db::declaration::{DeclarationId, Namespace};
 use crate::db::facts::{Info, LocalKind, Target};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, NO_TERM, Typed};
+use crate::lints;
 
 pub(in crate::infer) struct Local<'a> {
     pub name: &'a str,
@@ -105,12 +106,7 @@ impl<'a> Checker<'a> {
             None => self.lookup(name, Namespace::Terms).first().map(|found| Place::Name(found.id)),
         };
         if let Some(hidden) = hidden {
-            let finding = Finding::new(
-                Code::Shadowing,
-                range,
-                format!("this `{}` hides another", shown(name)),
-            );
-            self.report(finding.related(hidden, "the hidden one"));
+            self.report(lints::variables::shadowing(name, range, hidden));
         }
     }
 
@@ -158,13 +154,9 @@ impl<'a> Checker<'a> {
                 Some(hidden) => self.locals.innermost.insert(local.name, hidden),
                 None => self.locals.innermost.remove(local.name),
             };
-            if self.context.hints
-                && local.last_use == 0
-                && matches!(local.origin, Origin::Bound(_))
-                && !local.name.starts_with('_')
+            if self.context.hints && local.last_use == 0 && matches!(local.origin, Origin::Bound(_))
             {
-                let message = format!("`{}` is never used", shown(local.name));
-                self.report(Finding::new(Code::UnusedVariable, local.value.range, message));
+                self.lint(lints::unused::variable(local.name, local.value.range));
             }
         }
     }

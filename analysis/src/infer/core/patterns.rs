@@ -14,6 +14,7 @@ use crate::db::declaration::{Meaning, Namespace, Role};
 use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
+use crate::lints;
 
 /// What a pattern matches.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -221,11 +222,7 @@ impl<'a> Checker<'a> {
             let datatype = self.datatype_of(value.sort);
             if datatype.is_some_and(|(_, own)| self.constructor_number(&own, named.name).is_some())
             {
-                let message = format!(
-                    "inside a pattern, `{}` is a new variable that matches anything, not the constructor",
-                    shown(named.name)
-                );
-                self.report(Finding::new(Code::ConstructorAsVariable, named.range, message));
+                self.report(lints::variables::named_as_constructor(named.name, named.range));
             }
             self.bind(named, value, LocalKind::Pattern, first);
         }

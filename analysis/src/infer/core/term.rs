@@ -15,6 +15,7 @@ use crate::db::declaration::{Namespace, Role, Site};
 use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::infer::{Args, CLOSED, Checker, Typed};
+use crate::lints;
 
 /// `name`, `(_ name index...)`, or either inside `(as … sort)`.
 pub(in crate::infer) struct Identifier<'a> {
@@ -308,10 +309,11 @@ impl<'a> Checker<'a> {
         let variables =
             &self.locals.stack[quantified.filter(|_| self.locals.last_let_use <= before)?..];
         let missed = variables.iter().find(|variable| variable.last_use <= before)?;
-        let message =
-            format!("this pattern does not mention `{}`, so solvers ignore it", shown(missed.name));
-        let finding = Finding::new(Code::IncompleteTrigger, value.range(), message);
-        self.report(finding.related(missed.place(), "a pattern must mention every variable"));
+        self.report(lints::variables::missed_by_trigger(
+            missed.name,
+            missed.place(),
+            value.range(),
+        ));
         Some(())
     }
 }

@@ -13,6 +13,7 @@ use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{Checker, Typed};
+use crate::lints;
 use crate::outline::systems::LAST_SYSTEM;
 
 impl<'a> Checker<'a> {
@@ -109,12 +110,7 @@ impl<'a> Checker<'a> {
             self.part_where(&mut form, "the property's name", |name| name_of(name).is_some())?;
         let name = name_of(label)?;
         if let Some(earlier) = names.insert(name.clone(), label.range()) {
-            let finding = Finding::new(
-                Code::DuplicateProperty,
-                label.range(),
-                format!("another property is called `{}`", shorten(&name)),
-            );
-            self.report(finding.related(earlier, "the other one"));
+            self.report(lints::properties::duplicate(&name, label.range(), earlier));
         }
         let formula =
             self.part(&mut form, "a formula").map(|formula| self.formula(formula, "a property"))?;

@@ -13,6 +13,7 @@ use crate::db::smt3::{Scheme, Type};
 use crate::infer::core::form::Named;
 use crate::infer::core::term::Identifier;
 use crate::infer::{Checker, Typed};
+use crate::lints;
 
 impl<'a> Checker<'a> {
     /// `is-C` and `reduce`. `Err` when an error elsewhere leaves their type open.
@@ -106,17 +107,8 @@ impl<'a> Checker<'a> {
                 }
                 testers => testers,
             };
-            let finding =
-                Finding::new(Code::Deprecated, id.range, "version 3 deprecates indexed testers");
-            let tester = match name.split_once("::") {
-                Some((module, short)) => format!("{module}::is-{short}"),
-                None => format!("is-{name}"),
-            };
-            self.report(match index.text().starts_with('|') {
-                _ if self.is_taken(&tester) => finding,
-                false => finding.respell(tester),
-                true => finding.respell(format!("|{tester}|")),
-            });
+            let is_taken = |tester: &str| self.is_taken(tester);
+            self.report(lints::deprecated::indexed_tester(name, index, id.range, is_taken));
             let id = Identifier::plain(Named { name, range: index.range() });
             return Some(testers.map_or(Typed::error(whole), |testers| {
                 self.overloaded(&testers, &id, whole, args)

@@ -19,6 +19,7 @@ use crate::db::smt3::{IMPORT, Module, OPEN, module_key, standard};
 use crate::db::{self, CommandId, Db, Found};
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{self, Checker, queries};
+use crate::lints;
 
 /// The module that a `define-module` command declares, and where it does.
 pub(super) fn module_in(
@@ -386,7 +387,7 @@ impl<'a> Checker<'a> {
             _ if is_defined => self.import(named).unwrap_or_else(|| placeholder(named.name)),
             Some(logic) => self.logic_module(&logic),
             None => {
-                self.report(infer::core::commands::unknown_logic(named.name, named.range));
+                self.report(lints::logic::unknown(named.name, named.range));
                 self.logic_module(&Logic::all())
             }
         };

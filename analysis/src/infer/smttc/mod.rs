@@ -3,7 +3,7 @@
 mod scopes;
 
 use smtls_syntax::scopes::domain_element;
-use smtls_syntax::{CommandKind, CommandSpec, Items, Sexp, TextRange, ast};
+use smtls_syntax::{Items, Sexp, TextRange, ast};
 use smtls_terms::{Command, Head, Sort, TermKind};
 
 use super::core::form::{Form, Named};
@@ -16,6 +16,7 @@ use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
 use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place, surround};
+use crate::lints;
 
 pub(super) fn uninterpreted_name(sort: Sort) -> Option<&'static str> {
     match sort.head()? {
@@ -44,19 +45,6 @@ impl<'a> Checker<'a> {
         Sort::uninterpreted(name)
     }
 
-    pub(super) fn check_fortress_reads(&mut self, spec: &CommandSpec, range: TextRange) {
-        use CommandKind::*;
-        let verb = match spec.kind {
-            Assert | CheckSat | DeclareConst | DeclareFun | DeclareSort | DefineFun | SetInfo
-            | SetLogic | GetModel | Exit => return,
-            Push | Pop => "ignores",
-            _ => "does not read",
-        };
-        let message =
-            format!("Fortress {verb} `{}`; smtls gives it its standard meaning", spec.name);
-        self.report(Finding::new(Code::FortressDiffers, range, message));
-    }
-
     /// Whether a list with this head, or this atom, is a term rather than a misspelt command.
     pub(super) fn begins_term(&self, head: Sexp<'a>) -> bool {
         head.symbol().is_some_and(|name| {
@@ -78,10 +66,7 @@ impl<'a> Checker<'a> {
     }
 
     fn check_extension(&mut self, word: Sexp<'a>) {
-        if self.context.guessed {
-            let message = "Fortress reads closure only in files whose names end in `.smttc`";
-            self.report(Finding::new(Code::FortressDiffers, word.range(), message));
-        }
+        self.lint(lints::fortress::closure_extension(self.context, word));
     }
 
     /// The declared function that `written` must name, for `operator`.
@@ -183,14 +168,8 @@ impl<'a> Checker<'a> {
         }
         if let Some(sort) =
             uninterpreted_name(params[0]).or((params[0] == Sort::int()).then_some("Int"))
-            && self.scopes().get(sort).is_none()
         {
-            let message = format!("this closure is over `{}`, which has no scope", shown(sort));
-            let help = format!(
-                "give one with `(set-info :exact-scope \"({} 3)\")`, or when solving",
-                shown(sort)
-            );
-            self.report(Finding::new(Code::UnscopedClosure, written.range(), message).help(help));
+            self.lint(lints::scopes::unscoped_closure(self.scopes(), sort, written.range()));
         }
         result.term = self.emit_with_function(relation.id, Sort::bool(), &args, |relation| {
             TermKind::Closure { relation, reflexive }

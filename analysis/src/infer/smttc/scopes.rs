@@ -6,15 +6,16 @@ use smtls_terms::IBig;
 
 use super::uninterpreted_name;
 use crate::base::code::Code;
-use crate::base::text::{shorten, shown};
-use crate::base::{suggest, theories};
-use crate::db::context::{ScopeTable, Standing};
+use crate::base::text::shown;
+use crate::base::theories;
+use crate::db::context::ScopeTable;
 use crate::db::declaration::{Meaning, Namespace};
 use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::db::{Found, Overloads};
 use crate::infer::Checker;
 use crate::infer::core::form::Form;
+use crate::lints;
 
 impl<'a> Checker<'a> {
     pub(in crate::infer) fn scopes(&self) -> &'a ScopeTable {
@@ -51,42 +52,7 @@ impl<'a> Checker<'a> {
             }
         }
         let value = if negated.is_some() { -magnitude } else { magnitude };
-        let (least, greatest) = (-i64::from(scope.size.div_ceil(2)), i64::from(scope.size / 2) - 1);
-        if value < least.into() || value > greatest.into() {
-            let message = format!(
-                "the scope of Int is {least} to {greatest}, which leaves out {}",
-                shorten(&value.to_string())
-            );
-            let finding = Finding::new(Code::LiteralOutOfScope, written.range(), message);
-            self.report(
-                finding.help(
-                    "a comparison with a number out of scope is false, and so is its negation",
-                ),
-            );
-        }
-    }
-
-    pub(in crate::infer) fn check_scope_spelling(
-        &mut self,
-        keyword: Sexp<'a>,
-        value: Option<Sexp<'a>>,
-    ) {
-        let known = ScopeKeyword::ALL.map(ScopeKeyword::name);
-        if !known.contains(&keyword.text())
-            && let Some(near) =
-                suggest::nearest(keyword.text(), known).and_then(ScopeKeyword::from_name)
-        {
-            let message = format!("`{}` sets no scope", shorten(keyword.text()));
-            let finding = Finding::new(Code::UnknownScopeKeyword, keyword.range(), message);
-            let is_scope = |value: Sexp<'a>| {
-                value.kind() == Kind::String
-                    && scopes::parse(near, value.text(), 0).errors.is_empty()
-            };
-            self.report(match value.is_some_and(is_scope) {
-                true => finding.did_you_mean(near.name()),
-                false => finding.help(format!("`{}` does, with a string of sorts", near.name())),
-            });
-        }
+        self.lint(lints::scopes::literal_outside(scope, value, written.range()));
     }
 
     /// Checks the string after a scope keyword, and returns it.
@@ -111,13 +77,7 @@ impl<'a> Checker<'a> {
             self.report(finding);
             return None;
         }
-        if self.context.standing == Standing::RepeatedScope {
-            let message = format!("this replaces all of the earlier `{}`", keyword.name());
-            self.report(
-                Finding::new(Code::OverriddenScope, word.range(), message)
-                    .help("put every sort in one string"),
-            );
-        }
+        self.lint(lints::scopes::repeated_keyword(self.context, keyword, word.range()));
         let parsed = scopes::parse(keyword, literal.text(), literal.range().start().into());
         for (range, message) in parsed.errors {
             self.report(Finding::new(Code::InvalidScope, range, message));
@@ -125,25 +85,11 @@ impl<'a> Checker<'a> {
         let mut seen = rustc_hash::FxHashMap::default();
         for entry in &parsed.entries {
             self.scoped_sort(&entry.sort, entry.sort_range);
-            let name = shown(&entry.sort);
-            if let Some(earlier) =
-                seen.insert(&entry.sort, entry.range).filter(|_| entry.size.is_some())
-            {
-                let finding = Finding::new(
-                    Code::OverriddenScope,
-                    entry.range,
-                    format!("`{name}` has two scopes; this later one counts"),
-                );
-                self.report(
-                    finding
-                        .related(earlier, "this one is ignored")
-                        .fix("Remove the earlier entry", vec![(earlier.into(), String::new())]),
-                );
-            } else if keyword == ScopeKeyword::NonExact
-                && self.scopes().exact.contains_key(&*entry.sort)
-            {
-                let message = format!("`{name}` has an exact scope too; this non-exact one counts");
-                self.report(Finding::new(Code::OverriddenScope, entry.range, message));
+            let earlier = seen.insert(&entry.sort, entry.range).filter(|_| entry.size.is_some());
+            if let Some(earlier) = earlier {
+                self.report(lints::scopes::repeated_sort(&entry.sort, entry.range, earlier));
+            } else if keyword == ScopeKeyword::NonExact {
+                self.lint(lints::scopes::also_exact(self.scopes(), &entry.sort, entry.range));
             }
         }
         Some(literal)
