@@ -5,6 +5,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod dialect;
 pub(crate) mod line_index;
 pub(crate) mod logic;
+pub(crate) mod mention;
 pub(crate) mod number;
 pub(crate) mod signature;
 pub(crate) mod suggest;

@@ -4,15 +4,16 @@
 //! declares. The commands that read the old entry are found in the text, and renewed in turn.
 //! Giving up at any point is safe: the linker then changes the remaining entries in place.
 //!
-//! This relies on an SMT-LIB 2 check looking up only the names in its own text, and those of
-//! datatypes. The latter are pinned, as are the names whose entries are volatile already.
+//! This relies on an SMT-LIB 2 check looking up only the names that its own text [mentions](mention),
+//! which debug builds assert, and those of datatypes. The latter are pinned, as are the names whose
+//! entries are volatile already.
 
 use std::sync::Arc;
 
 use salsa::{Durability, Setter};
-use smtls_syntax::is_symbol_byte;
 
 use crate::base::dialect::Dialect;
+use crate::base::mention;
 use crate::db::context::Context;
 use crate::db::{Database, NameInput};
 use crate::incremental::blocks;
@@ -62,17 +63,11 @@ pub(crate) fn readers_of_changed_names(
     }
 }
 
-/// The positions of the commands in which a word ends with `name`, unless they are too many.
+/// The positions of the commands that mention `name`, unless they are too many.
 fn mentions(layout: &Layout, name: &str) -> Option<Vec<usize>> {
-    let text = layout.text.as_bytes();
     let finder = memchr::memmem::Finder::new(name);
     let (mut positions, mut from) = (Vec::new(), 0);
-    while let Some(found) = text.get(from..).and_then(|rest| finder.find(rest)) {
-        let start = from + found;
-        from = start + 1;
-        if text.get(start + name.len()).is_some_and(|&next| is_symbol_byte(next)) {
-            continue;
-        }
+    while let Some(start) = mention::find(&layout.text, &finder, from) {
         let position = layout.segments.partition_point(|segment| segment.end as usize <= start);
         let Some(segment) = layout.segments.get(position) else { break };
         if positions.len() == MOST_READERS {

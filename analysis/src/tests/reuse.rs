@@ -119,3 +119,16 @@ fn an_edit_to_a_large_file_validates_only_the_checks_that_are_new_in_it() {
         assert!(validated < 400 / SIZE * 2 + 50, "{new}: {validated}");
     }
 }
+
+#[test]
+fn an_abstract_value_follows_the_sort_in_its_name() {
+    let filler = "(assert true)\n".repeat(40);
+    let text = format!("(declare-sort U 0)\n{filler}(check-sat)\n(get-value (@U_1))\n");
+    let mut document = Document::new(text, Options::default());
+    let before = document.snapshot().diagnostics();
+    let at = document.text().find('U').unwrap();
+    document.edit(at..at + 1, "V");
+    let fresh = Document::new(document.text(), Options::default()).snapshot().diagnostics();
+    assert_ne!(fresh, before);
+    assert_eq!(document.snapshot().diagnostics(), fresh);
+}

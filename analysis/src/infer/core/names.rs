@@ -10,9 +10,9 @@ use super::matching;
 use crate::base::code::Code;
 use crate::base::dialect::Dialect;
 use crate::base::signature::Signature;
-use crate::base::suggest;
 use crate::base::text::shown;
 use crate::base::theories::{self, Section, Support};
+use crate::base::{mention, suggest};
 use crate::db::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, Role, Site, SortDefinition,
 };
@@ -21,9 +21,30 @@ use crate::db::finding::{Finding, Place};
 use crate::db::{CommandId, Found, MOST_OVERLOADS, Overloads};
 use crate::infer::Checker;
 
+/// A search for each name is quadratic, so debug builds skip it in commands with more bytes.
+const LONGEST_SEARCHED: usize = 4096;
+
 impl<'a> Checker<'a> {
     /// The declarations of `name` that are in scope, the latest first.
     pub(in crate::infer) fn lookup(&self, name: &str, namespace: Namespace) -> Overloads {
+        self.assert_mentioned(name);
+        self.lookup_unmentioned(name, namespace)
+    }
+
+    /// An edit to a large SMT-LIB 2 file finds a name's readers by searching the text.
+    #[inline]
+    fn assert_mentioned(&self, name: &str) {
+        debug_assert!(
+            self.context.dialect != Dialect::Smt2
+                || self.text.len() > LONGEST_SEARCHED
+                || mention::is_in(self.text, name),
+            "renewal would miss that this command reads `{name}`: {}",
+            self.text
+        );
+    }
+
+    /// Only for the names of datatypes, whose readers renewal never searches for.
+    fn lookup_unmentioned(&self, name: &str, namespace: Namespace) -> Overloads {
         if self.is_v3() {
             return self.lookup_v3(name, namespace);
         }
@@ -86,6 +107,7 @@ impl<'a> Checker<'a> {
         named: Named<'a>,
         namespace: Namespace,
     ) -> Overloads {
+        self.assert_mentioned(named.name);
         let found = self.kept_by_z3(named.name, namespace);
         if !found.is_empty() {
             let message =
@@ -175,7 +197,7 @@ impl<'a> Checker<'a> {
         let short = head.name().rsplit("::").next().filter(|_| self.is_v3());
         let names = [head.name()].into_iter().chain(short);
         let sorts = |name| {
-            self.lookup(name, Namespace::Sorts)
+            self.lookup_unmentioned(name, Namespace::Sorts)
                 .into_iter()
                 .chain(self.kept_by_z3(name, Namespace::Sorts))
         };
