@@ -235,3 +235,26 @@ fn a_name_inside_an_assumption_is_not_itself_assumed() {
         (check-sat-assuming ((not n))) (get-unsat-assumptions)";
     assert_eq!(with("z3", text).words(), "unsat ((not a))");
 }
+
+#[test]
+#[ignore = "needs z3"]
+fn z3_is_not_believed_where_it_misreads_the_script() {
+    for text in [
+        "(define-fun f ((x Real)) Int 1) (declare-fun f (Int) Int)
+         (assert (forall ((x Int)) (! (= (f x) 2) :pattern ((f x))))) (check-sat)",
+        "(define-fun f ((x Int)) Int 1) (define-fun f ((x Real)) Int 2) (assert (= (f 1.5) 2)) (check-sat)",
+        "(declare-datatype D ((a) (b))) (declare-fun is-a (D) Bool) (assert (is-a b)) (check-sat)",
+        "(declare-datatype D ((a) (b))) (declare-fun is (D) Bool)
+         (assert (and (is b) (not (is a)) ((_ is a) a))) (check-sat)",
+        "(assert (let ((|-1| 5)) (> -1 0))) (check-sat)",
+        "(declare-const |-1| Int) (check-sat-assuming ((> -1 0)))",
+    ] {
+        assert_eq!(run_on(&mut Command::new("z3"), "a.smt2", text).words(), "unsat", "{text}");
+        let text = format!("(push 1) {text} (pop 1) (check-sat)");
+        assert_eq!(with("z3", &text).noted("z3 would read").words(), "unknown sat", "{text}");
+        assert_eq!(with("auto", &text).words(), "sat sat", "{text}");
+    }
+    let apart = "(push 1) (define-fun f ((x Real)) Int 1) (pop 1) (define-fun f ((x Int)) Int 2)
+        (define-fun f ((x String)) Int 3) (assert (= (f 0) 2)) (check-sat)";
+    assert_eq!(with("z3", apart).words(), "sat");
+}

@@ -253,7 +253,8 @@ impl Peer {
     fn answer_mirrored(&mut self, task: &Task<'_>, limits: &Limits) -> Result<Reply, Reason> {
         let attempt = |peer: &mut Peer| {
             let line = peer.line(task.step).map_err(Reason::External)?;
-            peer.ask_verdict(line, limits)
+            let index = peer.add(task.step, line);
+            peer.await_verdict(index, limits)
         };
         let (first, reply) = (self.family(), attempt(self));
         let other = if first == Family::Z3 { Family::Cvc5 } else { Family::Z3 };
@@ -268,6 +269,10 @@ impl Peer {
 
     pub(super) fn ask_verdict(&mut self, line: Line, limits: &Limits) -> Result<Reply, Reason> {
         let index = self.script.add(line);
+        self.await_verdict(index, limits)
+    }
+
+    fn await_verdict(&mut self, index: usize, limits: &Limits) -> Result<Reply, Reason> {
         let output = self.script.wait(index, limits)?;
         self.read_reply(index, &output)
     }

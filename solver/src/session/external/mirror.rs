@@ -75,6 +75,8 @@ pub struct Mirror {
     link: Option<Link>,
     /// The binding entries that the solver does not have.
     rejected: Vec<usize>,
+    /// The entries that z3 reads wrongly, and how.
+    misread: Vec<(usize, &'static str)>,
     /// The entries that the next command takes back.
     ending: Vec<usize>,
     stale: StaleNames,
@@ -95,6 +97,7 @@ impl Mirror {
             journal: Vec::new(),
             link: None,
             rejected: Vec::new(),
+            misread: Vec::new(),
             ending: Vec::new(),
             stale: StaleNames::default(),
             latest_check: None,
@@ -173,11 +176,31 @@ impl Mirror {
         self.ending.push(index);
     }
 
+    pub fn stands(&self, index: usize) -> bool {
+        self.journal[index].ended_at.is_none()
+    }
+
+    pub fn mark_misread(&mut self, index: usize, what: &'static str) {
+        self.misread.push((index, what));
+    }
+
+    fn misreading(&self, index: usize) -> Option<String> {
+        let counts = |&&(at, _): &&(usize, &str)| {
+            let Entry { line, ended_at, .. } = &self.journal[at];
+            at == index || at < index && line.binds() && ended_at.is_none_or(|end| end > index)
+        };
+        let is_z3 = self.program.family() == Family::Z3;
+        let &(at, what) = self.misread.iter().find(counts).filter(|_| is_z3)?;
+        let (name, line) = (self.program.name(), self.journal[at].line.place.line);
+        Some(format!("{name} would read {what}, from line {line}"))
+    }
+
     /// Why no answer to the entry can be trusted: solvers drop what they cannot read, and go on.
     pub fn missing_before(&self, index: usize) -> Option<String> {
         let mut rejected =
             self.rejected.iter().filter(|&&at| at < index).map(|&at| &self.journal[at]);
-        let entry = rejected.find(|entry| entry.ended_at.is_none_or(|end| end > index))?;
+        let entry = rejected.find(|entry| entry.ended_at.is_none_or(|end| end > index));
+        let Some(entry) = entry else { return self.misreading(index) };
         let (name, line) = (self.program.name(), entry.line.place.line);
         let what = if line == 0 { "the translation".to_owned() } else { format!("line {line}") };
         Some(match &entry.output {

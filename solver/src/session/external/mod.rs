@@ -8,6 +8,7 @@ mod cores;
 mod hand_off;
 mod link;
 mod mirror;
+mod misreadings;
 mod places;
 mod race;
 mod relay;
@@ -24,8 +25,9 @@ use std::time::Duration;
 
 use self::hand_off::Pace;
 use self::mirror::{Line, Mirror};
+use self::misreadings::Misreadings;
 use self::relay::Pending;
-use super::Settings;
+use super::{Settings, Step};
 use crate::answer::Reason;
 use crate::limits::Watch;
 
@@ -77,6 +79,7 @@ pub(super) struct Peer {
     has_own_semantics: bool,
     /// The script has changed the models that the solver shows, so they cannot be checked.
     has_edited_models: bool,
+    misreadings: Misreadings,
     pending: VecDeque<Pending>,
     /// Why the latest check that was collected has no result in the solver.
     cut_off: Option<Reason>,
@@ -105,6 +108,7 @@ impl Peer {
             is_guess: false,
             has_own_semantics: false,
             has_edited_models: false,
+            misreadings: Misreadings::default(),
             pending: VecDeque::new(),
             cut_off: None,
             latest_check: None,
@@ -142,6 +146,15 @@ impl Peer {
             self.guarded.iter_mut().for_each(|mirror| mirror.switch(program.clone()));
         }
         true
+    }
+
+    /// Adds the step's line to the script's mirror.
+    fn add(&mut self, step: &Step<'_>, line: Line) -> usize {
+        let index = self.script.add(line);
+        if let Some(what) = self.misreadings.find(step, index, |line| self.script.stands(line)) {
+            self.script.mark_misread(index, what);
+        }
+        index
     }
 
     /// Notes that a `pop` or a reset has taken back these lines of the script.

@@ -94,7 +94,7 @@ impl Session {
                     peer.has_edited_models |=
                         matches!(step.kind, Some(CommandKind::ModelAdd | CommandKind::ModelDel));
                     peer.add_guarded(step, &line, self.assertions_seen);
-                    let index = peer.script.add(line);
+                    let index = peer.add(step, line);
                     self.keep_in_force(step, index);
                     if peer.pace.has_triggers && !peer.leads {
                         peer.script.write_ahead();
