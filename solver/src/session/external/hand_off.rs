@@ -19,7 +19,8 @@ use crate::session::{Report, Session, Settings, State, Step, Verdict, explain};
 const LONG_HEAD_START: Duration = Duration::from_secs(1);
 /// For an external solver that has won the last race.
 const WINNERS_HEAD_START: Duration = Duration::from_millis(20);
-
+/// For the embedded solver once its credit is spent, so that quick checks do not keep both busy.
+const LEAST_HEAD_START: Duration = Duration::from_millis(5);
 /// For the embedded solver, which seldom wins on quantifiers unless it does so at once.
 const QUANTIFIED_HEAD_START: Duration = Duration::from_millis(1);
 
@@ -178,7 +179,7 @@ impl Session {
         } else if is_quantified && !self.settings.for_editor {
             (Side::Embedded, peer.pace.credit.min(QUANTIFIED_HEAD_START))
         } else {
-            (Side::Embedded, peer.pace.credit)
+            (Side::Embedded, peer.pace.credit.max(LEAST_HEAD_START))
         })
     }
 
