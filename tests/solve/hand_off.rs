@@ -168,7 +168,8 @@ fn a_killed_worker_takes_its_solver_along_and_is_replaced() {
 
 #[test]
 fn a_wrappers_solver_ends_too() {
-    for signal in ["-INT", "-KILL"] {
+    // Not SIGINT, which stays ignored when the tests run as a background job.
+    for signal in ["-TERM", "-KILL"] {
         // The worker cannot clean up, and the solver's own child holds the pipe.
         let (mut dialogue, mut pipe, _mock) =
             lingering(&format!("sleep 600 & kill {signal} $PPID"));
