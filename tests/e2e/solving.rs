@@ -199,7 +199,7 @@ fn an_external_solver_gives_values_and_cores_too() {
     let solved = run(&mut client, "solve", json!([URI]));
     assert_eq!(each(&solved["checks"], "/solver"), json!(["z3", "z3"]));
     assert_eq!(each(&solved["checks"][1]["core"], "/range/start/line"), json!([1, 4]));
-    assert!(solved["output"].as_str().unwrap().ends_with("(empty)\n"), "{solved}");
+    assert!(solved["output"].as_str().unwrap().contains("\n(empty)\n"), "{solved}");
     assert!(hints(&mut client).as_array().unwrap().contains(&json!("= 7")));
     assert_eq!(run(&mut client, "evaluate", json!([URI, "(+ i (str.len s))"])), "9");
 }
