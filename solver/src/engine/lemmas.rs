@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{BOTH, Engine, NEGATIVE, POSITIVE};
+use super::{BOTH, Engine, NEGATIVE, POSITIVE, Polarity};
 use crate::answer::Reason;
 use crate::sat::Lit;
 use crate::statistics;
@@ -31,6 +31,23 @@ impl Engine {
     /// Keeps no record, for the many lemmas that are asked for once anyway.
     pub fn require_new(&mut self, lemma: Lemma) {
         self.agenda.pending.push(lemma);
+    }
+
+    /// The literal of an atom that has its meaning from one lemma for each polarity.
+    pub fn define_by_lemmas(
+        &mut self,
+        polarity: Polarity,
+        known: Option<Lit>,
+        if_true: Lemma,
+        if_false: Lemma,
+    ) -> Lit {
+        if polarity & POSITIVE != 0 {
+            self.require_new(if_true);
+        }
+        if polarity & NEGATIVE != 0 {
+            self.require_new(if_false);
+        }
+        known.unwrap_or_else(|| self.circuit.fresh(self.first_value(polarity)))
     }
 
     pub fn has_required(&self, lemma: &Lemma) -> bool {

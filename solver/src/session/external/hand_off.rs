@@ -93,20 +93,19 @@ impl Session {
         report: &mut Report,
     ) -> Result<State, Reason> {
         let is_translated = !self.mirrors(step) || !problem.bounds.is_empty();
-        let is_standard = self.peer.as_ref().is_some_and(|peer| !peer.has_own_semantics);
+        let features = self.features_of(step);
+        let mut peer = self.peer.take().expect("there is one");
         let task = Task {
             step,
             problem,
             translation: is_translated.then(|| self.check_understood()),
             validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
-                && is_standard
-                && self.peer.as_ref().is_some_and(|peer| !peer.has_edited_models)
+                && !peer.has_own_semantics
+                && !peer.has_edited_models
                 && !self.options.is(":produce-models", "false"),
             wants_model: self.settings.models > 0,
             time: self.options.time_per_check(),
         };
-        let features = self.features_of(step);
-        let mut peer = self.peer.take().expect("there is one");
         (peer.has_shown_result, peer.cut_off) = (false, None);
         peer.latest_check = peer.line(step).ok().filter(|_| !is_translated);
         let (own, other) = match self.start_of_race(&peer, &task, features, limits) {
@@ -116,10 +115,9 @@ impl Session {
                 let has_failed =
                     matches!(other, Err(Reason::External(_) | Reason::Untranslatable(_)));
                 // A tactic's error is the answer to its command.
-                let falls_back = has_failed
-                    && is_standard
-                    && !self.settings.skip_embedded
-                    && !(peer.leads && step.kind == Some(CommandKind::CheckSatUsing));
+                let is_tactic = peer.leads && step.kind == Some(CommandKind::CheckSatUsing);
+                let stays_out = is_tactic || peer.has_own_semantics || self.settings.skip_embedded;
+                let falls_back = has_failed && !stays_out;
                 (falls_back.then(|| self.embedded(step, problem, limits)), Some(other))
             }
         };

@@ -66,6 +66,13 @@ struct Entry {
     ended_at: Option<usize>,
 }
 
+impl Entry {
+    /// Whether it had not been taken back when the journal reached `index`.
+    fn stood_at(&self, index: usize) -> bool {
+        self.ended_at.is_none_or(|end| end > index)
+    }
+}
+
 pub struct Mirror {
     program: Arc<dyn Program>,
     marker: String,
@@ -186,8 +193,8 @@ impl Mirror {
 
     fn misreading(&self, index: usize) -> Option<String> {
         let counts = |&&(at, _): &&(usize, &str)| {
-            let Entry { line, ended_at, .. } = &self.journal[at];
-            at == index || at < index && line.binds() && ended_at.is_none_or(|end| end > index)
+            let entry = &self.journal[at];
+            at == index || at < index && entry.line.binds() && entry.stood_at(index)
         };
         let is_z3 = self.program.family() == Family::Z3;
         let &(at, what) = self.misread.iter().find(counts).filter(|_| is_z3)?;
@@ -199,8 +206,9 @@ impl Mirror {
     pub fn missing_before(&self, index: usize) -> Option<String> {
         let mut rejected =
             self.rejected.iter().filter(|&&at| at < index).map(|&at| &self.journal[at]);
-        let entry = rejected.find(|entry| entry.ended_at.is_none_or(|end| end > index));
-        let Some(entry) = entry else { return self.misreading(index) };
+        let Some(entry) = rejected.find(|entry| entry.stood_at(index)) else {
+            return self.misreading(index);
+        };
         let (name, line) = (self.program.name(), entry.line.place.line);
         let what = if line == 0 { "the translation".to_owned() } else { format!("line {line}") };
         Some(match &entry.output {
@@ -428,7 +436,7 @@ impl Mirror {
         };
         let mut has_dropped = false;
         for entry in self.journal[..reset].iter_mut().filter(|entry| !entry.is_over) {
-            entry.is_over = entry.line.binds() && entry.ended_at.is_some_and(|end| end <= reset);
+            entry.is_over = entry.line.binds() && !entry.stood_at(reset);
             has_dropped |= entry.is_over;
         }
         self.link.take_if(|_| has_dropped);

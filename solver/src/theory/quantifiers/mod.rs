@@ -14,7 +14,7 @@ use smtls_terms::Sort;
 use self::enumeration::{arguments_by_place, matches, name_tuple};
 use self::mbqi::{Refutation, refute};
 use super::{Lemma, Stage, Theory};
-use crate::engine::{Candidate, Engine, NEGATIVE, POSITIVE, Polarity};
+use crate::engine::{Candidate, Engine, Polarity};
 use crate::model::Value;
 use crate::model::domains::Names;
 use crate::model::interpretation::{Interpretation, Values};
@@ -76,13 +76,9 @@ impl Theory for Quantifiers {
         if engine.terms.kind(atom) != Kind::Forall {
             return Ok(None);
         }
-        if polarity & POSITIVE != 0 {
-            engine.require_new(Lemma::Quantifiers(QuantifierLemma::Expand(atom)));
-        }
-        if polarity & NEGATIVE != 0 {
-            engine.require_new(Lemma::Quantifiers(QuantifierLemma::Skolemise(atom)));
-        }
-        Ok(known.or_else(|| Some(engine.circuit.fresh(engine.first_value(polarity)))))
+        let if_true = Lemma::Quantifiers(QuantifierLemma::Expand(atom));
+        let if_false = Lemma::Quantifiers(QuantifierLemma::Skolemise(atom));
+        Ok(Some(engine.define_by_lemmas(polarity, known, if_true, if_false)))
     }
 
     fn add_lemma(engine: &mut Engine, lemma: QuantifierLemma) -> Outcome<()> {

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::egraph::{Egraph, FIRST_LABEL};
 pub use self::egraph::{FALSE, NodeId, TRUE};
 use super::{Effort, Failure, Lemma, Stage, Theory};
-use crate::engine::{BOTH, Candidate, Cause, Engine, NEGATIVE, POSITIVE, Polarity, Sink};
+use crate::engine::{BOTH, Candidate, Cause, Engine, POSITIVE, Polarity, Sink};
 use crate::model::Value;
 use crate::model::interpretation::Head;
 use crate::sat::Lit;
@@ -83,13 +83,9 @@ impl Theory for Uf {
         if engine.terms.kind(atom) != Kind::Distinct {
             return Ok(None);
         }
-        if polarity & POSITIVE != 0 {
-            engine.require_new(Lemma::Uf(UfLemma::AllDiffer(atom)));
-        }
-        if polarity & NEGATIVE != 0 {
-            engine.require_new(Lemma::Uf(UfLemma::TwoAgree(atom)));
-        }
-        Ok(known.or_else(|| Some(engine.circuit.fresh(engine.first_value(polarity)))))
+        let if_true = Lemma::Uf(UfLemma::AllDiffer(atom));
+        let if_false = Lemma::Uf(UfLemma::TwoAgree(atom));
+        Ok(Some(engine.define_by_lemmas(polarity, known, if_true, if_false)))
     }
 
     fn register_node(engine: &mut Engine, term: Term) {
