@@ -5,6 +5,7 @@
 
 mod conditions;
 mod op;
+mod scoped;
 mod script;
 mod sort;
 mod store;
@@ -15,6 +16,7 @@ pub use dashu_ratio::RBig;
 
 pub use conditions::{Condition, Conditions};
 pub use op::Op;
+pub use scoped::{Level, Scoped};
 pub use script::{
     Command, Property, Scope, Scopes, StateVariable, Statement, System, Vendor, Written,
 };

@@ -7,7 +7,9 @@ mod guards;
 use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{Command, Condition, Conditions, FunctionId, Op, Store, Term, TermId, TermKind};
+use smtls_terms::{
+    Command, Condition, Conditions, FunctionId, Op, Scoped, Store, Term, TermId, TermKind,
+};
 
 use self::guards::Subterms;
 use crate::build::Builder;
@@ -56,9 +58,9 @@ pub struct Plan {
     unfolding: UnfoldingLimit,
     count: usize,
     links: Vec<Link>,
-    top: Option<usize>,
-    /// For each `push`, the link before it and how many of its levels are open.
-    levels: Vec<(Option<usize>, u32)>,
+    /// The links that are in force.
+    asserted: Scoped<usize>,
+    depth: u64,
     goals: Vec<Goal>,
     /// The goals from here on may still use later assertions.
     open: usize,
@@ -74,8 +76,8 @@ impl Plan {
             build: Builder::new(store),
             count: 0,
             links: Vec::new(),
-            top: None,
-            levels: Vec::new(),
+            asserted: Scoped::default(),
+            depth: 0,
             goals: Vec::new(),
             open: 0,
             deferred: FxHashMap::default(),
@@ -85,7 +87,7 @@ impl Plan {
     pub fn read(&mut self, command: &Command, conditions: &Conditions) {
         let (failures, guards) = self.failures(command, conditions);
         for failure in failures {
-            self.goals.push(Goal { failure, before: self.top, until: self.top });
+            self.goals.push(Goal { failure, before: self.top(), until: self.top() });
         }
         let formula = match command {
             Command::Assert { formula, .. } => Some(formula.term),
@@ -93,12 +95,13 @@ impl Plan {
             Command::CheckSat { .. } => return self.close(),
             Command::Push(count) => {
                 self.close();
-                return self.levels.push((self.top, *count));
+                self.depth += u64::from(*count);
+                return;
             }
             Command::Pop(count) => return self.pop(*count),
             Command::Reset | Command::ResetAssertions => {
                 self.close();
-                (self.top, self.levels) = (None, Vec::new());
+                (self.asserted, self.depth) = Default::default();
                 return;
             }
             _ => return,
@@ -113,24 +116,24 @@ impl Plan {
                 _ => {}
             }
         }
-        self.links.push(Link { formula, plain, previous: self.top });
-        self.top = Some(self.links.len() - 1);
+        self.links.push(Link { formula, plain, previous: self.top() });
+        self.asserted.add(Some(self.depth), [self.links.len() - 1]);
+    }
+
+    fn top(&self) -> Option<usize> {
+        self.asserted.iter().next_back().copied()
     }
 
     fn close(&mut self) {
-        self.goals[self.open..].iter_mut().for_each(|goal| goal.until = self.top);
+        let top = self.top();
+        self.goals[self.open..].iter_mut().for_each(|goal| goal.until = top);
         self.open = self.goals.len();
     }
 
-    fn pop(&mut self, mut count: u32) {
+    fn pop(&mut self, count: u32) {
         self.close();
-        while count > 0
-            && let Some((top, open)) = self.levels.pop()
-        {
-            self.top = top;
-            self.levels.extend((open > count).then(|| (top, open - count)));
-            count = count.saturating_sub(open);
-        }
+        self.depth = self.depth.saturating_sub(count.into());
+        _ = self.asserted.remove_from(self.depth + 1);
     }
 
     /// The failures that are the command's own, and the guards of the terms that have conditions.

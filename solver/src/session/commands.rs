@@ -1,11 +1,11 @@
 //! The commands that need no solving, and those with an error.
 
 use smtls_syntax::{CommandKind, Lexer};
-use smtls_terms::{Command, FunctionId};
+use smtls_terms::{Command, FunctionId, Level};
 
 use super::options::{self, Options, Refusal};
 use super::role::{self, Role};
-use super::stack::{Assertion, Level, Stack};
+use super::stack::{Assertion, Stack};
 use super::{Language, Response, Session, State, Step, Verdict};
 
 /// The unsupported commands that constrain without declaring, so that `pop` always takes them back.

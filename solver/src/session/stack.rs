@@ -1,50 +1,8 @@
 //! The assertion stack: all that `pop` takes back.
 
-use smtls_terms::{FunctionId, Name, TermId, Written};
+use smtls_terms::{FunctionId, Name, Scoped, TermId, Written};
 
 use super::features::Features;
-
-/// Items that end with the level that they were added in, unless they are global.
-pub struct Scoped<T> {
-    global: Vec<T>,
-    local: Vec<(u64, T)>,
-}
-
-impl<T> Default for Scoped<T> {
-    fn default() -> Scoped<T> {
-        Scoped { global: Vec::new(), local: Vec::new() }
-    }
-}
-
-/// Where an item is added: to a level, or with `None` beyond the reach of `pop`.
-pub type Level = Option<u64>;
-
-impl<T> Scoped<T> {
-    pub fn add(&mut self, level: Level, items: impl IntoIterator<Item = T>) {
-        match level {
-            Some(level) => self.local.extend(items.into_iter().map(|item| (level, item))),
-            None => self.global.extend(items),
-        }
-    }
-
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> + Clone {
-        self.global.iter().chain(self.local.iter().map(|(_, item)| item))
-    }
-
-    pub fn len(&self) -> usize {
-        self.global.len() + self.local.len()
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// Removes the items of `level` and above.
-    fn remove_from(&mut self, level: u64) -> Vec<T> {
-        let kept = self.local.partition_point(|(own, _)| *own < level);
-        self.local.drain(kept..).map(|(_, item)| item).collect()
-    }
-}
 
 pub struct Assertion {
     pub formula: Written,
@@ -76,14 +34,14 @@ impl Stack {
     /// Drops `level` and those above it, and gives their mirrored commands.
     pub fn remove_from(&mut self, level: u64) -> Vec<usize> {
         self.depth = level.saturating_sub(1);
-        self.assertions.remove_from(level);
-        self.sorts.remove_from(level);
-        self.functions.remove_from(level);
-        self.recursive.remove_from(level);
-        self.labels.remove_from(level);
-        self.constraints.remove_from(level);
-        self.errors.remove_from(level);
-        self.mirrored.remove_from(level)
+        _ = self.assertions.remove_from(level);
+        _ = self.sorts.remove_from(level);
+        _ = self.functions.remove_from(level);
+        _ = self.recursive.remove_from(level);
+        _ = self.labels.remove_from(level);
+        _ = self.constraints.remove_from(level);
+        _ = self.errors.remove_from(level);
+        self.mirrored.remove_from(level).collect()
     }
 
     pub fn features(&self) -> Features {
