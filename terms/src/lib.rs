@@ -22,8 +22,8 @@ pub use script::{
 };
 pub use sort::{Form, Head, Sort, SortKind, WIDEST};
 pub use store::{
-    Constructor, Datatype, Definition, Field, Function, FunctionId, Store, Term, TermId, TermKind,
-    Variable, VariableId,
+    Constructor, Datatype, Definition, Field, Function, FunctionId, Hints, Store, Term, TermId,
+    TermKind, Variable, VariableId,
 };
 pub use symbol::{Name, Quoted, is_reserved};
 

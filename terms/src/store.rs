@@ -63,6 +63,16 @@ pub enum TermKind {
     Unsupported(Name),
 }
 
+/// The attributes of a quantifier's body, which steer instantiation and do not change its meaning.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Hints {
+    /// The terms of each `:pattern`.
+    pub patterns: Vec<Box<[TermId]>>,
+    pub no_patterns: Vec<TermId>,
+    pub weight: Option<u32>,
+    pub qid: Option<Name>,
+}
+
 /// Bound by exactly one quantifier or definition, so substitution cannot capture it.
 #[derive(Clone, Debug)]
 pub struct Variable {
@@ -121,6 +131,7 @@ pub struct Store {
     names: FxHashMap<Name, Option<Name>>,
     /// For a function from [`Store::add_unspecified`], the definition that it completes.
     unspecified: FxHashMap<FunctionId, FunctionId>,
+    hints: FxHashMap<TermId, Hints>,
     /// The script is SMT-LIB 3, whose `as` takes a function's whole type.
     pub is_version_3: bool,
 }
@@ -152,6 +163,16 @@ impl Store {
     pub fn is_opaque(&self, id: TermId) -> bool {
         let last = self[id].args.last().map(|&last| &self[last].kind);
         matches!(last, Some(TermKind::Unsupported(name)) if name.starts_with('|'))
+    }
+
+    pub fn add_hints(&mut self, quantifier: TermId, hints: Hints) {
+        if hints != Hints::default() {
+            self.hints.insert(quantifier, hints);
+        }
+    }
+
+    pub fn hints(&self, quantifier: TermId) -> Option<&Hints> {
+        self.hints.get(&quantifier)
     }
 
     pub fn add_function(&mut self, function: Function) -> FunctionId {

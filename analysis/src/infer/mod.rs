@@ -171,6 +171,8 @@ struct Checker<'a> {
     bare_datatypes: bool,
     /// Inside a definition or a trigger, which solvers hold to the logic only once it is used.
     unasserted: bool,
+    /// Those of the quantifier whose body has just been read.
+    hints: smtls_terms::Hints,
     /// Inside `get-value` or `eval`, where a model's abstract values may stand.
     asks_values: bool,
     /// The function whose body is being read, unless it may call itself.
@@ -206,6 +208,7 @@ impl<'a> Checker<'a> {
             sort_parameters: Vec::new(),
             bare_datatypes: false,
             unasserted: false,
+            hints: Default::default(),
             asks_values: false,
             defining: None,
             phase: kind2::Phase::Outside,

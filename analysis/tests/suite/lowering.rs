@@ -44,6 +44,24 @@ fn let_is_parallel_substitution() {
 }
 
 #[test]
+fn a_quantifier_keeps_the_attributes_of_its_own_body() {
+    let (commands, store) = lower(
+        "(declare-fun f (Int) Int) (declare-fun g (Int) Int)
+         (assert (forall ((x Int)) (! (exists ((y Int)) (! (< (f x) y) :pattern (g y)))
+            :pattern ((f x) (g x)) :no-pattern (f 1) :weight 3 :qid |the outer|)))",
+    );
+    let Some(Command::Assert { formula, .. }) = commands.last() else { panic!("{commands:?}") };
+    let shown = |terms: &[TermId]| terms.iter().map(|&id| show(&store, id)).collect::<Vec<_>>();
+    let outer = store.hints(formula.term).unwrap();
+    assert_eq!(shown(&outer.patterns.concat()), ["(f x)", "(g x)"]);
+    assert_eq!(shown(&outer.no_patterns), ["(f 1)"]);
+    assert_eq!((outer.weight, outer.qid.as_deref()), (Some(3), Some("the outer")));
+    let inner = store.hints(store[formula.term].args[0]).unwrap();
+    assert_eq!(shown(&inner.patterns.concat()), ["(g y)"]);
+    assert_eq!(inner.qid, None);
+}
+
+#[test]
 fn conversions_become_explicit() {
     check("(set-logic QF_LIA) (assert (< 1 (- 1.5)))", "(< (to_real 1) (- 3/2))");
     check("(assert (equals 1 1.5))", "(= (to_real 1) 3/2)");

@@ -12,7 +12,7 @@ use crate::base::text::shorten;
 use crate::base::theories::{self, Support};
 use crate::db::facts::{Info, LocalKind};
 use crate::db::finding::surround;
-use crate::infer::{CLOSED, Checker, Typed};
+use crate::infer::{CLOSED, Checker, NO_TERM, Typed};
 
 /// `(name sort)`.
 #[derive(Clone, Copy)]
@@ -164,6 +164,7 @@ impl<'a> Checker<'a> {
         let first = self.locals.depth();
         let bound = self.bind_variables(&variables, LocalKind::Quantified);
         let typed = self.quantified_body(body, first, name);
+        let mut hints = std::mem::take(&mut self.hints);
         self.unbind(first);
         let term = if variables.iter().any(|variable| variable.sort.has_parameter()) {
             self.opaque(Sort::bool(), "a quantifier over a sort parameter")
@@ -171,6 +172,11 @@ impl<'a> Checker<'a> {
             let kind = if binder == Binder::Forall { TermKind::Forall } else { TermKind::Exists };
             self.emit(Sort::bool(), &[typed], |_| kind(bound))
         };
+        if let Some(lowered) = &mut self.lowered {
+            hints.patterns.retain(|pattern| !pattern.contains(&NO_TERM));
+            hints.no_patterns.retain(|&term| term != NO_TERM);
+            lowered.store.add_hints(term, hints);
+        }
         Some(Typed { free: outside(typed.free, first), ..Typed::new(Sort::bool(), term, whole) })
     }
 

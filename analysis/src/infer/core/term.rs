@@ -248,9 +248,19 @@ impl<'a> Checker<'a> {
                     self.keyword(attribute.keyword, ":pattern");
                     self.trigger(value, quantified);
                 } else {
-                    self.term(value);
+                    let term = self.term(value);
+                    if quantified.is_some() && self.lowered.is_some() {
+                        self.hints.no_patterns.push(term.term);
+                    }
                 }
                 self.unasserted = unasserted;
+                Some(())
+            }
+            ":qid" | ":weight" if quantified.is_some() && self.lowered.is_some() => {
+                match name {
+                    ":qid" => self.hints.qid = value.symbol().map(Into::into),
+                    _ => self.hints.weight = self.source(value.range()).parse().ok(),
+                }
                 Some(())
             }
             _ => Some(()),
@@ -289,7 +299,7 @@ impl<'a> Checker<'a> {
                 && signatures.peek().is_some()
                 && signatures.all(|s| !s.params.is_empty())
         };
-        if value
+        let terms = if value
             .items()
             .next()
             .and_then(Sexp::symbol)
@@ -301,9 +311,12 @@ impl<'a> Checker<'a> {
                 Support::Z3,
             );
             self.report(finding.respell(format!("({})", self.source(value.range()))));
-            self.term(value);
+            Args::from_iter([self.term(value)])
         } else {
-            self.terms(value.items());
+            self.terms(value.items())
+        };
+        if quantified.is_some() && self.lowered.is_some() {
+            self.hints.patterns.push(terms.iter().map(|typed| typed.term).collect());
         }
         // A `let` variable may stand for any of the quantified ones.
         let variables =
