@@ -116,7 +116,8 @@ export class Editor {
   async open(name) {
     await this.command("View: Focus First Editor Group");
     await this.pick(name, name);
-    await this.see(".tab.active", name);
+    // The tab is there before its editor has the text and the focus, and keys would be lost.
+    await this.see(`.monaco-editor.focused[data-uri$="/${name}"] .view-line`);
     await this.see(".statusbar-item", "smtls");
   }
 

@@ -51,6 +51,8 @@ function scenario(name, run) {
   test(name, () =>
     run(editor).catch(async (error) => {
       await editor.page.screenshot({ path: `screenshots/failed ${name}.png` });
+      const shown = editor.page.locator(".tab, .statusbar-item, .notification-list-item");
+      console.error("The window shows:", await shown.allInnerTexts());
       throw error;
     }),
   );
@@ -85,6 +87,7 @@ scenario("hover, goto and rename", async ({ page }) => {
 
 scenario("an smttc model is a graph that can be explored", async ({ page, panel }) => {
   await editor.open("routes.smttc");
+  await editor.see(".codelens-decoration");
   await page.keyboard.press("Control+Alt+Enter");
   await panel.locator(".node", { hasText: "port" }).waitFor();
   await editor.see(".statusbar-item", "smtls: sat");
