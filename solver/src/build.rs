@@ -183,6 +183,10 @@ impl Builder {
         with_stack(|| match value {
             Value::Bool(value) => self.bool(*value),
             Value::Number(number) => self.term(TermKind::Number(number.clone()), sort, &[]),
+            Value::Algebraic(number) => {
+                let (polynomial, place) = (number.polynomial().into(), number.place());
+                self.term(TermKind::Root { polynomial, place }, sort, &[])
+            }
             Value::BitVector(bits) => self.term(TermKind::BitVector(bits.clone()), sort, &[]),
             Value::Element(number) => self.term(TermKind::Element(*number), sort, &[]),
             Value::Array(table) => {

@@ -3,6 +3,7 @@
 //! Internal to smtls, with no stable interface.
 #![doc(hidden)]
 
+pub mod algebra;
 pub mod answer;
 mod build;
 pub mod conditions;

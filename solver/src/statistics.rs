@@ -31,6 +31,8 @@ counters! {
     PIVOTS = ":pivots",
     BRANCHES = ":branches",
     CUTS = ":cuts",
+    PRODUCT_LEMMAS = ":product-lemmas",
+    COVERINGS = ":coverings",
     INSTANCES = ":quantifier-instances",
     SPLR_RUNS = ":splr-runs",
 }

@@ -70,6 +70,16 @@ options! {
     spreading: bool = true,
     /// Give a bound on a count of conditions a decision diagram too.
     count_diagrams: bool = true,
+    /// Equate each product with its sum of monomials.
+    multiplying_out: bool = true,
+    /// Narrow the ranges of products and their factors.
+    interval_propagation: bool = true,
+    /// Now and then, search with one factor of each product held still.
+    pinning_factors: bool = true,
+    /// Solve products of integers by splitting their ranges.
+    integer_enumeration: bool = true,
+    /// Decide polynomial constraints by cylindrical algebraic coverings.
+    coverings: bool = true,
     /// Leave wide multipliers and dividers uninterpreted at first.
     postponing: bool = true,
     /// Write out quantifiers over small sorts.
@@ -116,8 +126,6 @@ options! {
     conflicts_before_splr: u64 = 50_000,
     /// Branches allowed to one search that is incomplete anyway.
     branches_when_incomplete: u64 = 3000,
-    /// Rounds of lemmas about products before a check gives up.
-    product_rounds: u32 = 80,
     /// Pivots in one check after which the smallest column always enters, which cannot cycle.
     pivots_before_bland: u32 = 400,
     /// Cuts with larger coefficients slow the simplex by more than they gain.
@@ -136,6 +144,30 @@ options! {
     narrowest_postponed: u32 = 24,
     /// How often postponed operators get a guessed result before their circuits.
     most_guesses: u32 = 8,
+
+    // Non-linear arithmetic
+    /// Rounds of lemmas about products before a check gives up.
+    product_rounds: u32 = 20_000,
+    /// Likewise when the problem has quantifiers.
+    quantified_product_rounds: u32 = 80,
+    /// The steps that the complete procedures get for their first turn.
+    first_exact_work: u64 = 100_000,
+    /// Their steps in one check.
+    exact_work: u64 = 4_000_000_000u64,
+    /// Likewise when the problem has quantifiers.
+    quantified_exact_work: u64 = 2_000_000,
+    /// A system with more variables is only ever covered a few constraints at a time.
+    most_variables_at_once: usize = 24,
+    /// The most monomials that a product is multiplied out to.
+    longest_expansion: usize = 64,
+    /// Their highest degree.
+    highest_expanded_degree: usize = 8,
+    /// In bits: the longest number in a lemma about products.
+    longest_lemma_number: usize = 2048,
+    /// The products that get lemmas of one kind in one round.
+    most_refined_products: usize = 40,
+    /// In one check: the monomials that are made only to multiply constraints.
+    most_invented_monomials: usize = 32,
 
     // Quantifiers
     /// The most instances that writing out one quantifier may make.

@@ -4,6 +4,7 @@ use std::ops::{Index, IndexMut};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::IBig;
 use crate::{Head, Name, Op, RBig, Sort, UBig};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -31,6 +32,12 @@ pub enum TermKind {
     Bool(bool),
     /// Of sort Int or Real. Negative only when written `-3`, not `(- 3)`.
     Number(RBig),
+    /// z3's `root-obj`: the real root at this place, from 1, among the distinct ones. The
+    /// constant coefficient comes first.
+    Root {
+        polynomial: Box<[IBig]>,
+        place: u32,
+    },
     /// Below 2 to the width of the term's sort.
     BitVector(UBig),
     Variable(VariableId),

@@ -197,7 +197,14 @@ families! {
     datatypes_of_integers: [Int, List(&Int), Pair(&List(&Int))], 2, Plain, 0.01;
     all_together: [Int, Bits(3), U, List(&U), Array(&Int, &List(&U)), Pair(&Bits(3))], 4, Plain, 0.01;
     constants_used_once: [Int, Real, Bits(2), Bits(4), Array(&Bits(2), &Bits(4))], 0, Sparse, 0.01;
-    products: [Int, Real], 0, Products, 0.2;
+    whole_parts: [Int, Real], 0, WholeParts, 0.01;
+    conversions: [Int, Bits(3), Bits(12)], 0, Plain, 0.02;
+    products: [Int, Real], 0, Products, 0.03;
+    integer_products: [Int], 2, Products, 0.03;
+    real_products: [Real], 2, Products, 0.02;
+    real_polynomials: [Real], 0, Polynomials, 0.03;
+    integer_polynomials: [Int], 0, Polynomials, 0.1;
+    functions_of_polynomials: [Real, Array(&Real, &Real)], 2, Polynomials, 0.03;
     finite_quantifiers: [Bits(2), Bits(3), Colour], 3, Quantifiers, 0.0;
     quantifiers: [Int, U], 3, Quantifiers, 0.2;
 }

@@ -176,8 +176,10 @@ fn products_are_answered_only_when_certain() {
         ("unsat", "(< (* x x) 0.0)"),
         ("sat", "(= (* i j) 35) (< 1 i j)"),
         ("unsat", "(> j 0) (>= (mod i j) j)"),
+        ("sat", "(= (* x x) 2.0)"),
     ]);
-    gives_up("(assert (= (* x x) 2.0))", "non-linear arithmetic");
+    let squarings = "(let ((i (* i i))) ".repeat(40) + "(> i j)" + &")".repeat(40);
+    gives_up(&format!("(assert (and (> i 1) (> j 1) {squarings}))"), "non-linear arithmetic");
 }
 
 #[test]

@@ -55,6 +55,10 @@ pub enum Style {
     /// Most constants occur once.
     Sparse,
     Products,
+    /// Atoms compare polynomials with small coefficients, which often share roots and factors.
+    Polynomials,
+    /// Atoms are about the fractional parts of sums.
+    WholeParts,
     Quantifiers,
 }
 
@@ -97,6 +101,7 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
     }
     let most = match family.style {
         Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
+        Style::Polynomials | Style::WholeParts => 7,
         _ => 18,
     };
     let mut assertions: Vec<_> =
@@ -179,6 +184,15 @@ impl Generator<'_> {
                 let mut part = || format!("(* {} {})", self.number(sort, 12), self.term(sort, 0));
                 format!("(+ {})", spaced((0..count).map(|_| part())))
             }
+            Style::Polynomials if matches!(sort, Int | Real) => match self.random.u8(..8) {
+                0 => format!("(* {} {})", self.polynomial(sort, 2, 2), self.polynomial(sort, 2, 1)),
+                1 => format!("(^ {} 2)", self.polynomial(sort, 2, 1)),
+                _ => self.polynomial(sort, count, depth + 1),
+            },
+            Style::WholeParts if self.random.u8(..4) > 0 => {
+                let mut part = || format!("(* {} {})", self.number(Real, 3), self.term(Real, 0));
+                return Some(format!("(is_int (+ 0.0 {}))", spaced((1..count).map(|_| part()))));
+            }
             Style::Counts => {
                 let mut part = || {
                     let condition = self.term(Bool, 0);
@@ -198,7 +212,26 @@ impl Generator<'_> {
             }
             _ => return self.relation(sort, depth),
         };
+        if self.family.style == Style::Polynomials {
+            let reach = self.random.choice([0, 2, 6, if sort == Int { 400 } else { 2 }])?;
+            return Some(format!(
+                "({} {sum} {})",
+                self.word_of("<= < > = ="),
+                self.number(sort, reach)
+            ));
+        }
         Some(format!("({} {sum} {})", self.word_of("<= < >= > ="), self.number(sort, 6)))
+    }
+
+    fn polynomial(&mut self, sort: Sort, monomials: usize, degree: u32) -> String {
+        let mut monomial = || {
+            let factors = (0..self.random.u32(1..=degree)).map(|_| {
+                let depth = u32::from(self.family.functions > 0 && self.random.u8(..4) == 0);
+                self.term(sort, depth)
+            });
+            format!("(* {} {})", spaced(factors), self.number(sort, 2))
+        };
+        format!("(+ {})", spaced((0..monomials).map(|_| monomial())))
     }
 
     fn relation(&mut self, sort: Sort, depth: u32) -> Option<String> {

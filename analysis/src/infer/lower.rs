@@ -169,6 +169,9 @@ impl<'a> Checker<'a> {
                 return self.emit_with_function(id, sort, args, TermKind::Call);
             }
         };
+        if let Some(power) = self.lower_power(builtin.name, sort, args) {
+            return power;
+        }
         let index = |at: usize| call.indices.get(at).copied().unwrap_or(0);
         let is_array = |sort: Sort| sort.head() == Some(&Head::Array) && sort.args().len() == 2;
         let kind = match (builtin.op, args) {

@@ -7,6 +7,7 @@ pub(crate) mod conditions;
 mod core;
 mod kind2;
 pub(crate) mod lower;
+mod polynomials;
 mod probe;
 pub(crate) mod queries;
 mod smt3;

@@ -65,8 +65,12 @@ impl Engine {
 
     pub fn prefer(&mut self, formula: Term) -> Outcome<()> {
         let literal = self.encode(formula, POSITIVE)?;
-        self.agenda.preferred.push(literal);
+        self.prefer_literal(literal);
         Ok(())
+    }
+
+    pub fn prefer_literal(&mut self, literal: Lit) {
+        self.agenda.preferred.push(literal);
     }
 
     pub(super) fn take_preferred(&mut self) -> Vec<Lit> {

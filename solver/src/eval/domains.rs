@@ -214,7 +214,8 @@ impl<'a> Domains<'a> {
     /// The one spelling of a value from a model, which must fit the sort.
     pub fn normal(&self, sort: Sort, value: &Value) -> Result<Value, Reason> {
         let fits = match (sort.head(), value) {
-            (Some(Head::Bool), Value::Bool(_)) | (Some(Head::Real), Value::Number(_)) => true,
+            (Some(Head::Bool), Value::Bool(_)) => true,
+            (Some(Head::Real), Value::Number(_) | Value::Algebraic(_)) => true,
             (Some(Head::Uninterpreted(_)), Value::Element(_)) => true,
             (_, Value::Element(1)) => has_one_known_value(sort),
             (Some(Head::Int), Value::Number(number)) => number.denominator().is_one(),

@@ -3,6 +3,7 @@
 //! Every model passes through here before `sat` is printed, so this module stays simple and
 //! shares no semantics with the engines.
 
+mod algebraic;
 mod binders;
 mod bit_vector;
 mod domains;
@@ -404,6 +405,7 @@ impl<'a> Evaluator<'a> {
         Ok(match (&term.kind, &args[..]) {
             (TermKind::Bool(value), _) => Value::Bool(*value),
             (TermKind::Number(value), _) => Value::Number(value.clone()),
+            (TermKind::Root { polynomial, place }, _) => self.root(polynomial, *place)?,
             (TermKind::BitVector(value), _) => Value::BitVector(value.clone()),
             (TermKind::Element(number), _) => Value::Element(*number),
             (TermKind::Call(function), _) => self.look_up(*function, &args)?,

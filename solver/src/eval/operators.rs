@@ -40,6 +40,12 @@ impl Evaluator<'_> {
                 let cause = format!("`{}` on the sort `{sort}`", op.name());
                 return Err(Reason::Unsupported { cause, term: None });
             }
+            // A quotient by zero may be irrational too.
+            _ if op == Op::RealDiv && args[1..].contains(&Value::Number(RBig::ZERO))
+                || args.iter().any(|arg| matches!(arg, Value::Algebraic(_))) =>
+            {
+                self.algebraic(term, op, args)?
+            }
             (_, [Value::Number(_), ..]) => {
                 let numbers = args.iter().map(|arg| match arg {
                     Value::Number(number) => Ok(number),

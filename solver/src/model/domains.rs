@@ -190,6 +190,7 @@ impl Terms {
         with_stack(|| match (value, Class::of(sort)) {
             (Value::Bool(truth), _) => Term::truth(*truth),
             (Value::Number(number), _) => self.number(number.clone().into(), sort),
+            (Value::Algebraic(number), _) => self.root(number),
             (Value::BitVector(bits), Class::Bits(width)) => self.word(bits.clone(), width),
             (Value::Element(number), Class::Uninterpreted) => name(self, sort, *number),
             (Value::Array(table), _) => {

@@ -9,11 +9,15 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smtls_terms::{FunctionId, Op, RBig, Sort, UBig};
 
+use crate::algebra::{Algebraic, Real};
+
 /// A value. Its sort is known from the term or function that has it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Value {
     Bool(bool),
     Number(RBig),
+    /// A real number that is not rational.
+    Algebraic(Arc<Algebraic>),
     BitVector(UBig),
     /// A member of an uninterpreted sort, numbered from 1. Also the one value that a sort such as
     /// `String` has in a model.
@@ -24,8 +28,26 @@ pub enum Value {
     Constructed(u32, Arc<[Value]>),
 }
 
+impl From<Real> for Value {
+    fn from(number: Real) -> Value {
+        match number {
+            Real::Rational(number) => Value::Number(number),
+            Real::Irrational(number) => Value::Algebraic(number.into()),
+        }
+    }
+}
+
 impl Value {
-    /// For the value of a term that is known to be a number.
+    /// Any number.
+    pub(crate) fn real(&self) -> Option<Real> {
+        match self {
+            Value::Number(number) => Some(Real::Rational(number.clone())),
+            Value::Algebraic(number) => Some(Real::Irrational((**number).clone())),
+            _ => None,
+        }
+    }
+
+    /// For the value of a term that is known to be a rational number.
     pub(crate) fn number(&self) -> &RBig {
         match self {
             Value::Number(number) => number,

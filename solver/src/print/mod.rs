@@ -9,7 +9,7 @@ use std::fmt::Write;
 
 use dashu_base::{Abs, Signed};
 use smtls_terms::{
-    FunctionId, Head, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, with_stack,
+    FunctionId, Head, IBig, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, with_stack,
 };
 
 pub use self::message::{brief, self_contained};
@@ -46,6 +46,7 @@ impl Printer<'_> {
         with_stack(|| match value {
             Value::Bool(value) => *out += &value.to_string(),
             Value::Number(value) => *out += &number(sort, value),
+            Value::Algebraic(value) => *out += &root(value.polynomial(), value.place()),
             Value::BitVector(bits) => *out += &bit_vector(sort, bits),
             Value::Element(_) if matches!(sort.head(), Some(Head::Theory(_))) => {
                 *out += &theory_value(self.store, sort);
@@ -112,6 +113,21 @@ fn number(sort: Sort, value: &RBig) -> String {
         text = format!("(/ {text} {}.0)", value.denominator());
     }
     if value.numerator().is_negative() { format!("(- {text})") } else { text }
+}
+
+/// As z3 prints an algebraic number.
+fn root(polynomial: &[IBig], place: u32) -> String {
+    let terms = polynomial.iter().enumerate().rev().filter(|term| !term.1.is_zero());
+    let terms = terms.map(|(exponent, coefficient)| {
+        let factor = number(Sort::int(), &coefficient.clone().into());
+        let power = if exponent == 1 { "x".to_owned() } else { format!("(^ x {exponent})") };
+        match exponent {
+            0 => factor,
+            _ if coefficient.is_one() => power,
+            _ => format!("(* {factor} {power})"),
+        }
+    });
+    format!("(root-obj {} {place})", list("+".to_owned(), terms))
 }
 
 fn bit_vector(sort: Sort, bits: &UBig) -> String {
@@ -184,6 +200,7 @@ fn head(store: &Store, term: &Term) -> String {
     match &term.kind {
         TermKind::Bool(value) => value.to_string(),
         TermKind::Number(value) => number(term.sort, value),
+        TermKind::Root { polynomial, place } => root(polynomial, *place),
         TermKind::BitVector(bits) => bit_vector(term.sort, bits),
         TermKind::Variable(variable) => Quoted(&store[*variable].name).to_string(),
         TermKind::Call(function) => Quoted(&store[*function].name).to_string(),

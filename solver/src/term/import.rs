@@ -11,6 +11,7 @@ use super::budget::{Budget, Outcome};
 use super::operators;
 use super::sorts::Class;
 use super::{Args, Kind, Symbol, Term, Terms};
+use crate::algebra::{Real, Work};
 use crate::answer::Reason;
 use crate::limits::UnfoldingLimit;
 
@@ -184,6 +185,15 @@ impl Import<'_> {
         Ok(match &source.kind {
             TermKind::Bool(value) => Term::truth(*value),
             TermKind::Number(value) => terms.number(value.clone().into(), sort),
+            TermKind::Root { polynomial, place } => {
+                match Real::root(polynomial, *place, &Work::new(u64::MAX, &self.budget.limits)) {
+                    Ok(Some(root)) => terms.of_value(&root.into(), sort, &Terms::element),
+                    Ok(None) => {
+                        return Err(unsupported("a root that its polynomial does not have", id));
+                    }
+                    Err(_) => return Err(Reason::Timeout),
+                }
+            }
             TermKind::BitVector(value) => match Class::of(sort) {
                 Class::Bits(width) => terms.word(value.clone(), width),
                 _ => self.opaque(sort),

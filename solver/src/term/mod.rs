@@ -87,6 +87,9 @@ pub enum Kind {
     Product,
     /// `/` or `div` by a term that is not a number; 0 when the divisor is.
     Quotient,
+    /// An irrational number: the real root at this place of its minimal polynomial. The arguments
+    /// are the ends of an interval that isolates it, and then the coefficients.
+    Root(u32),
 
     Bits(u32),
     /// Laid out like `Sum`.

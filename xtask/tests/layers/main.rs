@@ -20,7 +20,7 @@ const ANALYSIS: Layers = &[
 const SOLVER: Layers = &[
     &["free", "statistics", "tuning"],
     // The engine and its theories call each other, and an answer holds their model.
-    &["answer engine limits model preprocess sat term theory"],
+    &["algebra answer engine limits model preprocess sat term theory"],
     &["build"],
     &["eval", "survey"],
     // An export grounds its problem, and grounding prints terms in its messages.

@@ -150,7 +150,11 @@ impl<'a> Checker<'a> {
                 }
                 (Dialect::Smt2, "root-obj") if !self.is_taken(name) => {
                     self.nonstandard(head.range(), "an algebraic number", Support::Z3);
-                    return Some(self.opaque_constant(Sort::real(), whole));
+                    let Some(root) = crate::infer::polynomials::root(rest) else {
+                        return Some(self.opaque_constant(Sort::real(), whole));
+                    };
+                    let term = self.emit(Sort::real(), &[], |_| root);
+                    return Some(Typed::constant(Sort::real(), term, whole));
                 }
                 _ => {}
             }

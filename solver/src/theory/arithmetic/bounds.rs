@@ -22,6 +22,8 @@ pub(super) struct Atom {
     pub(super) bounds: [Delta; 2],
     /// A side is left unenforced while the formula cannot gain by it.
     pub(super) enforced: [bool; 2],
+    /// Whether a formula has that side, and not only a branch or a lemma about products.
+    pub(super) is_stated: [bool; 2],
 }
 
 #[derive(Default)]
@@ -169,7 +171,13 @@ impl Bounds {
         }
         let (bounds, number) = (self.bounds(column, limit, strict), self.atoms.len() as u32);
         let (Ok(place) | Err(place)) = self.position(column, &bounds[UPPER]);
-        self.atoms.push(Atom { literal, column, bounds, enforced: [false; 2] });
+        self.atoms.push(Atom {
+            literal,
+            column,
+            bounds,
+            enforced: [false; 2],
+            is_stated: [false; 2],
+        });
         let variable = literal.variable() as usize;
         if self.atom_of.len() <= variable {
             self.atom_of.resize(variable + 1, simplex::NONE);
@@ -186,6 +194,11 @@ impl Bounds {
     pub fn enforce(&mut self, literal: Lit) -> bool {
         let atom = &mut self.atoms[self.atom_of[literal.variable() as usize] as usize];
         !std::mem::replace(&mut atom.enforced[usize::from(literal == atom.literal)], true)
+    }
+
+    pub fn mark_stated(&mut self, literal: Lit) {
+        let atom = &mut self.atoms[self.atom_of[literal.variable() as usize] as usize];
+        atom.is_stated[usize::from(literal == atom.literal)] = true;
     }
 
     #[inline]

@@ -3,9 +3,8 @@
 use smtls_terms::Sort;
 
 use super::counting::{as_diagram, is_count};
-use super::products::tangents;
 use super::simplex::Column;
-use super::{ArithmeticLemma, Linear};
+use super::{ArithmeticLemma, Linear, nonlinear};
 use crate::engine::{BOTH, Engine, NEGATIVE, POSITIVE, Polarity};
 use crate::sat::Lit;
 use crate::term::budget::Outcome;
@@ -34,11 +33,14 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
     if engine.is_application(term) {
         engine.application(term)?;
     }
+    if kind == Kind::Product {
+        nonlinear::register(engine, term, made);
+    }
     match kind {
         Kind::Apply(_) | Kind::Variable(_) if engine.terms.args(term).is_empty() => {
             engine.constants.push(term);
         }
-        Kind::Ite | Kind::Floor | Kind::Product | Kind::Quotient => {
+        Kind::Ite | Kind::Floor | Kind::Product | Kind::Quotient | Kind::Root(_) => {
             engine.require_new(Lemma::Arithmetic(ArithmeticLemma::Define(term)));
         }
         _ => {}
@@ -59,17 +61,33 @@ pub fn comparison(
     let (kind, [sum, limit]) = (engine.terms.kind(atom), engine.terms.first_args(atom));
     let (column, limit) = (column(engine, sum)?, engine.terms.rational(limit).clone());
     if kind != Kind::Eq {
-        return Ok(bound(engine, column, &limit, kind == Kind::AtLeast, polarity));
+        return Ok(stated_bound(engine, column, &limit, kind == Kind::AtLeast, polarity));
     }
-    let both = [false, true].map(|lower| bound(engine, column, &limit, lower, polarity));
+    let both = [false, true].map(|lower| stated_bound(engine, column, &limit, lower, polarity));
     Ok(known.unwrap_or_else(|| {
         engine.offer_equation(atom);
         engine.circuit.all(both.to_vec(), engine.first_value(polarity))
     }))
 }
 
+fn stated_bound(
+    engine: &mut Engine,
+    column: Column,
+    limit: &Rational,
+    lower: bool,
+    polarity: Polarity,
+) -> Lit {
+    let literal = bound(engine, column, limit, lower, polarity);
+    for (side, literal) in [(POSITIVE, literal), (NEGATIVE, !literal)] {
+        if polarity & side != 0 {
+            engine.theories.arithmetic.bounds.mark_stated(literal);
+        }
+    }
+    literal
+}
+
 /// The literal for `column ≥ limit` if `lower`, else for `column ≤ limit`.
-fn bound(
+pub fn bound(
     engine: &mut Engine,
     column: Column,
     limit: &Rational,
@@ -115,9 +133,10 @@ pub fn define(engine: &mut Engine, term: Term) -> Outcome<()> {
             terms.and(&both)
         }
         Kind::Product => {
-            engine.theories.arithmetic.first_product.get_or_insert(term);
-            tangents(terms, term, &Rational::ZERO, &Rational::ZERO)
+            nonlinear::define(engine, term);
+            return Ok(());
         }
+        Kind::Root(_) => terms.defines_root(term),
         _ => {
             let (zero, multiple) = (terms.zero_like(term), terms.multiply(term, args[1], sort));
             let rest = terms.subtract(args[0], multiple);

@@ -2,7 +2,7 @@
 //!
 //! Linear constraints are decided during the search (`bounds`), over the reals at partial effort,
 //! and over the integers by branch and cut at full effort (`integers`). Products are refined
-//! between searches (`products`).
+//! between searches (`nonlinear`).
 
 mod bounds;
 mod counting;
@@ -10,10 +10,11 @@ mod difference;
 mod diophantine;
 mod encode;
 mod integers;
+mod nonlinear;
 mod operators;
-mod products;
 mod propagate;
 mod rewrite;
+mod roots;
 mod simplex;
 mod spread;
 
@@ -21,6 +22,7 @@ use rustc_hash::FxHashMap;
 
 use self::bounds::Bounds;
 use self::integers::Step;
+use self::nonlinear::{NON_LINEAR, Nonlinear, ProductLemma, Values};
 pub use self::rewrite::Linear;
 use self::simplex::Column;
 use super::{Effort, Failure, Stage, Theory};
@@ -35,15 +37,11 @@ use crate::term::sorts::Class;
 use crate::term::{ByTerm, Kind, Term, Terms};
 use crate::{statistics, tuning};
 
-const NON_LINEAR: &str = "non-linear arithmetic";
-
 #[derive(Default)]
 pub struct Arithmetic {
     bounds: Bounds,
     columns: ByTerm<Option<Column>>,
-    first_product: Option<Term>,
-    /// Of the present check.
-    product_rounds: u32,
+    nonlinear: Nonlinear,
     /// How many more branches and cuts the present search may make.
     branches_left: u64,
 }
@@ -54,12 +52,12 @@ pub enum ArithmeticLemma {
     Define(Term),
     /// An atom about a count agrees with its decision diagram.
     Count(Term),
+    Product(ProductLemma),
 }
 
 impl Theory for Arithmetic {
     type Lemma = ArithmeticLemma;
-    /// The value of each column.
-    type Model = Vec<Rational>;
+    type Model = Values;
 
     fn owns(class: Class) -> bool {
         class.is_number()
@@ -78,7 +76,7 @@ impl Theory for Arithmetic {
     }
 
     fn is_application(engine: &Engine, term: Term) -> bool {
-        engine.terms.kind(term) == Kind::Product
+        matches!(engine.terms.kind(term), Kind::Product | Kind::Quotient)
     }
 
     fn register_atom(
@@ -101,11 +99,15 @@ impl Theory for Arithmetic {
         match lemma {
             ArithmeticLemma::Define(term) => encode::define(engine, term),
             ArithmeticLemma::Count(atom) => encode::tie_to_diagram(engine, atom),
+            ArithmeticLemma::Product(lemma) => {
+                lemma.add(engine);
+                Ok(())
+            }
         }
     }
 
     fn begin_check(&mut self) {
-        self.product_rounds = 0;
+        self.nonlinear.begin_check();
     }
 
     fn begin_search(engine: &mut Engine) {
@@ -122,7 +124,7 @@ impl Theory for Arithmetic {
     }
 
     fn incompleteness(&self) -> Option<(&'static str, Term)> {
-        Some((NON_LINEAR, self.first_product?))
+        Some((NON_LINEAR, self.nonlinear.first_product()?))
     }
 
     #[inline]
@@ -156,22 +158,30 @@ impl Theory for Arithmetic {
         self.bounds.pop_to(level);
     }
 
-    fn begin_model(engine: &mut Engine, attempt: u32) -> Vec<Rational> {
+    fn begin_model(engine: &mut Engine, attempt: u32) -> Values {
+        let repaired = &mut engine.theories.arithmetic.nonlinear.repaired;
+        repaired.take_if(|_| attempt == 0);
+        if let Some(repaired) = repaired {
+            return repaired.clone();
+        }
         if attempt == 0 && tuning::spreading() {
             spread_shared_numbers(engine);
         }
         debug_assert!(engine.theories.arithmetic.bounds.simplex.is_feasible());
-        engine.theories.arithmetic.bounds.values()
+        Values::new(engine.theories.arithmetic.bounds.values())
     }
 
     fn value(candidate: &mut Candidate<'_>, term: Term) -> Outcome<Value> {
-        let (arithmetic, values) =
-            (&candidate.engine.theories.arithmetic, &candidate.models.arithmetic);
-        Ok(Value::Number(arithmetic.number(candidate.terms(), term, values).to_big()))
+        nonlinear::value(candidate, term)
+    }
+
+    fn is_uninterpreted(candidate: &Candidate<'_>, term: Term) -> bool {
+        // Its definition implies congruence only through products.
+        candidate.terms().kind(term) == Kind::Quotient
     }
 
     fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
-        if stage == Stage::LastCall { products::check(candidate) } else { Ok(()) }
+        nonlinear::check(candidate, stage)
     }
 }
 
@@ -236,14 +246,15 @@ impl Arithmetic {
 /// Moves apart the numbers that are arguments and are equal though the e-graph has them apart.
 fn spread_shared_numbers(engine: &mut Engine) {
     let (uf, arithmetic, terms) = (&engine.theories.uf, &engine.theories.arithmetic, &engine.terms);
-    if uf.members.is_empty() || arithmetic.bounds.is_empty() || arithmetic.first_product.is_some() {
+    if uf.members.is_empty() || arithmetic.bounds.is_empty() {
         return;
     }
     let values = arithmetic.bounds.values();
     let mut sizes = vec![0u32; uf.egraph.count() as usize];
     uf.members.iter().for_each(|member| sizes[uf.egraph.root(member.1) as usize] += 1);
     let (mut holders, mut crowded) = (FxHashMap::default(), vec![]);
-    for &(term, _) in uf.members.iter().filter(|member| engine.is_application(member.0)) {
+    let is_call = |term| engine.is_application(term) && !Arithmetic::is_application(engine, term);
+    for &(term, _) in uf.members.iter().filter(|member| is_call(member.0)) {
         for &arg in terms.args(term).iter().filter(|&&arg| terms.class(arg).is_number()) {
             let root = uf.root(arg);
             let holder = *holders.entry(arithmetic.number(terms, arg, &values)).or_insert(root);

@@ -65,6 +65,10 @@ pub fn rebuild(terms: &mut Terms, term: Term, args: &[Term]) -> Option<Term> {
 
 pub fn evaluate(terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
     let sort = terms.sort(term);
+    let is_irrational = |arg: &Value| matches!(arg, Value::Algebraic(_));
+    if matches!(terms.kind(term), Kind::Root(_)) || args.iter().any(is_irrational) {
+        return super::roots::evaluate(terms.kind(term), args);
+    }
     Some(match (terms.kind(term), args) {
         (Kind::Number(_), _) => Value::Number(terms.rational(term).to_big()),
         (Kind::Sum, [constant, rest @ ..]) => {
