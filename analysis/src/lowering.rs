@@ -55,7 +55,7 @@ impl Lowering {
         };
         self.done += analysis.layout.segments[self.done..].iter().take_while(is_blank).count();
         let segment = analysis.layout.segments.get(self.done)?;
-        analysis.settle(self.done);
+        analysis.check_declarations(self.done);
         let text = segment.id.input.text(db);
         let whole = analysis.layout.range_of(self.done);
         let start =

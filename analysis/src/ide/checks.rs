@@ -84,7 +84,7 @@ impl Analysis {
     /// The name and the whole of the one declaration of a function that the check at `offset` sees.
     pub fn declared_for_check(&self, name: &str, offset: usize) -> Option<[Range<usize>; 2]> {
         let position = self.position_at(offset)?;
-        self.settle(position + 1);
+        self.check_declarations(position + 1);
         let (user, mut found) = (self.layout.segments[position].id, Overloads::new());
         self.db().declared_by(user, name, Namespace::Terms, &mut found);
         self.db().resolve(name, Namespace::Terms, user, &mut found);

@@ -100,7 +100,7 @@ impl Analysis {
         else {
             return 0..0;
         };
-        self.settle(last + 1);
+        self.check_declarations(last + 1);
         first..last + 1
     }
 
@@ -124,7 +124,7 @@ impl Cursor {
     fn at(analysis: &Analysis, offset: usize) -> Option<Cursor> {
         let segments = &analysis.layout.segments;
         let position = analysis.position_at(offset)?;
-        analysis.settle(position);
+        analysis.check_declarations(position);
         let command = segments[position].id;
         let offset = TextSize::new((offset - analysis.layout.start_of(position)) as u32);
         Some(Cursor { command, offset, facts: infer::facts(analysis.db(), command.input) })

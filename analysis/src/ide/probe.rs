@@ -89,7 +89,7 @@ pub(super) struct Probe<'a> {
 impl<'a> Probe<'a> {
     /// `text` takes the place of the command at `position`.
     pub fn new(analysis: &'a Analysis, position: usize, text: String, hole: TextRange) -> Self {
-        analysis.settle(position);
+        analysis.check_declarations(position);
         let (command, tree) = (analysis.layout.segments[position].id, Tree::parse(&text));
         let probed = infer::probe(analysis.db(), command.input, &text, &tree, hole);
         let (mut sorts, mut due) = (FxHashMap::default(), FxHashMap::default());

@@ -196,7 +196,7 @@ impl Analysis {
 
     fn mentions_of(&self, symbol: &Symbol, commands: &[usize]) -> Vec<Mention> {
         let mut all = Vec::new();
-        self.settle(commands.last().map_or(0, |last| last + 1));
+        self.check_declarations(commands.last().map_or(0, |last| last + 1));
         for &position in commands {
             let command = self.layout.segments[position].id;
             let mut facts = infer::facts(self.db(), command.input);

@@ -150,7 +150,7 @@ fn compare(
     commands.sort_unstable();
     commands.dedup();
     for analysis in [before, after] {
-        analysis.settle(commands.last().map_or(0, |last| last + 1));
+        analysis.check_declarations(commands.last().map_or(0, |last| last + 1));
     }
     let moved = |identity: &Identity| match identity {
         Identity::At(path, offset) => {

@@ -104,7 +104,7 @@ impl Analysis {
     }
 
     fn symbols_of(&self, position: usize) -> Vec<Symbol> {
-        self.settle(position);
+        self.check_declarations(position);
         let start = self.layout.start_of(position);
         let checked = queries::checked(&self.db, self.layout.segments[position].id.input);
         let items = checked.declarations.items();

@@ -78,7 +78,7 @@ pub struct Document {
     /// salsa never frees an input, so those of deleted commands are used again.
     pub(crate) spare: Vec<CommandId>,
     /// How many leading commands have their declarations up to date.
-    pub(crate) settled: Arc<std::sync::atomic::AtomicUsize>,
+    pub(crate) declarations_checked: Arc<std::sync::atomic::AtomicUsize>,
 }
 
 impl Document {
@@ -99,7 +99,7 @@ impl Document {
             layout: Arc::new(layout),
             linker: Linker::default(),
             spare: Vec::new(),
-            settled: Arc::default(),
+            declarations_checked: Arc::default(),
         };
         let (pieces, _) = document.split_again(0, |_| None);
         let durability = if pieces.len() < LARGE_FILE { Durability::LOW } else { Durability::HIGH };
@@ -134,13 +134,17 @@ impl Document {
     }
 
     pub fn snapshot(&self) -> Analysis {
-        Analysis { layout: self.layout.clone(), settled: self.settled.clone(), db: self.db.clone() }
+        Analysis {
+            layout: self.layout.clone(),
+            declarations_checked: self.declarations_checked.clone(),
+            db: self.db.clone(),
+        }
     }
 
     /// Cancels the snapshots in use, and waits until they are dropped.
     pub fn stop_readers(&mut self) {
         self.db.trigger_cancellation();
-        self.settled = Arc::default();
+        self.declarations_checked = Arc::default();
         self.db.tables.has_changed = true;
     }
 

@@ -42,7 +42,7 @@ impl Document {
         // No command is then reached through its block's query.
         tables.durable_commands = 0;
         let (db, segments) = (analysis.db(), &analysis.layout.segments);
-        // As in `settle`, but reading the functions while they are in the cache.
+        // As in `check_declarations`, but reading the functions while they are in the cache.
         let runs = segments.chunks(blocks::SIZE).par_bridge();
         let functions = runs.map_with(analysis.db.clone(), |db, run| {
             let declaring = run.iter().filter(|segment| !segment.outline.names.is_empty());
@@ -59,7 +59,7 @@ impl Document {
                 });
             shortcuts.by_name.insert(name, Shortcut { signature, ..shortcut });
         }
-        analysis.settled = Arc::new(segments.len().into());
+        analysis.declarations_checked = Arc::new(segments.len().into());
         analysis.db.tables.shortcuts = Arc::new(shortcuts);
         analysis
     }

@@ -26,7 +26,7 @@ use crate::outline::Effect;
 #[derive(Clone)]
 pub struct Analysis {
     pub(crate) layout: Arc<Layout>,
-    pub(crate) settled: Arc<AtomicUsize>,
+    pub(crate) declarations_checked: Arc<AtomicUsize>,
     pub(crate) db: Database,
 }
 
@@ -57,7 +57,7 @@ impl Analysis {
         if self.dialect() != Dialect::Smttc {
             return Some(scopes);
         }
-        self.settle(self.layout.segments.len());
+        self.check_declarations(self.layout.segments.len());
         let mut setters =
             self.layout.segments.iter().filter(|s| matches!(s.outline.effect, Effect::Scope(_)));
         if setters.any(|segment| queries::checked(&self.db, segment.id.input).has_error()) {
@@ -76,13 +76,13 @@ impl Analysis {
 
     /// Brings the declarations of the first `count` commands up to date, in order. A query then
     /// finds what it depends on ready, and never recurses through a long chain of definitions.
-    pub(crate) fn settle(&self, count: usize) {
-        let done = self.settled.load(Ordering::Acquire).min(count);
+    pub(crate) fn check_declarations(&self, count: usize) {
+        let done = self.declarations_checked.load(Ordering::Acquire).min(count);
         if done == count {
             return;
         }
         let runs = blocks::runs(self.db(), &self.layout.segments[done..count]);
-        let settle = |db: &dyn Db, run: Run<'_>| match run {
+        let check = |db: &dyn Db, run: Run<'_>| match run {
             Run::Block(block) => _ = blocks::declaring(db, block),
             Run::Single(segment) if segment.outline.names.is_empty() => {}
             Run::Single(segment) => _ = queries::declarations(db, segment.id.input),
@@ -90,13 +90,13 @@ impl Analysis {
         if !self.db.tables.has_changed && count - done > blocks::SIZE && self.db.tables.is_large() {
             // Threads take the runs in order, so one may recurse through those under way. A first
             // check grows its stack for that, but salsa's validation after an edit would not.
-            runs.into_iter().par_bridge().for_each_with(self.db.clone(), |db, run| settle(db, run));
+            runs.into_iter().par_bridge().for_each_with(self.db.clone(), |db, run| check(db, run));
         } else {
             // A command that is new in a block may recurse through that block.
-            let all = || runs.into_iter().for_each(|run| settle(self.db(), run));
+            let all = || runs.into_iter().for_each(|run| check(self.db(), run));
             if self.db.tables.is_large() { stacker::grow(16 << 20, all) } else { all() }
         }
-        self.settled.fetch_max(count, Ordering::Release);
+        self.declarations_checked.fetch_max(count, Ordering::Release);
     }
 
     pub(crate) fn declaration(&self, id: DeclarationId) -> (&Declaration, &Site) {

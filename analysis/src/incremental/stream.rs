@@ -153,5 +153,5 @@ fn forget_checks(document: &mut Document) {
     let tables = &mut document.db.tables;
     let unchecked = tables.positions.iter().map(|_| OnceLock::new());
     tables.frozen_checks = Some(Arc::new(unchecked.collect()));
-    document.settled = Arc::default();
+    document.declarations_checked = Arc::default();
 }

@@ -85,7 +85,7 @@ impl Analysis {
         let segments = &self.layout.segments;
         let first = segments.partition_point(|segment| segment.end as usize <= range.start);
         let last = segments.partition_point(|segment| segment.end as usize <= range.end);
-        self.settle(last);
+        self.check_declarations(last);
         let all = segments[first.min(last)..last].iter().flat_map(|segment| {
             queries::checked(&self.db, segment.id.input).findings.iter().map(move |f| (segment, f))
         });
@@ -169,7 +169,7 @@ impl Analysis {
     /// Checks every command that needs it. Gives those with findings, in order, and for each
     /// command's number whether another mentions its declaration.
     fn survey(&self) -> (Vec<CommandId>, Vec<bool>) {
-        self.settle(self.layout.segments.len());
+        self.check_declarations(self.layout.segments.len());
         let tables = &self.db.tables;
         let runs = blocks::runs(self.db(), &self.layout.segments);
         if tables.is_large() {

@@ -160,11 +160,7 @@ impl Server {
         match (outcome.checks.first(), reply) {
             (Some(check), Some(reply)) if check.model.is_some() => match reply {
                 Ok(pairs) => Ok(only_value(pairs).ok_or_else(|| failed(pairs))?.into()),
-                // The place is in text that the user never saw.
-                Err(message) => {
-                    let placed = message.split_once(": ").filter(|_| message.starts_with("line "));
-                    Err(failed(placed.map_or(&**message, |(_, cause)| cause)))
-                }
+                Err(cause) => Err(failed(cause)),
             },
             _ if running.cancel.load(Ordering::Relaxed) => Err(Error::request_cancelled()),
             _ => Err(failed(outcome.trouble.unwrap_or_else(|| {

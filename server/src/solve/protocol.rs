@@ -125,7 +125,8 @@ pub struct Answer {
     pub failed: bool,
     pub checks: Vec<Check>,
     pub attempt: Option<Attempt>,
-    /// For an editor, where a `get-value` or a faulty command starts, and its response.
+    /// For an editor, where a `get-value` or a faulty command starts, and its response. An error
+    /// has no place, since the text may be one that the user never saw.
     pub reply: Option<(usize, Result<String, String>)>,
 }
 

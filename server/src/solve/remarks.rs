@@ -1,5 +1,6 @@
 //! What `solve` says of the script itself: its errors, and the warnings that bear on a verdict.
 
+use std::fmt;
 use std::ops::Range;
 
 use smtls_analysis::{Analysis, Diagnostic, Dialect, Unit};
@@ -11,6 +12,19 @@ use crate::report::{self, Reporter};
 const MOST_SUGGESTIONS: usize = 50;
 const MOST_CAVEATS: usize = 10;
 
+/// The first error of a faulty command. Lines and columns count from 1.
+pub struct ScriptError {
+    line: u32,
+    column: u32,
+    pub message: String,
+}
+
+impl fmt::Display for ScriptError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {} column {}: {}", self.line, self.column, self.message)
+    }
+}
+
 #[derive(Default)]
 pub struct Remarks {
     /// The errors that start before this offset have been shown.
@@ -21,14 +35,14 @@ pub struct Remarks {
 }
 
 impl Remarks {
-    /// Gives the first error of the commands in `range` in a line. With a name for the script, it
+    /// Gives the first error of the commands in `range`. With a name for the script, it
     /// also shows those that it has not yet.
     pub fn errors(
         &mut self,
         analysis: &Analysis,
         range: Range<usize>,
         name: Option<&str>,
-    ) -> Option<String> {
+    ) -> Option<ScriptError> {
         self.faulty_commands += 1;
         let errors = analysis.errors_in(range, self.faulty_commands <= MOST_SUGGESTIONS);
         let unseen =
@@ -42,12 +56,11 @@ impl Remarks {
         let first = errors.first()?;
         let position =
             analysis.lines().position(analysis.text(), first.range.start, Unit::Character);
-        Some(format!(
-            "line {} column {}: {}",
-            position.line + 1,
-            position.column + 1,
-            first.message
-        ))
+        Some(ScriptError {
+            line: position.line + 1,
+            column: position.column + 1,
+            message: first.message.clone(),
+        })
     }
 
     /// The warnings for the check that ends at `end` that no earlier check has had.

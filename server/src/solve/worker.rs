@@ -19,7 +19,7 @@ use super::process::emit;
 use super::program::Installed;
 use super::protocol::{Answer, Event, Failure, Format, Job};
 use super::reader::View;
-use super::remarks::Remarks;
+use super::remarks::{Remarks, ScriptError};
 use super::render::Renderer;
 use super::{conditions, export};
 
@@ -29,6 +29,12 @@ fn reason_of(failure: &Failure) -> Reason {
         Failure::Memory => Reason::TooLarge("going on".into()),
         Failure::Crash(what) => Reason::Internal(what.clone()),
     }
+}
+
+/// An external solver's complaint is only text, and may begin with `line 3 column 9: `.
+fn without_foreign_place(complaint: &str) -> String {
+    let placed = complaint.split_once(": ").filter(|(place, _)| place.starts_with("line "));
+    placed.map_or(complaint, |(_, cause)| cause).to_owned()
 }
 
 /// What is needed of a command to answer it, which may be long after it was read.
@@ -294,7 +300,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Gives the first error of a faulty command.
-    fn show_errors(&mut self, view: &View<'_>, ticket: &Ticket) -> Option<String> {
+    fn show_errors(&mut self, view: &View<'_>, ticket: &Ticket) -> Option<ScriptError> {
         let is_shown = !ticket.is_muted && !self.job.for_editor && !self.is_quiet();
         let name = is_shown.then_some(&*self.job.name);
         if ticket.is_check && view.scopes.is_none() {
@@ -316,7 +322,9 @@ impl<'a> Worker<'a> {
         response: Response,
         core: Option<Vec<CoreMember>>,
     ) {
-        let mut response = self.show_errors(view, ticket).map_or(response, Response::Error);
+        let error = self.show_errors(view, ticket);
+        let mut response =
+            error.as_ref().map_or(response, |error| Response::Error(error.to_string()));
         if let Response::Check(report) = &mut response
             && !self.job.for_editor
         {
@@ -332,7 +340,11 @@ impl<'a> Worker<'a> {
         let reply = match &response {
             _ if !self.job.for_editor || !(ticket.is_invalid || ticket.asks_values) => None,
             Response::Text(text) => Some((ticket.range.start, Ok(text.clone()))),
-            Response::Error(message) => Some((ticket.range.start, Err(message.clone()))),
+            Response::Error(message) => {
+                let cause =
+                    error.map_or_else(|| without_foreign_place(message), |error| error.message);
+                Some((ticket.range.start, Err(cause)))
+            }
             _ => None,
         };
         self.renderer.is_terse = self.job.interactive || self.session.is_led();
