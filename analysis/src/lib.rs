@@ -6,7 +6,7 @@
 
 mod base;
 mod db;
-mod explanations;
+
 pub mod ide;
 mod incremental;
 mod infer;
@@ -16,14 +16,15 @@ mod outline;
 mod report;
 #[cfg(test)]
 mod tests;
+mod typed;
 
 pub use base::code::{Code, Severity};
 pub use base::diagnostic::{Diagnostic, Edit, Fix};
 pub use base::dialect::{Dialect, Options};
+pub use base::explanation::Explanation;
 pub use base::line_index::{LineIndex, Position, Unit};
 pub use base::text::count;
 pub use db::library::OtherFile;
-pub use explanations::Explanation;
 pub use incremental::document::{Document, LONGEST_TEXT};
 pub use incremental::snapshot::{Analysis, Cancelled};
 pub use incremental::stream::Stream;

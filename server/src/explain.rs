@@ -36,7 +36,7 @@ fn entries() -> impl Iterator<Item = (&'static str, &'static str, String)> {
             let level = "Only in an editor, and it cannot be silenced";
             (name, summary, format!("## {name}\n\n{level}. {summary}\n\n{more}\n"))
         });
-    Code::ALL.iter().map(|&code| (code.name(), code.summary(), explanation(code))).chain(in_editor)
+    Code::all().map(|code| (code.name(), code.summary(), explanation(code))).chain(in_editor)
 }
 
 fn level(code: Code) -> &'static str {
@@ -84,7 +84,7 @@ mod tests {
         let mut all: Vec<_> = entries().collect();
         all.sort();
         let rules: Vec<String> = all.into_iter().map(|(.., explanation)| explanation).collect();
-        let intro = "<!-- Generated from analysis/src/explanations.rs by `cargo xtask codegen`. -->\n# Rules\n\n\
+        let intro = "<!-- Generated from the `rules!` in analysis/src by `cargo xtask codegen`. -->\n# Rules\n\n\
             `smtls explain CODE` prints any of these. [Configuration](configuration.md) says how to change or silence one.\n";
         expect_test::expect_file!["../../docs/rules.md"]
             .assert_eq(&format!("{intro}\n{}", rules.join("\n")));

@@ -3,6 +3,7 @@
 pub(crate) mod code;
 pub(crate) mod diagnostic;
 pub(crate) mod dialect;
+pub(crate) mod explanation;
 pub(crate) mod line_index;
 pub(crate) mod logic;
 pub(crate) mod mention;

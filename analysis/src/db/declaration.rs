@@ -123,6 +123,19 @@ pub(crate) struct StateVariable {
     pub index: u32,
 }
 
+/// The state variable that each argument of `trans` stands for, and whether for its next value.
+pub(crate) fn trans_order(
+    state: &[StateVariable],
+    is_node: bool,
+) -> impl Iterator<Item = (usize, bool)> {
+    let all = (0..state.len()).map(move |index| (index, is_node && !state[index].constant));
+    all.chain(
+        (0..state.len())
+            .filter(|&index| !state[index].constant)
+            .map(move |index| (index, !is_node)),
+    )
+}
+
 /// Where a declaration stands in its command.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Site {

@@ -4,7 +4,7 @@
 pub(crate) mod checked;
 pub(crate) mod context;
 pub(crate) mod declaration;
-pub(crate) mod facts;
+
 pub(crate) mod finding;
 pub(crate) mod library;
 pub(crate) mod shortcuts;

@@ -10,10 +10,10 @@ use super::hover::{builtin_signature, origin};
 use super::markdown::{code_block, code_span, escape};
 use super::{Cursor, keywords};
 use crate::base::theories::{self, Section};
-use crate::db::facts::Target;
 use crate::db::library::OtherFile;
 use crate::db::smt3::standard;
 use crate::incremental::snapshot::Analysis;
+use crate::typed::Target;
 
 /// Markdown, and where the entry that is asked for has its name.
 struct Page {

@@ -35,16 +35,22 @@ impl Analysis {
         let at = || Rewrite::at(self, diagnostic.range.clone());
         let one = |fix: Option<Fix>| fix.into_iter().collect();
         match diagnostic.code {
-            Code::UnknownName | Code::UnknownSort => one(at().and_then(|at| at.declare())),
-            Code::UnusedVariable => {
+            code if code == Code::UnknownName || code == Code::UnknownSort => {
+                one(at().and_then(|at| at.declare()))
+            }
+            code if code == Code::UnusedVariable => {
                 one(at().filter(|at| !at.has_error()).and_then(|at| at.drop_variable()))
             }
-            Code::Ambiguous | Code::MissingAscription if diagnostic.fixes.is_empty() => {
-                at().map_or(Vec::new(), |at| at.ascriptions(diagnostic.code))
+            code if (code == Code::Ambiguous || code == Code::MissingAscription)
+                && diagnostic.fixes.is_empty() =>
+            {
+                at().map_or(Vec::new(), |at| at.ascriptions(code))
             }
-            Code::UnscopedClosure => one(at().and_then(|at| at.add_scope())),
-            Code::InvalidScope if diagnostic.fixes.is_empty() => one(self.repair_scope(diagnostic)),
-            Code::InvalidDomainElement => one(self.enlarge_scope(diagnostic)),
+            code if code == Code::UnscopedClosure => one(at().and_then(|at| at.add_scope())),
+            code if code == Code::InvalidScope && diagnostic.fixes.is_empty() => {
+                one(self.repair_scope(diagnostic))
+            }
+            code if code == Code::InvalidDomainElement => one(self.enlarge_scope(diagnostic)),
             _ => Vec::new(),
         }
     }

@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::Cursor;
-use crate::db::facts::Target;
 use crate::db::library::OtherFile;
 use crate::incremental::snapshot::Analysis;
+use crate::typed::Target;
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Definition {

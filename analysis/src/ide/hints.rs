@@ -6,9 +6,9 @@ use smtls_syntax::Lexer;
 
 use super::shifted;
 use crate::base::text::shorten;
-use crate::db::facts::{Info, LocalKind, Target};
+use crate::ide::facts::{self, Info};
 use crate::incremental::snapshot::Analysis;
-use crate::infer;
+use crate::typed::{Instance, LocalKind, Target};
 
 const MOST_HINTS: usize = 2000;
 
@@ -25,7 +25,7 @@ impl Analysis {
     pub fn inlay_hints(&self, asked: Range<usize>) -> Vec<InlayHint> {
         let hints = self.commands_in(&asked).flat_map(|position| {
             let start = self.layout.start_of(position);
-            let facts = infer::facts(self.db(), self.layout.segments[position].id.input);
+            let facts = facts::of_command(self.db(), self.layout.segments[position].id.input);
             let near = facts.into_iter().map(move |fact| (shifted(fact.range, start), fact.info));
             let near =
                 near.filter(|(range, _)| asked.start <= range.end && range.start <= asked.end);
@@ -48,7 +48,7 @@ impl Analysis {
             Info::Definition(Target::Local { sort, kind: LocalKind::Let, .. }) => {
                 (!sort.has_error()).then(|| after(format!(": {}", sort.brief())))
             }
-            Info::Instance { implicit, .. } => {
+            Info::Instance(Instance { implicit, .. }) => {
                 let known =
                     implicit.iter().filter(|(_, value)| !value.has_error() && !value.has_hole());
                 let known: Vec<_> =

@@ -12,9 +12,10 @@ use crate::base::signature::Signature;
 use crate::base::text::{count, shorten};
 use crate::base::theories::{Builtin, Section, Support};
 use crate::db::declaration::{DeclarationId, Meaning, ParameterSite, Role, Site};
-use crate::db::facts::{Info, LocalKind, Target};
 use crate::db::smt3::grammar::Category;
+use crate::ide::facts::Info;
 use crate::incremental::snapshot::Analysis;
+use crate::typed::{Instance, LocalKind, Target};
 
 #[derive(Debug, PartialEq, Eq)]
 pub struct Hover {
@@ -346,7 +347,9 @@ fn parameters(site: &Site, text: &str, sort: impl Fn(usize) -> Sort, count: usiz
 
 /// How version 3 has typed this use of a constant, and what restricts it.
 fn describe_instance(info: &Info) -> Vec<String> {
-    let Info::Instance { implicit, instance, scheme } = info else { return Vec::new() };
+    let Info::Instance(Instance { implicit, sort: instance, scheme }) = info else {
+        return Vec::new();
+    };
     let mut lines = Vec::new();
     if *instance != scheme.ty.sort() {
         lines.push(format!("Used here at the type {}.", code_span(&instance.brief().to_string())));

@@ -3,6 +3,7 @@
 mod checks;
 mod completion;
 mod documentation;
+mod facts;
 mod fixes;
 mod goto;
 mod hints;
@@ -40,9 +41,9 @@ use smtls_terms::Quoted;
 use crate::base::diagnostic::Edit;
 use crate::base::dialect::Dialect;
 use crate::db::CommandId;
-use crate::db::facts::{Fact, Info, Target};
+use crate::ide::facts::{Fact, Info};
 use crate::incremental::snapshot::Analysis;
-use crate::infer;
+use crate::typed::Target;
 
 /// The offsets of a range in the command that starts at `start`.
 fn shifted(range: TextRange, start: usize) -> Range<usize> {
@@ -127,7 +128,7 @@ impl Cursor {
         analysis.check_declarations(position);
         let command = segments[position].id;
         let offset = TextSize::new((offset - analysis.layout.start_of(position)) as u32);
-        Some(Cursor { command, offset, facts: infer::facts(analysis.db(), command.input) })
+        Some(Cursor { command, offset, facts: facts::of_command(analysis.db(), command.input) })
     }
 
     /// The name under the cursor, or else the one just before it.

@@ -11,9 +11,9 @@ use crate::base::signature::Signature;
 use crate::base::theories::{self, Builtin};
 use crate::db::context::Context;
 use crate::db::declaration::Namespace;
-use crate::db::facts::Info;
 use crate::db::smt3::{Module, standard};
 use crate::db::{CommandId, Found, Overloads};
+use crate::ide::facts::{self, Fact, Info};
 use crate::incremental::snapshot::Analysis;
 use crate::infer::{self, Bindings, Probed, closure_parameters, uncurry};
 
@@ -82,6 +82,7 @@ pub(super) struct Probe<'a> {
     pub tree: Tree,
     pub hole: TextRange,
     pub probed: Probed,
+    pub facts: Vec<Fact>,
     sorts: FxHashMap<TextRange, Sort>,
     due: FxHashMap<TextRange, Sort>,
 }
@@ -93,14 +94,15 @@ impl<'a> Probe<'a> {
         let (command, tree) = (analysis.layout.segments[position].id, Tree::parse(&text));
         let probed = infer::probe(analysis.db(), command.input, &text, &tree, hole);
         let (mut sorts, mut due) = (FxHashMap::default(), FxHashMap::default());
-        for fact in &probed.facts {
+        let facts = facts::of_tree(&probed.tree);
+        for fact in &facts {
             match fact.info {
                 Info::Term(sort) if !sort.has_error() => _ = sorts.insert(fact.range, sort),
                 Info::Expected(sort) if !sort.has_error() => _ = due.insert(fact.range, sort),
                 _ => {}
             }
         }
-        Probe { analysis, command, text, tree, hole, probed, sorts, due }
+        Probe { analysis, command, text, tree, hole, probed, facts, sorts, due }
     }
 
     /// With a hole for `word`, and with what is missing after it made up if need be.

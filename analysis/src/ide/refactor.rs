@@ -13,8 +13,9 @@ use crate::base::diagnostic::{Edit, Fix};
 use crate::base::dialect::Dialect;
 use crate::base::text::shorten;
 use crate::db::declaration::Meaning;
-use crate::db::facts::{Info, LocalKind, Target};
+use crate::ide::facts::Info;
 use crate::incremental::snapshot::Analysis;
+use crate::typed::{LocalKind, Target};
 
 /// The most text that inlining writes.
 const LONGEST_RESULT: usize = 1 << 20;
@@ -60,7 +61,7 @@ impl Rewrite<'_> {
     }
 
     fn inline(&self) -> Option<Fix> {
-        let (probe, facts) = (&self.probe, &self.probe.probed.facts);
+        let (probe, facts) = (&self.probe, &self.probe.facts);
         let variable = facts.iter().find_map(|fact| match fact.info {
             Info::Use(Target::Local { binding, kind: LocalKind::Let, .. })
             | Info::Definition(Target::Local { binding, kind: LocalKind::Let, .. })
@@ -151,8 +152,7 @@ impl Rewrite<'_> {
         // Each parameter's name, sort and argument.
         let mut params: Vec<(String, Sort, &str)> = Vec::new();
         let (mut seen, mut renamed) = (FxHashSet::default(), Vec::new());
-        for fact in probe.probed.facts.iter().filter(|fact| term.range().contains_range(fact.range))
-        {
+        for fact in probe.facts.iter().filter(|fact| term.range().contains_range(fact.range)) {
             let sort = match fact.info {
                 Info::Use(Target::Local { binding, sort, .. })
                     if !term.range().contains_range(binding) =>

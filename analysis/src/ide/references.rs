@@ -11,12 +11,13 @@ use smtls_terms::Name;
 use super::Cursor;
 use crate::base::dialect::{Dialect, Options};
 use crate::db::declaration::{DeclarationId, Meaning, Namespace, Role};
-use crate::db::facts::{Fact, Info, Target};
 use crate::db::library::OtherFile;
 use crate::db::{CommandId, Overloads};
+use crate::ide::facts::{self, Fact, Info};
 use crate::incremental::document::Document;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::{self, queries};
+use crate::infer::queries;
+use crate::typed::Target;
 
 /// Highlights look at so many commands with the name, on each side of the cursor.
 const NEARBY_COMMANDS: usize = 250;
@@ -199,7 +200,7 @@ impl Analysis {
         self.check_declarations(commands.last().map_or(0, |last| last + 1));
         for &position in commands {
             let command = self.layout.segments[position].id;
-            let mut facts = infer::facts(self.db(), command.input);
+            let mut facts = facts::of_command(self.db(), command.input);
             if queries::checked(&self.db, command.input).has_error() {
                 facts.extend(self.unchecked_uses(command, &symbol.name, &facts));
             }

@@ -12,8 +12,9 @@ use crate::base::code::{Code, Severity};
 use crate::base::diagnostic::Edit;
 use crate::base::text::shown;
 use crate::db::library::OtherFile;
+use crate::ide::facts;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::{self, queries};
+use crate::infer::queries;
 use crate::outline::Effect;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -127,7 +128,7 @@ impl Analysis {
 
     fn all_mentions(&self, position: usize) -> Vec<Mention> {
         let command = self.layout.segments[position].id;
-        let facts = infer::facts(self.db(), command.input);
+        let facts = facts::of_command(self.db(), command.input);
         facts.iter().flat_map(|fact| self.mentions(command, fact)).collect()
     }
 }

@@ -107,8 +107,9 @@ impl Probe<'_> {
             only.documentation = keywords::describe(word).map(|(_, meaning)| meaning.to_owned());
             return Some(SignatureHelp { overloads: vec![only], active: 0 });
         }
-        let is_keyword = self.probed.facts.iter().any(|fact| {
-            use crate::db::facts::{Info, Target};
+        let is_keyword = self.facts.iter().any(|fact| {
+            use crate::ide::facts::Info;
+            use crate::typed::Target;
             fact.range == head.range() && matches!(fact.info, Info::Use(Target::Keyword(_)))
         });
         if let Some((form, meaning)) = keywords::describe(word).filter(|_| is_keyword) {
@@ -119,8 +120,8 @@ impl Probe<'_> {
             return Some(of_form(sort.pattern.to_string(), &sort.summary, argument));
         }
         // A binding such as `(f 1)` in a `let` is no call.
-        let is_term = self.probed.facts.iter().any(|fact| {
-            fact.range == list.range() && matches!(fact.info, crate::db::facts::Info::Term(_))
+        let is_term = self.facts.iter().any(|fact| {
+            fact.range == list.range() && matches!(fact.info, crate::ide::facts::Info::Term(_))
         });
         let mut callees = if is_term { self.callees(head) } else { Vec::new() };
         callees.retain(|callee| !callee.signature.params.is_empty());

@@ -7,10 +7,10 @@ use smtls_syntax::{Kind, Lexer};
 use super::shifted;
 use super::symbols::SymbolKind;
 use crate::db::declaration::Meaning;
-use crate::db::facts::{Info, LocalKind, Target};
+use crate::ide::facts::{self, Info};
 use crate::incremental::snapshot::Analysis;
-use crate::infer;
 use crate::outline::Effect;
+use crate::typed::{LocalKind, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenKind {
@@ -37,7 +37,7 @@ impl Analysis {
         for position in self.commands_in(&asked) {
             let (segment, start) =
                 (&self.layout.segments[position], self.layout.start_of(position));
-            let facts = infer::facts(self.db(), segment.id.input);
+            let facts = facts::of_command(self.db(), segment.id.input);
             let names = facts.iter().filter_map(|fact| {
                 let (Info::Use(target) | Info::Definition(target)) = &fact.info else {
                     return None;

@@ -1,39 +1,38 @@
-//! The checker: one walk over one command, for every dialect.
+//! Inference: one walk over one command, for every dialect.
 //!
-//! The same walk serves three callers. The `checked` query wants findings and declarations; editor
-//! features also want [facts](crate::db::facts); the solver also wants [terms](lower).
+//! It gives the command's errors and declarations, and on request its [typed tree](crate::typed).
 
-pub(crate) mod conditions;
 mod core;
 mod kind2;
-pub(crate) mod lower;
-mod polynomials;
+
 mod probe;
 pub(crate) mod queries;
+mod record;
 mod smt3;
 mod smttc;
 
 use std::cell::OnceCell;
-use std::ops::Range;
+
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use smtls_syntax::{TextRange, Tree};
-use smtls_terms::{Command, Name, Sort, Statement, TermId, Vendor};
+use smtls_syntax::{CommandSpec, TextRange, Tree};
+use smtls_terms::{Name, Sort, Vendor};
 
 use self::core::locals::Locals;
-use self::lower::Lowered;
-use crate::base::code::{Code, FEW, Frequency, Severity};
+
+use crate::base::code::{Code, FEW, Frequency};
 use crate::base::dialect::Dialect;
 use crate::db::checked::Checked;
 use crate::db::context::{Context, Standing};
-use crate::db::declaration::{Declaration, Declarations, Meaning, Site, System};
-use crate::db::facts::{Fact, Info};
+use crate::db::declaration::{Declaration, DeclarationId, Declarations, Meaning, Site, System};
+
 use crate::db::finding::Finding;
 use crate::db::{CommandId, CommandInput, Db};
 use crate::lints;
 use crate::outline::declared_names;
+use crate::typed::{Action, NodeId, Purpose, TypedTree};
 
 pub(crate) use self::core::commands::belongs_to;
 pub(crate) use self::core::maps::uncurry;
@@ -45,6 +44,9 @@ fn check(db: &dyn Db, command: CommandInput) -> Checked {
     let tree = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
+    if lints::need_tree(checker.text, checker.context) {
+        checker.start_tree(Purpose::Lints);
+    }
     checker.run(&tree);
     checker.finish()
 }
@@ -58,51 +60,33 @@ fn unlinked_declarations(db: &dyn Db, command: CommandInput) -> Declarations {
     checker.finish().declarations
 }
 
-pub(crate) fn facts(db: &dyn Db, command: CommandInput) -> Vec<Fact> {
-    let tree = Tree::parse(command.text(db));
-    let own_system = OnceCell::new();
-    let mut checker = Checker::new(db, command, &own_system);
-    checker.facts = Some(Vec::new());
-    checker.run(&tree);
-    checker.facts.unwrap_or_default()
+/// All that inference learns about a command.
+pub(crate) struct Inferred {
+    pub tree: TypedTree,
+    pub action: Action,
+    /// The `:named` labels in it.
+    pub labels: Vec<DeclarationId>,
+    /// The only solver that reads it.
+    pub vendor: Option<Vendor>,
+    pub checked: Checked,
 }
 
-/// For the commands of an imported module.
-fn lower(db: &dyn Db, command: CommandInput, mut lowered: Lowered<'_>, strict: bool) -> Command {
-    let tree = Tree::parse(command.text(db));
-    let own_system = OnceCell::new();
-    Checker::new(db, command, &own_system).run_lowering(&tree, lowered.reborrow(), strict)
-}
-
-/// `range` is where the command stands in its file.
-pub(crate) fn statement(
-    db: &dyn Db,
-    (command, range): (CommandInput, Range<usize>),
-    mut lowered: Lowered<'_>,
-    strict: bool,
-) -> Statement {
-    let tree = Tree::parse(command.text(db));
+pub(crate) fn typed(db: &dyn Db, command: CommandInput, purpose: Purpose) -> Inferred {
+    let syntax = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
-    let command = checker.run_lowering(&tree, lowered.reborrow(), strict);
-    let labels = match command {
-        Command::Assert { .. } | Command::Nothing | Command::Invalid => Vec::new(),
-        _ => checker.labels(),
-    };
-    let (vendor, number) = (checker.vendor, checker.id.number as usize);
-    if let Some(checks) = &db.tables().frozen_checks {
-        // This spares the command's users a second check of it.
-        checks[number].get_or_init(|| checker.finish());
-    }
-    Statement { labels, vendor, ..Statement::new(command, range) }
+    checker.start_tree(purpose);
+    let action = checker.run(&syntax);
+    let (tree, labels) = (std::mem::take(&mut checker.tree), checker.labels());
+    Inferred { tree, action, labels, vendor: checker.vendor, checked: checker.finish() }
 }
 
 /// A checked term.
 #[derive(Clone, Copy)]
 struct Typed {
     sort: Sort,
-    /// Meaningless unless lowering.
-    term: TermId,
+    /// [`NodeId::ERROR`] when no tree is built.
+    node: NodeId,
     range: TextRange,
     /// In version 3, the number of what it denotes, or [`NO_VALUE`].
     value: u32,
@@ -116,13 +100,12 @@ struct Typed {
 
 const CLOSED: u32 = u32::MAX;
 const NO_VALUE: u32 = u32::MAX;
-const NO_TERM: TermId = TermId(u32::MAX);
 
 impl Typed {
-    fn new(sort: Sort, term: TermId, range: TextRange) -> Typed {
+    fn new(sort: Sort, node: NodeId, range: TextRange) -> Typed {
         Typed {
             sort,
-            term,
+            node,
             range,
             value: NO_VALUE,
             free: CLOSED,
@@ -131,13 +114,13 @@ impl Typed {
         }
     }
 
-    fn constant(sort: Sort, term: TermId, range: TextRange) -> Typed {
-        Typed { constant: true, ..Typed::new(sort, term, range) }
+    fn constant(sort: Sort, node: NodeId, range: TextRange) -> Typed {
+        Typed { constant: true, ..Typed::new(sort, node, range) }
     }
 
     /// Counts as constant so that it breaks no limit of the logic.
     fn error(range: TextRange) -> Typed {
-        Typed::constant(Sort::ERROR, NO_TERM, range)
+        Typed::constant(Sort::ERROR, NodeId::ERROR, range)
     }
 }
 
@@ -159,9 +142,15 @@ struct Checker<'a> {
     declared_by_name: FxHashMap<Name, SmallVec<[u32; 1]>>,
     sites: Vec<Site>,
     uses: Vec<(u32, u32)>,
-    facts: Option<Vec<Fact>>,
+    /// `None` when no tree is built.
+    purpose: Option<Purpose>,
+    tree: TypedTree,
+    /// Inside a term whose parts mean nothing to the solver.
+    is_hidden: bool,
+    /// That of the command, if the dialect has it.
+    spec: Option<&'static CommandSpec>,
     probe: Option<Box<probe::Scope>>,
-    lowered: Option<Lowered<'a>>,
+
     /// The only solver that reads the first solver-specific part.
     vendor: Option<Vendor>,
 
@@ -172,8 +161,6 @@ struct Checker<'a> {
     bare_datatypes: bool,
     /// Inside a definition or a trigger, which solvers hold to the logic only once it is used.
     unasserted: bool,
-    /// Those of the quantifier whose body has just been read.
-    hints: smtls_terms::Hints,
     /// Inside `get-value` or `eval`, where a model's abstract values may stand.
     asks_values: bool,
     /// The function whose body is being read, unless it may call itself.
@@ -201,15 +188,17 @@ impl<'a> Checker<'a> {
             declared_by_name: FxHashMap::default(),
             sites: Vec::new(),
             uses: Vec::new(),
-            facts: None,
+            purpose: None,
+            tree: TypedTree::default(),
+            is_hidden: false,
+            spec: None,
             probe: None,
-            lowered: None,
+
             vendor: None,
             locals: Locals::default(),
             sort_parameters: Vec::new(),
             bare_datatypes: false,
             unasserted: false,
-            hints: Default::default(),
             asks_values: false,
             defining: None,
             phase: kind2::Phase::Outside,
@@ -219,10 +208,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn run(&mut self, tree: &'a Tree) -> Command {
-        let command = self.top_level(tree).unwrap_or(Command::Invalid);
+    fn run(&mut self, tree: &'a Tree) -> Action {
+        let action = self.top_level(tree).unwrap_or(Action::INVALID);
         let is_broken = self.has_error();
-        if self.lexical_problems(tree) && is_broken {
+        let is_in_doubt = self.lexical_problems(tree);
+        if is_in_doubt && is_broken {
             // The structure is a guess, so the signatures read from it may be wrong.
             for declaration in &mut self.declared {
                 let name = declaration.name.clone();
@@ -231,27 +221,23 @@ impl<'a> Checker<'a> {
         }
         if is_broken {
             self.declare_the_rest_as_broken();
-            // A use may stand in a part that the error kept from being read.
-            self.findings.retain(|finding| finding.code != Code::UnusedVariable);
         }
-        if let Standing::AfterExit { first } = self.context.standing {
+        let is_read = !matches!(self.context.standing, Standing::AfterExit { .. });
+        if !is_read {
             self.findings.clear();
-            if first {
-                self.lint(lints::unused::after_exit(tree));
-            }
-            return Command::Nothing;
         }
-        command
+        if !is_in_doubt || !is_read {
+            self.run_lints(tree, is_broken);
+        }
+        if is_read { action } else { Action::NOTHING }
     }
 
-    fn run_lowering(&mut self, tree: &'a Tree, lowered: Lowered<'a>, strict: bool) -> Command {
-        self.lowered = Some(lowered);
-        let command = self.run(tree);
-        if self.findings.iter().any(|finding| finding.code.severity(strict) == Severity::Error) {
-            self.withdraw_functions();
-            return Command::Invalid;
+    fn run_lints(&mut self, syntax: &'a Tree, has_error: bool) {
+        let (db, id, text, context, spec) = (self.db, self.id, self.text, self.context, self.spec);
+        let subject = lints::Subject { db, id, text, context, syntax, spec, has_error };
+        for finding in lints::run(&subject, &self.tree) {
+            self.report(finding);
         }
-        command
     }
 
     fn declare_the_rest_as_broken(&mut self) {
@@ -312,25 +298,11 @@ impl<'a> Checker<'a> {
         }
     }
 
-    #[inline]
-    fn lint(&mut self, finding: Option<Finding>) {
-        if let Some(finding) = finding {
-            self.report(finding);
-        }
-    }
-
     /// Reports, and gives the term that stands in for the faulty one.
     fn fail(&mut self, finding: Finding) -> Typed {
         let range = finding.range;
         self.report(finding);
         Typed::error(range)
-    }
-
-    #[inline]
-    fn note(&mut self, range: TextRange, info: impl FnOnce() -> Info) {
-        if let Some(facts) = &mut self.facts {
-            facts.push(Fact { range, info: info() });
-        }
     }
 
     fn source(&self, range: TextRange) -> &'a str {

@@ -10,10 +10,10 @@ use super::Checker;
 use super::core::locals::Origin;
 use super::kind2::Phase;
 use crate::db::declaration::{DeclarationId, Namespace, Site, System};
-use crate::db::facts::Fact;
 use crate::db::finding::Finding;
 use crate::db::smt3::Module;
 use crate::db::{CommandInput, Db, Found};
+use crate::typed::{Purpose, TypedTree};
 
 /// What a place sees, besides the declarations of earlier commands.
 #[derive(Default)]
@@ -43,7 +43,7 @@ pub(crate) struct Variable {
 
 pub(crate) struct Probed {
     pub scope: Scope,
-    pub facts: Vec<Fact>,
+    pub tree: TypedTree,
     pub findings: Vec<Finding>,
     pub sites: Vec<Site>,
 }
@@ -58,15 +58,15 @@ pub(crate) fn probe(
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
     checker.text = text;
-    checker.facts = Some(Vec::new());
+    checker.start_tree(Purpose::Editor);
     checker.probe = Some(Box::new(Scope { at, ..Scope::default() }));
     checker.run(tree);
     let mut scope = checker.probe.take().unwrap_or_default();
     if scope.namespace.is_none() && checker.is_v3() {
         (scope.opened, scope.imported) = checker.visible_modules();
     }
-    let Checker { facts, findings, sites, .. } = checker;
-    Probed { scope: *scope, facts: facts.unwrap_or_default(), findings, sites }
+    let Checker { tree, findings, sites, .. } = checker;
+    Probed { scope: *scope, tree, findings, sites }
 }
 
 impl Checker<'_> {

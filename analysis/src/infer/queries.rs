@@ -16,6 +16,13 @@ pub(crate) fn checked(db: &dyn Db, command: CommandInput) -> &Checked {
     }
 }
 
+/// Keeps the result of a check that was run for its tree, to spare the command's users another.
+pub(crate) fn remember(db: &dyn Db, command: CommandId, checked: Checked) {
+    if let Some(all) = &db.tables().frozen_checks {
+        all[command.number as usize].get_or_init(|| checked);
+    }
+}
+
 /// Shields a command's users from edits that leave its signatures alone.
 pub(crate) fn declarations(db: &dyn Db, command: CommandInput) -> &Declarations {
     match db.tables().frozen_checks {

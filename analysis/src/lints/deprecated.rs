@@ -1,25 +1,35 @@
 //! Forms for which SMT-LIB 3 has newer ones.
 
-use smtls_syntax::{Sexp, TextRange};
+use super::{Lint, Subject};
+use crate::base::dialect::Dialect;
+use crate::typed::{NodeKind, TypedTree};
 
-use crate::base::code::Code;
+use crate::base::code::{Code, rules};
 use crate::db::finding::Finding;
 
-/// `(_ is name)`, with `index` the name as it is written.
-pub(crate) fn indexed_tester(
-    name: &str,
-    index: Sexp<'_>,
-    range: TextRange,
-    is_taken: impl Fn(&str) -> bool,
-) -> Finding {
-    let finding = Finding::new(Code::Deprecated, range, "version 3 deprecates indexed testers");
-    let tester = match name.split_once("::") {
-        Some((module, short)) => format!("{module}::is-{short}"),
-        None => format!("is-{name}"),
-    };
-    match index.text().starts_with('|') {
-        _ if is_taken(&tester) => finding,
-        false => finding.respell(tester),
-        true => finding.respell(format!("|{tester}|")),
+rules! {
+    Deprecated "deprecated" Suspicious PerFile {
+        summary: "SMT-LIB 3 still reads a form, but has a newer one.",
+        why: "A later version may drop the old form.",
+        example: Smt3
+           "(declare-datatype Light ((red) (green)))
+            - (assert ((_ is red) red))
+            + (assert (is-red red))",
+    }
+}
+
+pub(super) const LINT: Lint =
+    Lint::Typed { applies: |_, context| context.dialect == Dialect::Smt3, check };
+
+fn check(_: &Subject<'_>, tree: &TypedTree, found: &mut Vec<Finding>) {
+    for (_, node) in tree.iter() {
+        if let NodeKind::IndexedTester(usual) = &node.kind {
+            let finding =
+                Finding::new(Code::Deprecated, node.range, "version 3 deprecates indexed testers");
+            found.push(match usual {
+                Some(usual) => finding.respell(&**usual),
+                None => finding,
+            });
+        }
     }
 }

@@ -71,7 +71,7 @@ impl Analysis {
 
     pub fn benchmark_diagnostics(&self) -> Vec<Diagnostic> {
         let commands = (0..self.layout.segments.len()).map(|at| self.layout.range_of(at));
-        let mut found = lints::benchmark::broken_rules(self.text(), commands);
+        let mut found = lints::benchmark_rule::broken_rules(self.text(), commands);
         let suppressions = Suppressions::of(&self.layout);
         found.retain(|diagnostic| !suppressions.silence(diagnostic));
         found
@@ -260,7 +260,8 @@ impl Analysis {
                     .is_some_and(|c| !matches!(c.standing, Standing::AfterExit { .. }))
         });
         candidates.filter_map(|segment| {
-            let finding = lints::unused::declaration(queries::checked(&self.db, segment.id.input))?;
+            let finding =
+                lints::unused_declaration::check(queries::checked(&self.db, segment.id.input))?;
             Some(self.place(finding, segment.id))
         })
     }

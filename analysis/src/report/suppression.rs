@@ -92,7 +92,7 @@ impl Suppressions {
                 start..start + name.len(),
                 format!("no diagnostic has the code `{}`", shorten(name)),
             );
-            if let Some(near) = suggest::nearest(name, Code::ALL.iter().map(|code| code.name())) {
+            if let Some(near) = suggest::nearest(name, Code::all().map(|code| code.name())) {
                 mistake.help = Some(format!("did you mean `{near}`?"));
                 let edits = vec![Edit { range: mistake.range.clone(), text: near.to_owned() }];
                 mistake.fixes.push(Fix {

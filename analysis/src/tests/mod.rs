@@ -1,4 +1,5 @@
 //! Tests of incremental checking, which need the crate's private parts.
 
 mod edits;
+mod explanations;
 mod reuse;

@@ -20,7 +20,7 @@ fn message(text: &str) -> Value {
 }
 
 pub(super) fn opening() -> String {
-    let rule = |code: &Code| {
+    let rule = |code: Code| {
         json!({
             "id": code.name(),
             "shortDescription": message(code.summary()),
@@ -28,7 +28,7 @@ pub(super) fn opening() -> String {
             "defaultConfiguration": {"level": level(code.severity(false))},
         })
     };
-    let driver = json!({"name": "smtls", "version": env!("CARGO_PKG_VERSION"), "rules": Code::ALL.iter().map(rule).collect::<Vec<_>>()});
+    let driver = json!({"name": "smtls", "version": env!("CARGO_PKG_VERSION"), "rules": Code::all().map(rule).collect::<Vec<_>>()});
     format!(
         "{{\"$schema\":\"https://json.schemastore.org/sarif-2.1.0.json\",\"version\":\"2.1.0\",\"runs\":[{{\"tool\":{{\"driver\":{driver}}},\"columnKind\":\"unicodeCodePoints\",\"results\":["
     )

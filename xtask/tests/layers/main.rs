@@ -9,8 +9,9 @@ use check::{Layers, violations};
 
 const ANALYSIS: Layers = &[
     &["base"],
-    &["db", "explanations"],
-    &["outline", "lints"],
+    &["db"],
+    &["outline", "typed"],
+    &["lints"],
     &["infer"],
     &["incremental"],
     &["report", "lowering"],

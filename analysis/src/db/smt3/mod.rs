@@ -2,6 +2,7 @@
 //!
 //! Types and the values inside them are one language, and both are [`Sort`]s in normal form.
 
+pub(crate) mod denoted;
 pub(crate) mod grammar;
 pub(crate) mod linear;
 pub(crate) mod normal;

@@ -1,11 +1,12 @@
 //! The names that a model gives the members of uninterpreted sorts, such as `(as @U_1 U)`.
 
 use smtls_syntax::TextRange;
-use smtls_terms::{Head, Sort, TermKind};
+use smtls_terms::{Head, Sort};
 
 use super::term::Identifier;
 use crate::db::declaration::{Meaning, Namespace};
 use crate::infer::{Checker, Typed};
+use crate::typed::NodeKind;
 
 impl<'a> Checker<'a> {
     /// `None` for any other identifier.
@@ -26,10 +27,12 @@ impl<'a> Checker<'a> {
         matches!(sort.head(), Some(Head::Uninterpreted(_))).then_some(())?;
         // Another solver's spelling means something only to that solver.
         Some(match parts.and_then(|(_, number)| number.parse().ok()) {
-            Some(number) => {
-                Typed::constant(sort, self.emit(sort, &[], |_| TermKind::Element(number)), whole)
-            }
-            None => self.opaque_constant(sort, whole),
+            Some(number) => Typed::constant(
+                sort,
+                self.node(sort, whole, &[], || NodeKind::Element(number)),
+                whole,
+            ),
+            None => self.foreign_literal(sort, whole),
         })
     }
 

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 use smtls_syntax::TextRange;
 use smtls_terms::{Head, Sort};
 
-use super::convert::{Conversion, Plan, canonical, widen};
+use super::convert::{Plan, canonical, widen};
 use super::literals::negative_number;
 use super::matching::{Bindings, accepts};
 use super::term::Identifier;
@@ -18,6 +18,7 @@ use crate::db::Found;
 use crate::db::declaration::{DeclarationId, Meaning, Namespace, Role};
 use crate::db::finding::{Finding, Place, surround};
 use crate::infer::{CLOSED, Checker, Typed};
+use crate::typed::{Conversion, NodeId, NodeKind};
 
 #[derive(Clone, Copy)]
 pub(in crate::infer) enum Callee {
@@ -243,7 +244,7 @@ impl<'a> Checker<'a> {
             digits_after("ff").or(digits_after("ff-"))?;
             let is_field =
                 |sort: &Sort| sort.has_error() || sort.head() == Some(&Head::Theory("FiniteField"));
-            self.opaque_constant(id.ascription.map(|(sort, _)| sort).filter(is_field)?, id.range)
+            self.foreign_literal(id.ascription.map(|(sort, _)| sort).filter(is_field)?, id.range)
         };
         Some(self.ascribed(id, typed))
     }
@@ -450,7 +451,7 @@ impl<'a> Checker<'a> {
                 self.mention(id.named.range, declaration);
                 constant &= role == Role::Defined { constant: true };
                 if matches!(role, Role::Init | Role::Trans) {
-                    self.check_system_call(id.named, declaration, role, args);
+                    self.check_system_call(id.named, declaration, role);
                 }
             }
             Callee::Value => constant = false,
@@ -459,11 +460,10 @@ impl<'a> Checker<'a> {
         if sort.has_hole() && !args.iter().any(|arg| arg.sort.has_hole()) {
             sort = if is_vague { Sort::ERROR } else { self.unsettled_result(id, candidate, sort) };
         }
-        let term = self.lower_application(call, candidate, sort, args);
-        self.note_divisors(term, args);
+        let node = self.application_node(call, candidate.callee, sort, args);
         let typed = Typed {
             sort,
-            term,
+            node,
             range: whole,
             free,
             constant: constant || is_vague && sort.has_error(),
@@ -474,6 +474,28 @@ impl<'a> Checker<'a> {
         } else {
             typed
         }
+    }
+
+    #[inline]
+    fn application_node(
+        &mut self,
+        call: &Call<'_, 'a>,
+        callee: Callee,
+        sort: Sort,
+        args: &[Typed],
+    ) -> NodeId {
+        let (text, index) = (self.text, |at: usize| call.indices.get(at).copied().unwrap_or(0));
+        self.node(sort, call.whole, args, || match callee {
+            Callee::Builtin(builtin) => NodeKind::Builtin {
+                builtin,
+                indices: [index(0), index(1)],
+                written: builtin.op.is_none().then(|| Box::new(call.id.range)),
+            },
+            Callee::Declared(id, role) => NodeKind::Call(Box::new((id, role))),
+            Callee::Value => {
+                NodeKind::Opaque(format!("`{}` as a value", &text[call.id.range]).into())
+            }
+        })
     }
 
     fn builtin_result(
@@ -551,8 +573,17 @@ impl<'a> Checker<'a> {
         if is_inferred { sort } else { Sort::ERROR }
     }
 
+    /// Gives a term such as `nil` the sort that its context settles.
+    pub(in crate::infer) fn refine(&mut self, typed: Typed, sort: Sort) -> Typed {
+        if !typed.sort.has_hole() || sort.has_hole() || sort.has_error() {
+            return typed;
+        }
+        self.offer_ascription(typed.range, sort);
+        Typed { sort, node: self.node(sort, typed.range, &[typed], || NodeKind::Refined), ..typed }
+    }
+
     /// Offers the `as` for a constant whose context has settled its sort.
-    pub(in crate::infer) fn offer_ascription(&mut self, range: TextRange, sort: Sort) {
+    fn offer_ascription(&mut self, range: TextRange, sort: Sort) {
         if !self.can_write_sort(sort) {
             return;
         }

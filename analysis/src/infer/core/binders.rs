@@ -3,16 +3,16 @@
 use smallvec::SmallVec;
 use smtls_syntax::ast::Binder;
 use smtls_syntax::{Items, Sexp, TextRange};
-use smtls_terms::{Sort, TermKind, VariableId};
+use smtls_terms::Sort;
 
 use super::form::{Form, Named};
 use super::sorts::theory_sort;
 use crate::base::logic::Features;
 use crate::base::text::shorten;
 use crate::base::theories::{self, Support};
-use crate::db::facts::{Info, LocalKind};
 use crate::db::finding::surround;
-use crate::infer::{CLOSED, Checker, NO_TERM, Typed};
+use crate::infer::{CLOSED, Checker, Typed};
+use crate::typed::{Hints, LocalKind, NodeId, NodeKind, Purpose, Quantifier};
 
 /// `(name sort)`.
 #[derive(Clone, Copy)]
@@ -20,6 +20,19 @@ pub(in crate::infer) struct SortedVariable<'a> {
     pub named: Named<'a>,
     pub sort: Sort,
     pub sort_range: TextRange,
+}
+
+/// The quantifier whose body is being read.
+pub(in crate::infer) struct Quantified {
+    /// Where its variables start among the locals.
+    pub first: usize,
+    pub hints: Hints,
+}
+
+impl Quantified {
+    pub fn at(first: usize) -> Quantified {
+        Quantified { first, hints: Hints::default() }
+    }
 }
 
 impl<'a> Checker<'a> {
@@ -33,14 +46,14 @@ impl<'a> Checker<'a> {
                 Some(body) if body.after_word("let").is_some() => list = body,
                 body => break body,
             }
-            if self.facts.is_some() {
+            if self.is_for(Purpose::Editor) {
                 inner_lets.push(list.range());
             }
         };
         let typed = body.map(|body| self.term(body));
         self.unbind(first);
         for range in inner_lets {
-            self.note(range, || Info::Term(typed.map_or(Sort::ERROR, |typed| typed.sort)));
+            self.written_at(typed.unwrap_or(Typed::error(range)), range);
         }
         typed
     }
@@ -119,7 +132,7 @@ impl<'a> Checker<'a> {
         &mut self,
         variables: &[SortedVariable<'a>],
         kind: LocalKind,
-    ) -> Box<[VariableId]> {
+    ) -> Box<[NodeId]> {
         let first = self.locals.depth();
         variables
             .iter()
@@ -163,57 +176,53 @@ impl<'a> Checker<'a> {
         self.require_quantifiers(word.range());
         let first = self.locals.depth();
         let bound = self.bind_variables(&variables, LocalKind::Quantified);
-        let typed = self.quantified_body(body, first, name);
-        let mut hints = std::mem::take(&mut self.hints);
+        let mut quantified = Quantified::at(first);
+        let typed = self.quantified_body(body, &mut quantified, name);
         self.unbind(first);
-        let term = if variables.iter().any(|variable| variable.sort.has_parameter()) {
-            self.opaque(Sort::bool(), "a quantifier over a sort parameter")
+        let node = if variables.iter().any(|variable| variable.sort.has_parameter()) {
+            self.opaque(Sort::bool(), whole, "a quantifier over a sort parameter")
         } else {
-            let kind = if binder == Binder::Forall { TermKind::Forall } else { TermKind::Exists };
-            self.emit(Sort::bool(), &[typed], |_| kind(bound))
+            let is_universal = binder == Binder::Forall;
+            let quantifier = Quantifier { is_universal, variables: bound, hints: quantified.hints };
+            self.node(Sort::bool(), whole, &[typed], || NodeKind::Quantifier(Box::new(quantifier)))
         };
-        if let Some(lowered) = &mut self.lowered {
-            hints.patterns.retain(|pattern| !pattern.contains(&NO_TERM));
-            hints.no_patterns.retain(|&term| term != NO_TERM);
-            lowered.store.add_hints(term, hints);
-        }
-        Some(Typed { free: outside(typed.free, first), ..Typed::new(Sort::bool(), term, whole) })
+        Some(Typed { free: outside(typed.free, first), ..Typed::new(Sort::bool(), node, whole) })
     }
 
-    /// The body of the quantifier `name`, whose variables start at `first`.
+    /// The body of the quantifier `name`.
     pub(in crate::infer) fn quantified_body(
         &mut self,
         body: Sexp<'a>,
-        first: usize,
+        quantified: &mut Quantified,
         name: &str,
     ) -> Typed {
         let typed = match body.after_word("!") {
             Some(_) => {
-                let typed = self.annotated(body, Some(first)).unwrap_or(Typed::error(body.range()));
-                self.note(body.range(), || Info::Term(typed.sort));
-                typed
+                let typed =
+                    self.annotated(body, Some(quantified)).unwrap_or(Typed::error(body.range()));
+                Typed { range: typed.range, ..self.written_at(typed, body.range()) }
             }
             None => self.term(body),
         };
         self.expect(typed, Sort::bool(), &format!("the body of `{name}`"), None)
     }
 
-    /// A binder that has no meaning for the solver, so that its inside needs no lowering.
+    /// A binder that has no meaning for the solver.
     fn opaque_binder(
         &mut self,
         variables: &[SortedVariable<'a>],
         whole: TextRange,
         inside: impl FnOnce(&mut Self) -> Typed,
     ) -> Typed {
-        let lowered = self.lowered.take();
+        let was_hidden = std::mem::replace(&mut self.is_hidden, true);
         let first = self.locals.depth();
         self.bind_variables(variables, LocalKind::Quantified);
         let typed = inside(self);
         self.unbind(first);
-        self.lowered = lowered;
+        self.is_hidden = was_hidden;
         let sort = self.within_size_limit(typed.sort, whole);
-        let term = self.opaque(sort, "a `lambda` or a like binder");
-        Typed { free: outside(typed.free, first), ..Typed::new(sort, term, whole) }
+        let node = self.opaque(sort, whole, "a `lambda` or a like binder");
+        Typed { free: outside(typed.free, first), ..Typed::new(sort, node, whole) }
     }
 
     /// z3's `(choice ((x S)) formula)`: some value that satisfies the formula.

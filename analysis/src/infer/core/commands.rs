@@ -2,21 +2,19 @@
 
 use smtls_syntax::scopes::ScopeKeyword;
 use smtls_syntax::{COMMANDS, CommandKind, CommandSpec, Kind, Origin, Sexp, Tree, ast};
-use smtls_terms::{Command, FunctionId, Op, Sort, Written};
+use smtls_terms::{Command, Op, Sort};
 
 use super::form::Form;
 use crate::base::code::Code;
 use crate::base::dialect::Dialect;
-use crate::base::logic::Logic;
 use crate::base::suggest;
 use crate::base::text::{count, shorten};
 use crate::base::theories::Support;
 use crate::db::context::Standing;
-use crate::db::declaration::Role;
-use crate::db::facts::{Info, Target};
+use crate::db::declaration::{DeclarationId, Role};
 use crate::db::finding::{Finding, Place};
-use crate::infer::{Checker, NO_TERM, Typed};
-use crate::lints;
+use crate::infer::{Checker, Typed};
+use crate::typed::{Action, NodeId, NodeKind, Target};
 
 const BOOLEAN_OPTIONS: [&str; 9] = [
     ":global-declarations",
@@ -52,8 +50,8 @@ pub(crate) fn belongs_to(spec: &CommandSpec, dialect: Dialect) -> bool {
 }
 
 impl<'a> Checker<'a> {
-    pub(in crate::infer) fn top_level(&mut self, tree: &'a Tree) -> Option<Command> {
-        let Some(first) = tree.items().next() else { return Some(Command::Nothing) };
+    pub(in crate::infer) fn top_level(&mut self, tree: &'a Tree) -> Option<Action> {
+        let Some(first) = tree.items().next() else { return Some(Action::NOTHING) };
         let command = ast::Command::cast(first);
         let dialect = self.context.dialect;
         if let Some(command) = &command
@@ -62,10 +60,9 @@ impl<'a> Checker<'a> {
                 && spec.origin != Origin::Standard
                 && self.is_taken(spec.name))
         {
-            self.note(command.name.range(), || Info::Use(Target::Command(spec)));
+            self.refers(command.name.range(), || Target::Command(spec));
             self.check_origin(command, spec);
-            let subject = lints::Subject { command, spec, context: self.context };
-            lints::of_command(&subject, |finding| self.report(finding));
+            self.spec = Some(spec);
             self.check_standing(command, spec);
             return self.command(command, spec);
         }
@@ -187,15 +184,15 @@ impl<'a> Checker<'a> {
         &mut self,
         command: &ast::Command<'a>,
         spec: &'static CommandSpec,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         use CommandKind as K;
         if self.is_v3()
-            && let Some(lowered) = self.command_v3(spec.kind, command, Form::of_command(command))
+            && let Some(action) = self.command_v3(spec.kind, command, Form::of_command(command))
         {
-            return lowered;
+            return action;
         }
         let mut form = Form::of_command(command);
-        let lowered = match spec.kind {
+        let action = match spec.kind {
             K::DeclareSort => return self.declare_sort_command(form),
             K::DeclareSortParameter => return self.declare_sort_parameter(form),
             K::DefineSort => return self.define_sort(form),
@@ -219,7 +216,9 @@ impl<'a> Checker<'a> {
                 let written = self.part(&mut form, "a formula")?;
                 let mut formula = self.formula(written, "an assertion");
                 if spec.kind == K::AssertNot {
-                    formula.term = self.emit_op(Op::Not, Sort::bool(), &[formula]);
+                    formula.node = self.node(Sort::bool(), formula.range, &[formula], || {
+                        NodeKind::Operator(Op::Not)
+                    });
                 }
                 self.assertion(written, formula, spec.kind == K::Assert)
             }
@@ -227,19 +226,41 @@ impl<'a> Checker<'a> {
                 if let Some(first) = form.rest.peek() {
                     self.nonstandard(first.range(), "`check-sat` with assumptions", Support::Z3);
                 }
-                Command::CheckSat { assumptions: self.assumptions(form.rest.by_ref()) }
+                Action::CheckSat { assumptions: self.assumptions(form.rest.by_ref()) }
             }
             K::CheckSatAssuming => {
                 let list = self.list_part(&mut form, "a list of formulas")?;
-                Command::CheckSat { assumptions: self.assumptions(list.items()) }
+                Action::CheckSat { assumptions: self.assumptions(list.items()) }
             }
             K::GetValue => {
                 let list = self.filled_list_part(&mut form, "a list of terms")?;
                 (self.unasserted, self.asks_values) = (true, true);
-                Command::GetValue(
-                    self.terms(list.items()).into_iter().map(|typed| self.written(typed)).collect(),
-                )
+                Action::GetValue(self.terms(list.items()).iter().map(|typed| typed.node).collect())
             }
+            K::GetProof => {
+                if let Some(component) = form.rest.next_if(|part| part.kind() == Kind::Keyword) {
+                    self.nonstandard(
+                        component.range(),
+                        "`get-proof` with a component",
+                        Support::Cvc5,
+                    );
+                }
+                Action::unsupported(spec.name, false)
+            }
+            _ => return self.plain_command(command, spec, form),
+        };
+        self.end(form).map(|()| action)
+    }
+
+    /// A command with no term in it, or else one of a solver.
+    fn plain_command(
+        &mut self,
+        command: &ast::Command<'a>,
+        spec: &'static CommandSpec,
+        mut form: Form<'a>,
+    ) -> Option<Action> {
+        use CommandKind as K;
+        let plain = match spec.kind {
             K::Push | K::Pop => {
                 let levels = match form.rest.next() {
                     Some(levels) => self.small_numeral(levels)?,
@@ -255,13 +276,7 @@ impl<'a> Checker<'a> {
                 };
                 if spec.kind == K::Push { Command::Push(levels) } else { Command::Pop(levels) }
             }
-            K::SetLogic => {
-                let named = self.name_part(&mut form)?;
-                if Logic::parse(named.name).is_none() {
-                    self.report(lints::logic::unknown(named.name, named.range));
-                }
-                Command::SetLogic(named.name.into())
-            }
+            K::SetLogic => Command::SetLogic(self.name_part(&mut form)?.name.into()),
             K::SetInfo | K::SetOption => self.setting(&mut form, spec.kind == K::SetOption)?,
             K::GetInfo => Command::GetInfo(
                 self.token_part(&mut form, Kind::Keyword, "a keyword")?.text().into(),
@@ -286,36 +301,17 @@ impl<'a> Checker<'a> {
             K::GetAssignment => Command::GetAssignment,
             K::GetUnsatCore => Command::GetUnsatCore,
             K::GetUnsatAssumptions => Command::GetUnsatAssumptions,
-            K::GetProof => {
-                if let Some(component) = form.rest.next_if(|part| part.kind() == Kind::Keyword) {
-                    self.nonstandard(
-                        component.range(),
-                        "`get-proof` with a component",
-                        Support::Cvc5,
-                    );
-                }
-                Command::Unsupported { name: spec.name.into(), constrains: false }
-            }
             _ => return self.solver_command(form, spec),
         };
-        self.end(form).map(|()| lowered)
+        self.end(form).map(|()| Action::Plain(plain))
     }
 
-    pub(in crate::infer) fn written(&mut self, typed: Typed) -> Written {
-        let text = if self.lowered.is_some() { self.source(typed.range) } else { "" };
-        let term = match typed.term {
-            NO_TERM => self.opaque(typed.sort, "a name whose declaration has an error"),
-            term => term,
-        };
-        Written { term, text: text.to_owned() }
-    }
-
-    /// The command's `:named` labels, as the solver's functions.
-    pub(in crate::infer) fn labels(&self) -> Vec<FunctionId> {
+    /// The `:named` labels of the command, or in a module those of the latest one.
+    pub(in crate::infer) fn labels(&self) -> Vec<DeclarationId> {
         let declared = self.declared.iter().zip(0..).skip(self.v3.first_declaration);
         let labels =
             declared.filter(|(d, _)| d.function().is_some_and(|(_, role)| role == Role::Label));
-        labels.filter_map(|(_, index)| self.lowered.as_ref()?.function(self.id, index)).collect()
+        labels.map(|(_, index)| DeclarationId { command: self.id, index }).collect()
     }
 
     /// `may_be_named` when the written term is the whole formula.
@@ -324,9 +320,9 @@ impl<'a> Checker<'a> {
         written: Sexp<'a>,
         formula: Typed,
         may_be_named: bool,
-    ) -> Command {
-        if self.lowered.is_none() {
-            return Command::Nothing;
+    ) -> Action {
+        if !self.has_tree() {
+            return Action::NOTHING;
         }
         let labels = self.labels();
         let attributes = written
@@ -338,15 +334,11 @@ impl<'a> Checker<'a> {
         let name = attributes
             .filter(|attribute| attribute.name() == ":named")
             .find_map(|a| a.value?.symbol());
-        Command::Assert { formula: self.written(formula), name: name.map(Into::into), labels }
+        Action::Assert { formula: formula.node, name: name.map(Into::into), labels }
     }
 
-    fn assumptions(&mut self, items: impl Iterator<Item = Sexp<'a>>) -> Vec<Written> {
-        let assume = |item| {
-            let formula = self.formula(item, "an assumption");
-            self.written(formula)
-        };
-        items.map(assume).collect()
+    fn assumptions(&mut self, items: impl Iterator<Item = Sexp<'a>>) -> Vec<NodeId> {
+        items.map(|item| self.formula(item, "an assumption").node).collect()
     }
 
     fn setting(&mut self, form: &mut Form<'a>, is_option: bool) -> Option<Command> {
@@ -363,9 +355,7 @@ impl<'a> Checker<'a> {
             }
             _ => form.rest.next(),
         };
-        if !is_option {
-            self.lint(lints::scopes::misspelt_keyword(keyword, value));
-        }
+
         let (keyword, value) =
             (name.into(), value.map_or("", |value| self.source(value.range())).to_owned());
         Some(if is_option {

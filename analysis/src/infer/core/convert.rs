@@ -1,7 +1,7 @@
 //! The conversions that solvers make where the standard demands equal sorts.
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{Head, Op, RBig, Sort, SortKind, TermKind, with_stack};
+use smtls_terms::{Head, Sort, SortKind, with_stack};
 
 use super::matching::{Bindings, join};
 use super::sorts::theory_sort;
@@ -11,17 +11,7 @@ use crate::base::logic::Features;
 use crate::base::signature::Signature;
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, Typed};
-
-/// Ordered from the mildest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(in crate::infer) enum Conversion {
-    None,
-    IntToReal,
-    /// z3 has one sort for maps, arrays and sets, and its strings are sequences.
-    SameForZ3,
-    BoolToNumber,
-    RealToInt,
-}
+use crate::typed::{Conversion, NodeKind, Purpose};
 
 /// How to convert each argument, and to which sort.
 pub(in crate::infer) type Plan = Vec<(Conversion, Sort)>;
@@ -141,7 +131,7 @@ impl<'a> Checker<'a> {
     ) -> Typed {
         let range = typed.range;
         let warning = |message: &str| Finding::new(Code::ImplicitConversion, range, message);
-        let term = match conversion {
+        match conversion {
             Conversion::None => return typed,
             Conversion::IntToReal => {
                 if !self.context.logic.has(Features::MIXED) {
@@ -160,14 +150,12 @@ impl<'a> Checker<'a> {
                         ),
                     });
                 }
-                self.emit_op(Op::ToReal, sort, &[typed])
             }
             Conversion::RealToInt => {
                 let finding = warning(
                     "a Real stands where an Int is due; z3 rounds it down, and cvc5 refuses it",
                 );
                 self.report(self.wrapped(finding, "Add `to_int`", "to_int", ")"));
-                self.emit_op(Op::ToInt, sort, &[typed])
             }
             Conversion::BoolToNumber => {
                 let finding = warning(
@@ -176,10 +164,6 @@ impl<'a> Checker<'a> {
                 let end = if sort == Sort::int() { " 1 0)" } else { " 1.0 0.0)" };
                 let finding = finding.help(format!("write `(ite …{end}`"));
                 self.report(self.wrapped(finding, "Convert with `ite`", "ite", end));
-                let [one, zero] = [RBig::ONE, RBig::ZERO].map(|value| {
-                    Typed::constant(sort, self.emit(sort, &[], |_| TermKind::Number(value)), range)
-                });
-                self.emit_op(Op::Ite, sort, &[typed, one, zero])
             }
             Conversion::SameForZ3 => {
                 if canonical(sort) != typed.sort && !sort.has_parameter() {
@@ -190,10 +174,13 @@ impl<'a> Checker<'a> {
                     );
                     self.report(warning(&message));
                 }
-                self.opaque(sort, "a term that only z3 gives this sort")
             }
-        };
-        Typed { sort, term, ..typed }
+        }
+        Typed {
+            sort,
+            node: self.node(sort, range, &[typed], || NodeKind::Converted(conversion)),
+            ..typed
+        }
     }
 
     /// Gives `typed` the sort `expected`, which it must have as `role`, or reports why not.
@@ -204,7 +191,9 @@ impl<'a> Checker<'a> {
         role: &str,
         because: Option<Place>,
     ) -> Typed {
-        self.note(typed.range, || crate::db::facts::Info::Expected(expected));
+        if self.is_for(Purpose::Editor) {
+            self.node(expected, typed.range, &[], || NodeKind::Expectation);
+        }
         let conforming =
             || (self.is_v3() && self.conforms(expected, typed.sort)).then_some(expected);
         if let Some(sort) = join(expected, typed.sort).or_else(conforming) {

@@ -2,7 +2,7 @@
 //! and sort.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Head, Op, Sort, TermKind};
+use smtls_terms::{Head, Op, Sort};
 
 use super::form::Named;
 use super::maps::uncurry;
@@ -16,6 +16,7 @@ use crate::base::theories::{self, Builtin, Support};
 use crate::db::declaration::{Meaning, Namespace, Role};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{CLOSED, Checker, Typed};
+use crate::typed::NodeKind;
 
 /// One use of such an operator.
 struct Use<'c, 'a> {
@@ -147,7 +148,7 @@ impl<'a> Checker<'a> {
             _ => self.lifted(builtin, &mut site)?,
         };
         let sort = self.within_size_limit(sort, whole);
-        Some(Typed::new(sort, self.opaque(sort, &format!("`{}`", builtin.name)), whole))
+        Some(Typed::new(sort, self.opaque(sort, whole, &format!("`{}`", builtin.name)), whole))
     }
 
     fn only_index(&mut self, id: &Identifier<'a>) -> Option<Sexp<'a>> {
@@ -224,10 +225,8 @@ impl<'a> Checker<'a> {
             return Some(*only);
         }
         let constant = site.args.iter().all(|arg| arg.constant);
-        Some(Typed {
-            constant,
-            ..Typed::new(sort, self.emit_op(Op::Concat, sort, site.args), site.whole)
-        })
+        let node = self.node(sort, site.whole, site.args, || NodeKind::Operator(Op::Concat));
+        Some(Typed { constant, ..Typed::new(sort, node, site.whole) })
     }
 
     /// The constructor or selector that `index` names. Among overloads, the one for `subject`.
@@ -322,11 +321,13 @@ impl<'a> Checker<'a> {
             &mut Use { id: &id, whole, args },
             &Signature::new([constructor.result], Sort::bool()),
         )?;
-        let term = match args[0].sort.head() {
-            Some(Head::Datatype { .. }) => self.emit(sort, args, |_| TermKind::Is(number)),
-            _ => self.opaque(sort, "a test on a solver's own datatype"),
+        let node = match args[0].sort.head() {
+            Some(Head::Datatype { .. }) => {
+                self.node(sort, whole, args, || NodeKind::Tester(number))
+            }
+            _ => self.opaque(sort, whole, "a test on a solver's own datatype"),
         };
-        Some(Typed { free: args[0].free, ..Typed::new(sort, term, whole) })
+        Some(Typed { free: args[0].free, ..Typed::new(sort, node, whole) })
     }
 
     /// `(is-cons x)`, from before SMT-LIB 2.6.
@@ -392,7 +393,8 @@ impl<'a> Checker<'a> {
                 }
             });
         }
-        let (lowered, before) = (self.lowered.take(), self.findings.len());
+        let (was_hidden, before) =
+            (std::mem::replace(&mut self.is_hidden, true), self.findings.len());
         let mut stand_ins: Vec<Typed> = contents
             .into_iter()
             .zip(containers)
@@ -416,7 +418,7 @@ impl<'a> Checker<'a> {
                 finding.fixes.clear();
             }
         }
-        self.lowered = lowered;
+        self.is_hidden = was_hidden;
         let (result, first) = (result?.sort, containers[0].sort);
         Some(match first.head()? {
             Head::Arrow => Sort::arrow(&uncurry(first, usize::MAX).0, result),

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::{Kind, Sexp, TextRange, ast};
-use smtls_terms::{Command, Constructor, Datatype, Field, Head, Sort, with_stack};
+use smtls_terms::{Constructor, Datatype, Field, Head, Sort, with_stack};
 
 use super::declare::MOST_SORT_ARGUMENTS;
 use super::form::{Form, Named};
@@ -14,10 +14,10 @@ use crate::base::signature::Signature;
 use crate::base::text::{count, shown};
 use crate::base::theories::Support;
 use crate::db::declaration::{Declaration, Meaning, ParameterSite, Role, Site, SortDefinition};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::infer::Checker;
 use crate::outline::datatypes::{Fault, Written, read};
+use crate::typed::{Action, Target};
 
 /// The datatypes that solvers bring along.
 pub(in crate::infer) fn predefined(name: &'static str, arity: usize) -> Option<Arc<Datatype>> {
@@ -65,7 +65,7 @@ impl<'a> Checker<'a> {
         &mut self,
         command: &ast::Command<'a>,
         is_inductive: bool,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         self.require(Features::DATATYPES, command.name.range(), "datatypes");
         let (written, is_legacy) = match read(command) {
             Ok(read) => read,
@@ -118,19 +118,11 @@ impl<'a> Checker<'a> {
         }
         datatypes.retain(|(_, datatype)| matches!(datatype.head, Head::Datatype { .. }));
         if !is_inductive {
-            return Some(Command::Unsupported {
-                name: command.name.text().into(),
-                constrains: true,
-            });
+            return Some(Action::unsupported(command.name.text(), true));
         }
         self.check_inhabited(&datatypes);
-        if let Some(lowered) = &mut self.lowered {
-            datatypes
-                .iter()
-                .for_each(|(_, datatype)| lowered.store.add_datatype((**datatype).clone()));
-        }
-        Some(Command::DeclareDatatypes(
-            datatypes.iter().map(|(_, datatype)| datatype.head.clone()).collect(),
+        Some(Action::DeclareDatatypes(
+            datatypes.into_iter().map(|(_, datatype)| datatype).collect(),
         ))
     }
 
@@ -146,7 +138,7 @@ impl<'a> Checker<'a> {
                 return self.too_many_sort_arguments(written);
             }
             let Named { name, range } = self.name(written)?;
-            self.note(range, || Info::Definition(Target::SortParameter(range)));
+            self.introduces(range, || Target::SortParameter(range));
             if let Some(earlier) = seen.insert(name, range) {
                 let finding = Finding::new(
                     Code::DuplicateVariable,

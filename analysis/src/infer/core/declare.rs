@@ -1,7 +1,7 @@
 //! Commands that declare or define sorts and functions.
 
 use smtls_syntax::{Sexp, TextRange};
-use smtls_terms::{Command, Head, Sort, VariableId};
+use smtls_terms::{Command, Head, Sort};
 
 use super::binders::SortedVariable;
 use super::convert::is_number;
@@ -13,9 +13,9 @@ use crate::base::signature::Signature;
 use crate::base::text::shown;
 use crate::base::theories::Support;
 use crate::db::declaration::{DeclarationId, ParameterSite, Role, Site, SortDefinition};
-use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
+use crate::typed::{Action, Definition, LocalKind, NodeId};
 
 pub(in crate::infer) const MOST_SORT_ARGUMENTS: u32 = 1000;
 
@@ -29,7 +29,7 @@ struct Header<'a> {
 }
 
 impl<'a> Checker<'a> {
-    pub(in crate::infer) fn declare_sort_command(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(in crate::infer) fn declare_sort_command(&mut self, mut form: Form<'a>) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let whole = form.list.range();
         self.require(Features::FREE_SORTS, named.range, "declared sorts");
@@ -53,7 +53,7 @@ impl<'a> Checker<'a> {
             (0..arity).map(|index| Sort::parameter(index.to_string())).collect();
         let body = Sort::apply(Head::Uninterpreted(named.name.into()), params.clone());
         self.declare_sort(named, whole, SortDefinition { params, body, datatype: None });
-        Some(Command::DeclareSort { name: named.name.into(), arity })
+        Some(Action::Plain(Command::DeclareSort { name: named.name.into(), arity }))
     }
 
     pub(in crate::infer) fn sort_arity(&mut self, written: Sexp<'a>) -> Option<u32> {
@@ -74,7 +74,7 @@ impl<'a> Checker<'a> {
     pub(in crate::infer) fn declare_sort_parameter(
         &mut self,
         mut form: Form<'a>,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let definition = SortDefinition {
             params: Box::default(),
@@ -82,10 +82,10 @@ impl<'a> Checker<'a> {
             datatype: None,
         };
         self.declare_sort(named, form.list.range(), definition);
-        self.end(form).map(|()| Command::Nothing)
+        self.end(form).map(|()| Action::NOTHING)
     }
 
-    pub(in crate::infer) fn define_sort(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(in crate::infer) fn define_sort(&mut self, mut form: Form<'a>) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let list = self.list_part(&mut form, "a list of sort parameters")?;
         self.sort_parameters = self.parameters(list.items())?;
@@ -98,7 +98,7 @@ impl<'a> Checker<'a> {
             form.list.range(),
             SortDefinition { params, body, datatype: None },
         );
-        self.end(form).map(|()| Command::Nothing)
+        self.end(form).map(|()| Action::NOTHING)
     }
 
     /// `declare-fun` and its relatives, which differ in the parts they have.
@@ -107,7 +107,7 @@ impl<'a> Checker<'a> {
         form: &mut Form<'a>,
         has_params: bool,
         result: Option<Sort>,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let named = self.name_part(form)?;
         let written: Vec<Sexp<'a>> = match has_params {
             true => self.list_part(form, "a list of argument sorts")?.items().collect(),
@@ -123,7 +123,7 @@ impl<'a> Checker<'a> {
         }
         if self.context.dialect == Dialect::Smttc && named.name.starts_with("_@") {
             self.declare_domain_element(named, &params, result);
-            return Some(Command::Nothing);
+            return Some(Action::NOTHING);
         }
         let sites = written.iter().map(|param| ParameterSite {
             sort: param.range(),
@@ -133,7 +133,7 @@ impl<'a> Checker<'a> {
         let site = Site { name: named.range, whole: form.list.range(), params: sites.collect() };
         let id =
             self.declare_function(named.name, site, Signature::new(params, result), Role::Declared);
-        Some(Command::Declare(self.lower_function(id).into_iter().collect()))
+        Some(Action::Declare(id))
     }
 
     fn header(&mut self, form: &mut Form<'a>, has_params: bool) -> Option<Header<'a>> {
@@ -170,7 +170,7 @@ impl<'a> Checker<'a> {
         )
     }
 
-    fn body(&mut self, header: &Header<'a>, body: Sexp<'a>) -> (Box<[VariableId]>, Typed) {
+    fn body(&mut self, header: &Header<'a>, body: Sexp<'a>) -> (Box<[NodeId]>, Typed) {
         self.unasserted = true;
         let first = self.locals.depth();
         let variables = self.bind_variables(&header.params, LocalKind::Parameter);
@@ -197,7 +197,7 @@ impl<'a> Checker<'a> {
         &mut self,
         mut form: Form<'a>,
         has_params: bool,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let header = self.header(&mut form, has_params)?;
         self.defining = Some(header.named.name);
         let defined = self.part(&mut form, "a term").map(|body| self.body(&header, body));
@@ -205,12 +205,11 @@ impl<'a> Checker<'a> {
             self.declare_header(&header, defined.as_ref().is_none_or(|(_, body)| body.constant));
         self.end(form);
         let (variables, body) = defined?;
-        Some(Command::Declare(
-            self.lower_definition(id, variables, body, false).into_iter().collect(),
-        ))
+        self.definition(body, || Definition::new(id, variables, false));
+        Some(Action::Declare(id))
     }
 
-    pub(in crate::infer) fn define_recursive(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(in crate::infer) fn define_recursive(&mut self, mut form: Form<'a>) -> Option<Action> {
         let header = self.header(&mut form, true)?;
         let body = self.part(&mut form, "a term");
         self.end(form);
@@ -220,7 +219,7 @@ impl<'a> Checker<'a> {
     pub(in crate::infer) fn define_recursive_group(
         &mut self,
         mut form: Form<'a>,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let written = self.filled_list_part(&mut form, "a list of function headers")?;
         let mut headers = Vec::new();
         for header in written.items() {
@@ -247,18 +246,18 @@ impl<'a> Checker<'a> {
         &mut self,
         headers: Vec<Header<'a>>,
         bodies: Vec<Sexp<'a>>,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let ids: Vec<DeclarationId> =
             headers.iter().map(|header| self.declare_header(header, false)).collect();
-        let functions: Option<Vec<_>> = ids.iter().map(|&id| self.lower_function(id)).collect();
+        self.declare_ahead(&ids);
         for ((header, &id), body) in headers.iter().zip(&ids).zip(bodies) {
             let (variables, body) = self.body(header, body);
-            self.lower_definition(id, variables, body, true);
+            self.definition(body, || Definition::new(id, variables, true));
         }
-        let polymorphic = Command::Unsupported {
+        let otherwise = Command::Unsupported {
             name: "a polymorphic recursive definition".into(),
             constrains: true,
         };
-        Some(functions.map_or(polymorphic, Command::Declare))
+        Some(Action::DeclareGroup { functions: ids, otherwise })
     }
 }

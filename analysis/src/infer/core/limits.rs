@@ -12,9 +12,9 @@ use crate::base::dialect::Dialect;
 use crate::base::logic::Features;
 use crate::base::theories::{self, Builtin, BuiltinSort, Section, Support};
 use crate::db::declaration::Namespace;
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, Typed};
+use crate::typed::Target;
 
 impl<'a> Checker<'a> {
     /// Reports that the logic lacks `features`, which `what` needs. True if that is an error.
@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
         named: Named<'a>,
         builtin: &'static Builtin,
     ) -> bool {
-        self.note(named.range, || Info::Use(Target::Builtin(builtin)));
+        self.refers(named.range, || Target::Builtin(builtin));
         let takes_same_indices = |name: &&str| {
             theories::functions(name)
                 .iter()
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         named: Named<'a>,
         builtin: &'static BuiltinSort,
     ) -> bool {
-        self.note(named.range, || Info::Use(Target::BuiltinSort(builtin)));
+        self.refers(named.range, || Target::BuiltinSort(builtin));
         let logic = &self.context.logic;
         // Some theories bring a sort along without its operators.
         let is_borrowed = match builtin.name {

@@ -1,7 +1,7 @@
 //! Numbers, bit-vector literals and strings.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Sort, TermKind, UBig};
+use smtls_terms::{Sort, UBig};
 
 use super::form::Named;
 use super::sorts::theory_sort;
@@ -9,12 +9,11 @@ use super::term::Identifier;
 use crate::base::code::Code;
 use crate::base::dialect::Dialect;
 use crate::base::logic::Features;
-use crate::base::number::number_value;
 use crate::base::text::shorten;
 use crate::base::theories::Support;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
-use crate::lints;
+use crate::typed::NodeKind;
 
 /// The kind of number that `name` would be without its `-`.
 pub(in crate::infer) fn negative_number(name: &str) -> Option<Kind> {
@@ -44,12 +43,12 @@ impl<'a> Checker<'a> {
                 self.nonstandard(range, "a finite field literal", Support::Both);
                 let size: UBig =
                     text.rsplit('m').next().and_then(|size| size.parse().ok()).unwrap_or_default();
-                self.opaque_constant(theory_sort("FiniteField", &[Sort::index(size)]), range)
+                self.foreign_literal(theory_sort("FiniteField", &[Sort::index(size)]), range)
             }
             Kind::String => {
                 self.literal_needs(Features::STRINGS, range, "strings");
-                self.lint(lints::escapes::hexadecimal(text, range));
-                self.opaque_constant(theory_sort("String", &[]), range)
+
+                self.foreign_literal(theory_sort("String", &[]), range)
             }
             _ => self.fail(self.unexpected(literal, "a term")),
         }
@@ -106,8 +105,7 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
-        let term = self.emit(sort, &[], |_| TermKind::Number(number_value(text)));
-        Typed::constant(sort, term, range)
+        Typed::constant(sort, self.node(sort, range, &[], || NodeKind::Number(text.into())), range)
     }
 
     pub(in crate::infer) fn negative_literal(
@@ -137,7 +135,8 @@ impl<'a> Checker<'a> {
         if !self.context.logic.has(Features::FLOATS) {
             self.literal_needs(Features::BIT_VECTORS, range, "bit-vectors");
         }
-        Typed::constant(sort, self.emit(sort, &[], |_| TermKind::BitVector(value())), range)
+        let node = self.node(sort, range, &[], || NodeKind::BitVector(Box::new(value())));
+        Typed::constant(sort, node, range)
     }
 
     /// `(_ bv5 8)`, with `digits` the `5`.

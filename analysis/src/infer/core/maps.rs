@@ -121,7 +121,10 @@ impl<'a> Checker<'a> {
             );
         }
         let free = args.iter().map(|arg| arg.free).fold(function.free, u32::min);
-        Typed { free, ..Typed::new(result, self.opaque(result, "the application of a map"), whole) }
+        Typed {
+            free,
+            ..Typed::new(result, self.opaque(result, whole, "the application of a map"), whole)
+        }
     }
 
     /// Passing a function by its name is for z3, and for cvc5's `HO_` logics.

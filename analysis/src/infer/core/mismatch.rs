@@ -11,9 +11,9 @@ use crate::base::code::Code;
 use crate::base::text::{count, shorten};
 use crate::base::theories;
 use crate::db::declaration::Role;
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, Typed};
+use crate::typed::Target;
 
 /// "`Int`", or "a bit-vector" for `(_ BitVec m)`.
 fn described(sort: Sort) -> String {
@@ -122,7 +122,7 @@ impl<'a> Checker<'a> {
         match shown.callee {
             Callee::Declared(id, _) => self.mention(call.id.named.range, id),
             Callee::Builtin(builtin) => {
-                self.note(call.id.named.range, || Info::Use(Target::Builtin(builtin)))
+                self.refers(call.id.named.range, || Target::Builtin(builtin))
             }
             Callee::Value => {}
         }

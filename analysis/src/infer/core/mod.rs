@@ -20,6 +20,7 @@ pub(super) mod matching;
 pub(super) mod mismatch;
 pub(super) mod names;
 pub(super) mod patterns;
+mod roots;
 pub(super) mod solver_commands;
 pub(super) mod sorts;
 pub(super) mod term;

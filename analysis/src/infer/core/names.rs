@@ -16,10 +16,10 @@ use crate::base::{mention, suggest};
 use crate::db::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, Role, Site, SortDefinition,
 };
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::db::{CommandId, Found, MOST_OVERLOADS, Overloads};
 use crate::infer::Checker;
+use crate::typed::Target;
 
 /// A search for each name is quadratic, so debug builds skip it in commands with more bytes.
 const LONGEST_SEARCHED: usize = 4096;
@@ -125,7 +125,7 @@ impl<'a> Checker<'a> {
         if self.context.hints && id.command != self.id {
             self.uses.push((id.command.number, id.index));
         }
-        self.note(range, || Info::Use(Target::Declared(id)));
+        self.refers(range, || Target::Declared(id));
     }
 
     pub(in crate::infer) fn unknown(&mut self, named: Named<'a>, namespace: Namespace, what: &str) {
@@ -218,7 +218,7 @@ impl<'a> Checker<'a> {
     ) -> DeclarationId {
         let id = DeclarationId { command: self.id, index: self.declared.len() as u32 };
         if self.source(site.name).trim_matches('|') == &*declaration.name {
-            self.note(site.name, || Info::Definition(Target::Declared(id)));
+            self.introduces(site.name, || Target::Declared(id));
         }
         self.declared_by_name.entry(declaration.name.clone()).or_default().push(id.index);
         self.declared.push(Arc::new(declaration));

@@ -1,7 +1,7 @@
-//! `match`. The solver gets it as `ite` over testers, with selectors for the variables.
+//! `match`. In the tree, a pattern is a tester, and its variables name fields of the subject.
 
 use smtls_syntax::Sexp;
-use smtls_terms::{Datatype, Head, Op, Sort, TermKind};
+use smtls_terms::{Datatype, Head, Sort};
 
 use super::binders::outside;
 use super::form::{Form, Named};
@@ -11,10 +11,9 @@ use crate::base::text::{count, shown};
 use crate::base::theories::Support;
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace, Role};
-use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
-use crate::lints;
+use crate::typed::{self, LocalKind, NodeKind};
 
 /// What a pattern matches.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -87,16 +86,15 @@ impl<'a> Checker<'a> {
         if let Some(datatype) = datatype.filter(|_| !covered.contains(&Coverage::Everything)) {
             self.check_coverage(word, &datatype, &covered);
         }
-        let mut cases = cases.into_iter().rev();
-        let mut result = self.refine(cases.next()?.body, sort);
-        for Case { test, body } in cases {
-            let body = self.refine(body, sort);
-            result.term = match test {
-                Some(test) => self.emit_op(Op::Ite, sort, &[test, body, result]),
-                None => body.term,
-            };
-        }
-        Some(Typed { free, ..Typed::new(sort, result.term, whole) })
+        cases.last()?;
+        let refined = |Case { test, body }| typed::Case {
+            test: test.map(|test| test.node),
+            body: self.refine(body, sort).node,
+        };
+        let mut cases: Box<[_]> = cases.into_iter().rev().map(refined).collect();
+        cases.reverse();
+        let node = self.node(sort, whole, &[subject], || NodeKind::Match(cases));
+        Some(Typed { free, ..Typed::new(sort, node, whole) })
     }
 
     fn check_coverage(
@@ -178,12 +176,12 @@ impl<'a> Checker<'a> {
         let fitting = constructor.filter(|(.., own)| own.len() == fields.clone().count());
         let is_native = matches!(subject.sort.head(), Some(Head::Datatype { .. }));
         let read = |checker: &mut Self, sort, kind| {
-            let term = if is_native {
-                checker.emit(sort, &[subject], |_| kind)
+            let node = if is_native {
+                checker.node(sort, pattern.range(), &[subject], || kind)
             } else {
-                checker.opaque(sort, "a `match` on a solver's own datatype")
+                checker.opaque(sort, pattern.range(), "a `match` on a solver's own datatype")
             };
-            Typed { sort, term, constant: false, value: crate::infer::NO_VALUE, ..subject }
+            Typed { sort, node, constant: false, value: crate::infer::NO_VALUE, ..subject }
         };
         for (field, inner) in fields.enumerate() {
             let value = fitting.map_or(Typed::error(inner.range()), |(number, params, own)| {
@@ -191,13 +189,13 @@ impl<'a> Checker<'a> {
                 read(
                     self,
                     sort,
-                    TermKind::Field { constructor: number as u32, field: field as u32 },
+                    NodeKind::Field { constructor: number as u32, field: field as u32 },
                 )
             });
             self.field_variable(inner, value, first);
         }
         let (number, ..) = fitting?;
-        Some((number, read(self, Sort::bool(), TermKind::Is(number as u32))))
+        Some((number, read(self, Sort::bool(), NodeKind::Tester(number as u32))))
     }
 
     fn field_variable(&mut self, written: Sexp<'a>, value: Typed, first: usize) {
@@ -220,11 +218,11 @@ impl<'a> Checker<'a> {
             && let Some(named) = self.name(written)
         {
             let datatype = self.datatype_of(value.sort);
-            if datatype.is_some_and(|(_, own)| self.constructor_number(&own, named.name).is_some())
-            {
-                self.report(lints::variables::named_as_constructor(named.name, named.range));
-            }
+            let is_constructor = datatype
+                .is_some_and(|(_, own)| self.constructor_number(&own, named.name).is_some());
             self.bind(named, value, LocalKind::Pattern, first);
+            let bound = self.locals.stack[self.locals.depth() - 1].value.node;
+            self.amend_binding(bound, |binding| binding.is_named_as_constructor = is_constructor);
         }
     }
 

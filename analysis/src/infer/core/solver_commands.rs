@@ -1,12 +1,13 @@
 //! The commands that only z3 or cvc5 has.
 
 use smtls_syntax::{CommandKind, CommandSpec, Kind};
-use smtls_terms::{Command, Head, Sort};
+use smtls_terms::{Head, Sort};
 
 use super::form::Form;
 use crate::base::code::Code;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
+use crate::typed::Action;
 
 impl<'a> Checker<'a> {
     /// A command of z3 or cvc5. Its terms and sorts are checked; its options are the solver's affair.
@@ -14,7 +15,7 @@ impl<'a> Checker<'a> {
         &mut self,
         mut form: Form<'a>,
         spec: &'static CommandSpec,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         use CommandKind as K;
         self.unasserted = true;
         let name = spec.name;
@@ -22,11 +23,11 @@ impl<'a> Checker<'a> {
             K::Eval => {
                 self.asks_values = true;
                 let term = self.part(&mut form, "a term").map(|term| self.term(term))?;
-                return Some(Command::Eval(self.written(term)));
+                return Some(Action::Eval(term.node));
             }
             K::CheckSatUsing => {
                 self.part(&mut form, "a tactic")?;
-                return Some(Command::CheckSat { assumptions: Vec::new() });
+                return Some(Action::CheckSat { assumptions: Vec::new() });
             }
             K::Apply | K::SetSimplifier => _ = self.part(&mut form, "a tactic")?,
             K::Simplify | K::Display => {
@@ -102,6 +103,6 @@ impl<'a> Checker<'a> {
                 | K::DeclareHeap
                 | K::DeclareOracleFun
         );
-        Some(Command::Unsupported { name: name.into(), constrains })
+        Some(Action::unsupported(name, constrains))
     }
 }

@@ -1,7 +1,7 @@
 //! Sorts as they are written.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Command, Head, Sort, UBig, WIDEST, with_stack};
+use smtls_terms::{Head, Sort, UBig, WIDEST, with_stack};
 
 use super::form::Named;
 use crate::base::code::Code;
@@ -10,9 +10,9 @@ use crate::base::text::{count, shown};
 use crate::base::theories::{self, BuiltinSort, Support};
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::infer::Checker;
+use crate::typed::{NodeKind, Target};
 
 /// The most heads and leaves of a sort, which `define-sort` can double with each use.
 const LARGEST_SORT: u32 = 1 << 20;
@@ -55,15 +55,13 @@ impl<'a> Checker<'a> {
         let Some(name) = name else { return self.malformed(head, "a sort") };
         let named = Named { name, range: head.range() };
         if name == "IntRange" && self.context.dialect == Dialect::Kind2 && sexp.is_list() {
-            if self.lowered.as_ref().is_some_and(|lowered| lowered.assumes_ranges) {
-                self.drops_a_bound("an `IntRange` that is not a state variable's own type");
-            }
+            self.leaf(sexp.range(), || NodeKind::InnerRange);
             return self.int_range(sexp).map(|_| Sort::int());
         }
         if let Some(&(_, binding)) =
             self.sort_parameters.iter().rev().find(|(known, _)| *known == name)
         {
-            self.note(named.range, || Info::Use(Target::SortParameter(binding)));
+            self.refers(named.range, || Target::SortParameter(binding));
             return self.has_sort_arity(sexp, name, 0, None).then(|| Sort::parameter(name));
         }
         let builtin = theories::sort(name);
@@ -97,15 +95,10 @@ impl<'a> Checker<'a> {
         }
     }
 
-    /// The solver gets a sort with more values than the written one, so it must not answer.
-    pub(in crate::infer) fn drops_a_bound(&mut self, what: &str) {
-        let command = Command::Unsupported { name: what.into(), constrains: true };
-        if let Some(lowered) = &mut self.lowered
-            && (lowered.is_importing || !self.v3.in_module())
-            && !matches!(lowered.queue.last(), Some(Command::Unsupported { name, .. }) if **name == *what)
-        {
-            lowered.queue.push(command);
-        }
+    /// The sort has more values than the written type.
+    pub(in crate::infer) fn drops_a_bound(&mut self, what: &'static str) {
+        let is_in_module = self.v3.in_module();
+        self.leaf(TextRange::default(), || NodeKind::LostBound { what, is_in_module });
     }
 
     fn sort_arguments(&mut self, sexp: Sexp<'a>) -> Vec<Sort> {

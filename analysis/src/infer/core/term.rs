@@ -5,6 +5,7 @@ use smtls_syntax::ast::{self, Attribute, Compound};
 use smtls_syntax::{Items, Kind, Sexp, TextRange};
 use smtls_terms::{Sort, with_stack};
 
+use super::binders::Quantified;
 use super::form::{Form, Named};
 use crate::base::code::Code;
 use crate::base::dialect::Dialect;
@@ -12,10 +13,9 @@ use crate::base::signature::Signature;
 use crate::base::text::shown;
 use crate::base::theories::{self, Support};
 use crate::db::declaration::{Namespace, Role, Site};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::infer::{Args, CLOSED, Checker, Typed};
-use crate::lints;
+use crate::typed::{Definition, NodeKind, Target, Trigger};
 
 /// `name`, `(_ name index...)`, or either inside `(as … sort)`.
 pub(in crate::infer) struct Identifier<'a> {
@@ -55,11 +55,7 @@ impl<'a> Checker<'a> {
             }
             None => self.literal(sexp),
         };
-        if self.context.dialect == Dialect::Smttc && typed.constant && typed.sort == Sort::int() {
-            self.check_int_scope(sexp);
-        }
-        self.note(range, || Info::Term(typed.sort));
-        Typed { range, ..typed }
+        self.written_at(typed, range)
     }
 
     /// A term that must have the sort `expected`, because it is `role`.
@@ -87,7 +83,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(in crate::infer) fn keyword(&mut self, word: Sexp<'a>, name: &'static str) {
-        self.note(word.range(), || Info::Use(Target::Keyword(name)));
+        self.refers(word.range(), || Target::Keyword(name));
     }
 
     fn compound(&mut self, list: Sexp<'a>) -> Option<Typed> {
@@ -150,11 +146,11 @@ impl<'a> Checker<'a> {
                 }
                 (Dialect::Smt2, "root-obj") if !self.is_taken(name) => {
                     self.nonstandard(head.range(), "an algebraic number", Support::Z3);
-                    let Some(root) = crate::infer::polynomials::root(rest) else {
-                        return Some(self.opaque_constant(Sort::real(), whole));
+                    let Some(root) = super::roots::root(rest) else {
+                        return Some(self.foreign_literal(Sort::real(), whole));
                     };
-                    let term = self.emit(Sort::real(), &[], |_| root);
-                    return Some(Typed::constant(Sort::real(), term, whole));
+                    let node = self.node(Sort::real(), whole, &[], || root);
+                    return Some(Typed::constant(Sort::real(), node, whole));
                 }
                 _ => {}
             }
@@ -200,11 +196,11 @@ impl<'a> Checker<'a> {
         Some(Identifier { ascription, range: sexp.range(), ..id })
     }
 
-    /// `(! term attribute...)`. As a quantifier's body, it is told where the variables start.
+    /// `(! term attribute...)`. It has `quantified` when it is a quantifier's body.
     pub(in crate::infer) fn annotated(
         &mut self,
         list: Sexp<'a>,
-        quantified: Option<usize>,
+        mut quantified: Option<&mut Quantified>,
     ) -> Option<Typed> {
         let mut form = Form::of(list, "! TERM ATTRIBUTE...");
         let bang = form.rest.next()?;
@@ -216,7 +212,7 @@ impl<'a> Checker<'a> {
         }
         for attribute in ast::attributes(form.rest) {
             match attribute {
-                Ok(attribute) => _ = self.attribute(attribute, typed, quantified),
+                Ok(attribute) => _ = self.attribute(attribute, typed, quantified.as_deref_mut()),
                 Err(other) => return self.malformed(other, "an attribute, such as `:named a`"),
             }
         }
@@ -227,8 +223,9 @@ impl<'a> Checker<'a> {
         &mut self,
         attribute: Attribute<'a>,
         typed: Typed,
-        quantified: Option<usize>,
+        quantified: Option<&mut Quantified>,
     ) -> Option<()> {
+        let quantified = quantified.filter(|_| self.has_tree());
         let name = attribute.name();
         if matches!(name, ":qid" | ":skolemid" | ":weight" | ":no-pattern" | ":lblpos" | ":lblneg")
         {
@@ -253,18 +250,19 @@ impl<'a> Checker<'a> {
                     self.trigger(value, quantified);
                 } else {
                     let term = self.term(value);
-                    if quantified.is_some() && self.lowered.is_some() {
-                        self.hints.no_patterns.push(term.term);
+                    if let Some(quantified) = quantified {
+                        quantified.hints.no_patterns.push(term.node);
                     }
                 }
                 self.unasserted = unasserted;
                 Some(())
             }
-            ":qid" | ":weight" if quantified.is_some() && self.lowered.is_some() => {
-                match name {
-                    ":qid" => self.hints.qid = value.symbol().map(Into::into),
-                    _ => self.hints.weight = self.source(value.range()).parse().ok(),
-                }
+            ":qid" => {
+                quantified?.hints.qid = value.symbol().map(Into::into);
+                Some(())
+            }
+            ":weight" => {
+                quantified?.hints.weight = self.source(value.range()).parse().ok();
                 Some(())
             }
             _ => Some(()),
@@ -284,15 +282,15 @@ impl<'a> Checker<'a> {
         }
         let site = Site { name: range, whole: typed.range, params: Box::default() };
         let id = self.declare_function(name, site, Signature::new([], typed.sort), Role::Label);
-        self.lower_label(id, typed);
+        self.definition(typed, || Definition::new(id, Box::default(), false));
         Some(())
     }
 
-    fn trigger(&mut self, value: Sexp<'a>, quantified: Option<usize>) -> Option<()> {
+    fn trigger(&mut self, value: Sexp<'a>, quantified: Option<&mut Quantified>) -> Option<()> {
         if !value.is_list() {
             return self.malformed(value, "a list of terms");
         }
-        let before = self.terms_seen;
+        let first = self.tree.next_id();
         let takes_arguments = |checker: &Self, name: &str| {
             let declared = checker.lookup(name, Namespace::Terms);
             let signatures =
@@ -319,18 +317,11 @@ impl<'a> Checker<'a> {
         } else {
             self.terms(value.items())
         };
-        if quantified.is_some() && self.lowered.is_some() {
-            self.hints.patterns.push(terms.iter().map(|typed| typed.term).collect());
-        }
-        // A `let` variable may stand for any of the quantified ones.
-        let variables =
-            &self.locals.stack[quantified.filter(|_| self.locals.last_let_use <= before)?..];
-        let missed = variables.iter().find(|variable| variable.last_use <= before)?;
-        self.report(lints::variables::missed_by_trigger(
-            missed.name,
-            missed.place(),
-            value.range(),
-        ));
+        let quantified = quantified?;
+        quantified.hints.patterns.push(terms.iter().map(|typed| typed.node).collect());
+        let bound = self.locals.stack[quantified.first..].iter();
+        let variables = bound.map(|local| local.value.node).collect();
+        self.leaf(value.range(), || NodeKind::Trigger(Box::new(Trigger { first, variables })));
         Some(())
     }
 }

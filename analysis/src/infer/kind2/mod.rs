@@ -4,11 +4,11 @@ mod properties;
 
 use rustc_hash::FxHashMap;
 use smtls_syntax::{Items, Kind, Sexp, TextRange};
-use smtls_terms::{Command, Head, IBig, Op, Sort, TermKind, VariableId};
+use smtls_terms::{Head, IBig, Sort};
 
 use super::core::form::{Form, Named};
 use super::core::locals::Origin;
-use super::{Checker, NO_TERM, Typed};
+use super::{Checker, Typed};
 use crate::base::code::Code;
 use crate::base::signature::Signature;
 use crate::base::suggest;
@@ -16,11 +16,11 @@ use crate::base::text::{shorten, shown};
 use crate::db::context::Standing;
 use crate::db::declaration::{
     Declaration, DeclarationId, Meaning, Namespace, ParameterSite, Role, Site, StateVariable,
-    System,
+    System, trans_order,
 };
-use crate::db::facts::Info;
 use crate::db::finding::{Finding, Place};
 use crate::outline::systems::{LAST_SYSTEM, predicate_names};
+use crate::typed::{self, Action, Definition, Domain, StateValues};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Phase {
@@ -30,24 +30,8 @@ pub(super) enum Phase {
     Property,
 }
 
-/// The state variable that each argument of `trans` stands for, and whether for its next value.
-pub(super) fn trans_order(
-    state: &[StateVariable],
-    is_node: bool,
-) -> impl Iterator<Item = (usize, bool)> {
-    let all = (0..state.len()).map(move |index| (index, is_node && !state[index].constant));
-    all.chain(
-        (0..state.len())
-            .filter(|&index| !state[index].constant)
-            .map(move |index| (index, !is_node)),
-    )
-}
-
-/// A state variable's current value, and its next unless it is constant.
-type Values = (VariableId, Option<VariableId>);
-
 impl<'a> Checker<'a> {
-    pub(super) fn define_system(&mut self, mut form: Form<'a>, is_node: bool) -> Option<Command> {
+    pub(super) fn define_system(&mut self, mut form: Form<'a>, is_node: bool) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let (state, sites) = self.state_variables(&mut form, is_node)?;
         let mut clause = |word: &str| {
@@ -109,17 +93,17 @@ impl<'a> Checker<'a> {
             let (values, formula) = self.in_state(self.id, system, phase, |checker| {
                 checker.formula(body, &format!("`{}`", word.text()))
             });
-            let value = |&(index, primed): &(usize, bool)| {
-                values[index].1.filter(|_| primed).unwrap_or(values[index].0)
-            };
+            let value = |&(index, primed): &(usize, bool)| values[index].at(primed);
             let ranges =
-                order.iter().filter_map(|at| Some((value(at), system.state[at.0].range.as_ref()?)));
-            let formula = self.within_ranges(formula, ranges);
-            self.lower_definition(ids[0], order.iter().map(value).collect(), formula, false);
-            self.lower_aliases(ids[0], &ids[1..]);
+                order.iter().filter_map(|at| Some((value(at), system.state[at.0].range.clone()?)));
+            self.definition(formula, || Definition {
+                aliases: ids[1..].into(),
+                domain: Domain::Ranges(ranges.collect()),
+                ..Definition::new(ids[0], order.iter().map(value).collect(), false)
+            });
         }
         if !is_node {
-            return self.end(form).map(|()| Command::Nothing);
+            return self.end(form).map(|()| Action::NOTHING);
         }
         if let Some(list) = form.rest.next_if(|part| part.after_word("subsystems").is_some()) {
             list.items().skip(1).for_each(|subsystem| _ = self.subsystem(subsystem, system));
@@ -132,29 +116,8 @@ impl<'a> Checker<'a> {
             self.end(props);
         }
         self.end(form);
-        let command = self.properties(self.id, system, written);
-        if self.context.standing == Standing::LastNode { command } else { Some(Command::Nothing) }
-    }
-
-    /// Where ranges are assumed, a predicate is false outside them, also when another calls it.
-    fn within_ranges<'r>(
-        &mut self,
-        formula: Typed,
-        ranges: impl Iterator<Item = (VariableId, &'r (IBig, IBig))>,
-    ) -> Typed {
-        let lowered = self.lowered.as_mut().filter(|lowered| lowered.assumes_ranges);
-        let Some(lowered) = lowered.filter(|_| formula.term != NO_TERM) else { return formula };
-        let (store, mut parts) = (&mut *lowered.store, vec![formula.term]);
-        for (variable, (low, high)) in ranges {
-            let number = |bound: &IBig| TermKind::Number(bound.clone().into());
-            let chain = [number(low), TermKind::Variable(variable), number(high)]
-                .map(|kind| store.add(kind, Sort::int(), []));
-            parts.push(store.add(TermKind::Op(Op::Le, [0, 0]), Sort::bool(), chain));
-        }
-        if parts.len() == 1 {
-            return formula;
-        }
-        Typed { term: store.add(TermKind::Op(Op::And, [0, 0]), Sort::bool(), parts), ..formula }
+        let action = self.properties(self.id, system, written);
+        if self.context.standing == Standing::LastNode { action } else { Some(Action::NOTHING) }
     }
 
     /// Lets bound variables borrow their names from a system for the whole check.
@@ -307,26 +270,19 @@ impl<'a> Checker<'a> {
         system: &'a System,
         phase: Phase,
         inside: impl FnOnce(&mut Self) -> T,
-    ) -> (Vec<Values>, T) {
+    ) -> (Vec<StateValues>, T) {
         let first = self.locals.depth();
         let bind = |variable: &'a StateVariable| {
-            let (current, term) = self.new_variable(&variable.name, variable.sort);
+            let id = DeclarationId { command, index: variable.index };
+            let (typing, origin) =
+                ((variable.sort, TextRange::default()), typed::Origin::State(id));
+            let current = self.new_variable(&variable.name, typing, origin);
             let next = (!variable.constant)
-                .then(|| self.new_variable(&format!("{}'", variable.name), variable.sort));
+                .then(|| self.new_variable(&format!("{}'", variable.name), typing, origin));
             let free = self.locals.depth() as u32;
-            self.locals.variables.extend(
-                [term].into_iter().chain(next.map(|(_, term)| term)).map(|term| (free, term)),
-            );
-            let origin = Origin::State {
-                id: DeclarationId { command, index: variable.index },
-                next: next.map(|(_, term)| term),
-            };
-            self.locals.push(
-                &variable.name,
-                Typed { free, ..Typed::new(variable.sort, term, TextRange::default()) },
-                origin,
-            );
-            (current, next.map(|(variable, _)| variable))
+            let value = Typed { free, ..Typed::new(variable.sort, current, TextRange::default()) };
+            self.locals.push(&variable.name, value, Origin::State { id, next });
+            StateValues { current, next }
         };
         let values = system.state.iter().map(bind).collect();
         self.phase = phase;
@@ -354,8 +310,8 @@ impl<'a> Checker<'a> {
         let error = |range, message: &str| Finding::new(Code::InvalidPrime, range, message);
         let finding = match (self.phase, local.map(|local| local.origin)) {
             _ if typed.sort.has_error() && local.is_none() => return None,
-            (Phase::Trans, Some(Origin::State { next: Some(term), .. })) => {
-                return Some(Typed { term, ..typed });
+            (Phase::Trans, Some(Origin::State { next: Some(node), .. })) => {
+                return Some(Typed { node, ..typed });
             }
             (Phase::Trans, Some(Origin::State { id, .. })) => error(
                 written.range(),
@@ -382,11 +338,7 @@ impl<'a> Checker<'a> {
         named: Named<'a>,
         callee: DeclarationId,
         role: Role,
-        args: &[Typed],
     ) {
-        for (index, arg) in args.iter().enumerate() {
-            self.note(arg.range, || Info::Argument { callee, index });
-        }
         let name = shown(named.name);
         let message = match (role, self.phase) {
             (Role::Init, Phase::Trans) => return,

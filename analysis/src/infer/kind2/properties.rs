@@ -1,20 +1,18 @@
 //! What follows a Kind 2 system and refers to it: its properties and its subsystems.
 
-use rustc_hash::FxHashMap;
 use smtls_syntax::{Kind, Sexp, TextRange, ast};
-use smtls_terms::{Command, Property, Sort, TermKind};
+use smtls_terms::Sort;
 
-use super::{Phase, trans_order};
+use super::Phase;
 use crate::base::code::Code;
 use crate::base::suggest;
 use crate::base::text::{shorten, shown};
 use crate::db::declaration::{DeclarationId, Meaning, Namespace, System};
-use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{Checker, Typed};
-use crate::lints;
 use crate::outline::systems::LAST_SYSTEM;
+use crate::typed::{Action, LocalKind, NodeId, NodeKind, Properties};
 
 impl<'a> Checker<'a> {
     /// A system of another command, borrowed from the database.
@@ -36,7 +34,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub(in crate::infer) fn check_properties(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(in crate::infer) fn check_properties(&mut self, mut form: Form<'a>) -> Option<Action> {
         let word = form.list.items().next()?.range();
         let written = self.filled_list_part(&mut form, "a list of properties")?;
         self.end(form);
@@ -57,68 +55,34 @@ impl<'a> Checker<'a> {
         command: crate::db::CommandId,
         system: &'a System,
         written: Option<Sexp<'a>>,
-    ) -> Option<Command> {
-        let mut names = FxHashMap::default();
-        let (values, properties) = self.in_state(command, system, Phase::Property, |checker| {
+    ) -> Option<Action> {
+        let (state, formulas) = self.in_state(command, system, Phase::Property, |checker| {
             let all = written.into_iter().flat_map(Sexp::items);
-            all.filter_map(|property| checker.property(property, system, &mut names)).collect()
+            all.filter_map(|property| checker.property(property, system)).collect()
         });
-        let Some(lowered) = &mut self.lowered else { return Some(Command::Nothing) };
-        let (init, trans) =
-            (lowered.function(command, system.init)?, lowered.function(command, system.trans)?);
-        let (assumes_ranges, store) = (lowered.assumes_ranges, &mut lowered.store);
-        let mut call = |function, order: Vec<(usize, bool)>| {
-            let mut value = |(index, primed): (usize, bool)| {
-                let variable = values[index].1.filter(|_| primed).unwrap_or(values[index].0);
-                store.add(TermKind::Variable(variable), system.state[index].sort, [])
-            };
-            let args: Vec<_> = order.into_iter().map(&mut value).collect();
-            store.add(TermKind::Call(function), Sort::bool(), args)
-        };
-        let init = call(init, (0..values.len()).map(|index| (index, false)).collect());
-        let trans = call(trans, trans_order(&system.state, system.is_node).collect());
-        let state = values.iter().zip(&system.state);
-        let state = state
-            .map(|(&(current, next), v)| smtls_terms::StateVariable {
-                current,
-                next,
-                range: v.range.clone(),
-            })
-            .collect();
-        Some(Command::CheckProperties {
-            system: smtls_terms::System {
-                name: system.name.clone(),
-                state,
-                init,
-                trans,
-                assumes_ranges,
-            },
-            properties,
-        })
+        Some(Action::CheckProperties(Box::new(Properties {
+            command,
+            system: system.clone(),
+            state,
+            formulas,
+        })))
     }
 
-    fn property(
-        &mut self,
-        written: Sexp<'a>,
-        system: &System,
-        names: &mut FxHashMap<String, TextRange>,
-    ) -> Option<Property> {
+    fn property(&mut self, written: Sexp<'a>, system: &System) -> Option<(String, NodeId)> {
         let mut form = self
             .form(written, if system.is_node { "NAME FORMULA [SOURCE]" } else { "NAME FORMULA" })?;
         let name_of = |name: Sexp<'a>| ast::string_value(name).or(name.symbol().map(str::to_owned));
         let label =
             self.part_where(&mut form, "the property's name", |name| name_of(name).is_some())?;
         let name = name_of(label)?;
-        if let Some(earlier) = names.insert(name.clone(), label.range()) {
-            self.report(lints::properties::duplicate(&name, label.range(), earlier));
-        }
+        self.leaf(label.range(), || NodeKind::PropertyName(name.as_str().into()));
         let formula =
             self.part(&mut form, "a formula").map(|formula| self.formula(formula, "a property"))?;
         if system.is_node {
             self.property_source(&mut form)?;
         }
         self.end(form);
-        Some(Property { name, formula: formula.term })
+        Some((name, formula.node))
     }
 
     fn property_source(&mut self, form: &mut Form<'a>) -> Option<()> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use smtls_syntax::{Items, Kind, Sexp, TextRange, ast};
-use smtls_terms::{Form, Head, Sort};
+use smtls_terms::{Form, Head, Sort, UBig};
 
 use crate::base::code::Code;
 use crate::base::text::{shorten, shown};
@@ -15,6 +15,7 @@ use crate::db::smt3::{Annotated, Scheme, Type};
 use crate::infer::core::form::Named;
 use crate::infer::core::term::Identifier;
 use crate::infer::{Checker, Typed};
+use crate::typed::NodeKind;
 
 /// Something to apply: a constant, a variable, or one of those with some of its arguments.
 #[derive(Clone)]
@@ -304,13 +305,12 @@ impl<'a> Checker<'a> {
             if !self.is_excused(&name) {
                 let message = format!("no open module declares the literals `{category}`");
                 let finding = Finding::new(Code::UnknownName, range, message);
-                self.report(Finding {
-                    help: self
-                        .explain_from_modules(&finding, &name, Namespace::Terms)
-                        .and_then(|f| f.help)
-                        .filter(|help| !help.starts_with("write")),
-                    ..finding
-                });
+                // A literal cannot be respelt as a qualified name.
+                let explained = self.explain_from_modules(&finding, &name, Namespace::Terms);
+                let help = explained
+                    .filter(|explained| explained.fixes.is_empty())
+                    .and_then(|explained| explained.help);
+                self.report(Finding { help, ..finding });
             }
             return Typed::error(range);
         };
@@ -325,7 +325,20 @@ impl<'a> Checker<'a> {
         let sort = ty.params.first().and_then(|param| param.variable).map_or(ty.result.sort, |m| {
             Substitution::of(m, Sort::index(width)).apply(ty.result.sort)
         });
-        let term = self.lower_literal(&callable.scheme, kind, text, sort);
-        Typed { value: self.v3.values.literal(text), ..Typed::constant(sort, term, range) }
+        let digits = |radix| {
+            NodeKind::BitVector(Box::new(
+                UBig::from_str_radix(&text[2..], radix).unwrap_or_default(),
+            ))
+        };
+        let node = self.node(sort, range, &[], || match kind {
+            _ if !callable.scheme.is_standard => {
+                NodeKind::Opaque("a literal of a module's own type".into())
+            }
+            Kind::Numeral | Kind::Decimal => NodeKind::Number(text.into()),
+            Kind::Binary => digits(2),
+            Kind::Hexadecimal => digits(16),
+            _ => NodeKind::ForeignLiteral,
+        });
+        Typed { value: self.v3.values.literal(text), ..Typed::constant(sort, node, range) }
     }
 }

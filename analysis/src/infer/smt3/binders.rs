@@ -4,23 +4,24 @@ use std::rc::Rc;
 
 use smtls_syntax::ast::Binder;
 use smtls_syntax::{Items, Sexp, TextRange};
-use smtls_terms::{Sort, TermKind, VariableId};
+use smtls_terms::Sort;
 
 use super::apply::Callable;
-use super::guards::{Denoted, denoted};
+
 use super::types::Position;
 use crate::db::declaration::{Namespace, ParameterSite};
-use crate::db::facts::LocalKind;
+use crate::db::smt3::denoted::{Denoted, denoted};
 use crate::db::smt3::{Annotated, Type, function_sort};
-use crate::infer::core::binders::outside;
+use crate::infer::core::binders::{Quantified, outside};
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{Checker, Typed};
+use crate::typed::{Hints, LocalKind, NodeId, NodeKind, Quantifier, is_definite};
 
 /// Bound variables, each in the scope of those before it.
 #[derive(Clone, Default)]
 pub(super) struct Telescope {
     pub params: Vec<Annotated>,
-    pub variables: Vec<VariableId>,
+    pub variables: Vec<NodeId>,
     pub sites: Vec<ParameterSite>,
 }
 
@@ -28,7 +29,7 @@ pub(super) struct Telescope {
 pub(super) struct Lambda {
     pub range: TextRange,
     pub params: Vec<Annotated>,
-    pub variables: Vec<VariableId>,
+    pub variables: Vec<NodeId>,
     pub body: Typed,
 }
 
@@ -40,8 +41,9 @@ impl<'a> Checker<'a> {
         variable: Sort,
         function: Option<Type>,
         (kind, first): (LocalKind, usize),
-    ) -> VariableId {
+    ) -> NodeId {
         let id = self.bind_variable(named, annotated.sort, kind, first);
+        self.amend_binding(id, |binding| binding.parameter = Some(variable));
         let value = self.v3.values.leaf(variable);
         if let Some(local) = self.locals.stack.last_mut() {
             local.value.value = value;
@@ -155,20 +157,26 @@ impl<'a> Checker<'a> {
             return Some(self.lambda(telescope, body, whole));
         }
         self.require_binder(word, name);
-        let (telescope, body) = self
-            .under(list, false, |checker, first| checker.quantified_body(written, first, name))?;
+        let (telescope, body) = self.under(list, false, |checker, first| {
+            checker.quantified_body(written, &mut Quantified::at(first), name)
+        })?;
         let is_plain = telescope.params.iter().all(|param| {
-            crate::infer::lower::is_definite(param.sort)
+            is_definite(param.sort)
                 && !param.has_condition()
                 && param.categories().all(|category| denoted(category, param.sort) == Denoted::All)
         });
-        let kind = if binder == Binder::Forall { TermKind::Forall } else { TermKind::Exists };
-        let term = match is_plain {
-            true => self.emit(Sort::bool(), &[body], |_| kind(telescope.variables.into())),
-            false => self.opaque(Sort::bool(), "a quantifier over a type that is polymorphic, dependent, restricted or of functions"),
-        };
-        self.note_parts(term, &[body]);
-        Some(Typed { free: body.free, ..Typed::new(Sort::bool(), term, whole) })
+        let (is_universal, variables) = (binder == Binder::Forall, telescope.variables.into());
+        let what =
+            "a quantifier over a type that is polymorphic, dependent, restricted or of functions";
+        let node = self.node(Sort::bool(), whole, &[body], || match is_plain {
+            true => NodeKind::Quantifier(Box::new(Quantifier {
+                is_universal,
+                variables,
+                hints: Hints::default(),
+            })),
+            false => NodeKind::Opaque(what.into()),
+        });
+        Some(Typed { free: body.free, ..Typed::new(Sort::bool(), node, whole) })
     }
 
     fn lambda(&mut self, telescope: Telescope, body: Typed, whole: TextRange) -> Typed {
@@ -180,9 +188,8 @@ impl<'a> Checker<'a> {
         }
         let Telescope { params, variables, .. } = telescope;
         self.v3.last_lambda = Some(Lambda { range: whole, params, variables, body });
-        let term = self.opaque(sort, "a `lambda`");
-        self.note_parts(term, &[body]);
-        Typed { free: body.free, value, ..Typed::new(sort, term, whole) }
+        let node = self.node(sort, whole, &[body], || NodeKind::Opaque("a `lambda`".into()));
+        Typed { free: body.free, value, ..Typed::new(sort, node, whole) }
     }
 
     /// `(choose (x τ) φ)`, and the same with the variable in a list.
@@ -203,7 +210,7 @@ impl<'a> Checker<'a> {
         let sort = telescope.params.first()?.sort;
         Some(Typed {
             free: body.free,
-            ..Typed::new(sort, self.opaque(sort, "`choose`"), list.range())
+            ..Typed::new(sort, self.opaque(sort, list.range(), "`choose`"), list.range())
         })
     }
 }

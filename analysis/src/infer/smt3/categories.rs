@@ -3,17 +3,17 @@
 use std::sync::Arc;
 
 use smtls_syntax::{Kind, Lexer, Sexp, ast};
-use smtls_terms::{Command, Name};
+use smtls_terms::Name;
 
 use crate::base::code::Code;
 use crate::base::suggest;
 use crate::base::text::shorten;
 use crate::db::declaration::{Declaration, Meaning, Namespace, Site};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::db::smt3::grammar::{Category, Grammar, PREDEFINED, Piece, category_name};
 use crate::infer::Checker;
 use crate::infer::core::form::{Form, Named};
+use crate::typed::{Action, Target};
 
 /// Pieces nest no deeper, so that matching them needs little stack.
 const DEEPEST_PIECE: usize = 50;
@@ -45,7 +45,7 @@ impl<'a> Checker<'a> {
         let predefined = Category::predefined(name.rsplit("::").next()?);
         match &predefined {
             Some(Category::Predefined(name)) => {
-                self.note(written.range(), || Info::Use(Target::Keyword(name)))
+                self.refers(written.range(), || Target::Keyword(name))
             }
             _ if self.is_excused(&name) => {}
             _ => {
@@ -63,7 +63,7 @@ impl<'a> Checker<'a> {
         predefined
     }
 
-    pub(super) fn define_syntax(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(super) fn define_syntax(&mut self, mut form: Form<'a>) -> Option<Action> {
         let written = self.filled_list_part(&mut form, "a list of categories")?;
         let mut names = Vec::new();
         for item in written.items() {
@@ -116,7 +116,7 @@ impl<'a> Checker<'a> {
                 Site { name: *range, whole: form.list.range(), params: Box::default() },
             );
         }
-        Some(Command::Nothing)
+        Some(Action::NOTHING)
     }
 
     fn piece(
@@ -167,7 +167,7 @@ impl<'a> Checker<'a> {
     }
 
     /// `(define-values CATEGORY (PARAMETER...) TYPE)`, or with the category last.
-    pub(super) fn define_values(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(super) fn define_values(&mut self, mut form: Form<'a>) -> Option<Action> {
         let leading = form.rest.next_if(|first| !first.is_list());
         let params = self.list_part(&mut form, "a list of parameters")?;
         let ty = self.part(&mut form, "a type")?;
@@ -177,6 +177,6 @@ impl<'a> Checker<'a> {
         })?;
         let category = leading.or_else(|| self.part(&mut form, "a syntactic category"))?;
         self.category(category);
-        self.attribute_list(form.rest).map(|_| Command::Nothing)
+        self.attribute_list(form.rest).map(|_| Action::NOTHING)
     }
 }

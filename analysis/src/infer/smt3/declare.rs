@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use smtls_syntax::{CommandKind, Items, Kind, Sexp, TextRange, ast};
-use smtls_terms::{Command, Form as Shape, Head, Name, Sort};
+use smtls_terms::{Form as Shape, Head, Name, Sort};
 
 use super::apply::Callable;
 use super::binders::Telescope;
@@ -15,13 +15,13 @@ use crate::base::code::Code;
 use crate::base::signature::Signature;
 use crate::base::text::shown;
 use crate::db::declaration::{Declaration, DeclarationId, Meaning, Namespace, Role, Site};
-use crate::db::facts::LocalKind;
 use crate::db::finding::{Finding, Place};
 use crate::db::library::Home;
 use crate::db::smt3::normal::{self, Substitution};
 use crate::db::smt3::{Annotated, Associativity, Rule, Scheme, Traits, Type};
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{Checker, Typed};
+use crate::typed::{Action, Definition, Domain, LocalKind, Origin, unknown_meaning};
 
 /// A constant whose type has been read, and whose parameters are in scope.
 struct Header<'a> {
@@ -43,12 +43,10 @@ impl<'a> Checker<'a> {
         kind: CommandKind,
         command: &ast::Command<'a>,
         form: Form<'a>,
-    ) -> Option<Option<Command>> {
+    ) -> Option<Option<Action>> {
         use CommandKind as K;
         self.v3.needs.clear();
-        if let Some(lowered) = &mut self.lowered {
-            lowered.store.is_version_3 = true;
-        }
+
         Some(match kind {
             K::DeclareTypeVar => self.declare_sort_parameter(form),
             K::DeclareType | K::DeclareSort | K::DefineType | K::DefineSort => {
@@ -213,7 +211,7 @@ impl<'a> Checker<'a> {
         })
     }
 
-    fn constant_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Command> {
+    fn constant_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Action> {
         self.scoped(|checker| {
             let header = checker.constant_header(kind, &mut form)?;
             let mut scheme = checker.header_scheme(&header)?;
@@ -225,9 +223,9 @@ impl<'a> Checker<'a> {
                     (scheme.identity.clone(), scheme.traits.external.is_some());
                 let id = checker.declare_constant(&header, scheme, Role::Declared);
                 return Some(match () {
-                    () if is_external && !is_restricted => Command::Nothing,
-                    () if builtin || is_restricted => unknown_meaning(&identity),
-                    () => Command::Declare(checker.lower_function(id).into_iter().collect()),
+                    () if is_external && !is_restricted => Action::NOTHING,
+                    () if builtin || is_restricted => Action::Plain(unknown_meaning(&identity)),
+                    () => Action::Declare(id),
                 });
             };
             let is_recursive =
@@ -235,26 +233,29 @@ impl<'a> Checker<'a> {
             let role = Role::Defined { constant: false };
             let early =
                 is_recursive.then(|| checker.declare_constant(&header, scheme.clone(), role));
-            let is_lowered = early.is_none_or(|id| checker.lower_function(id).is_some());
+            checker.declare_ahead(early.as_slice());
             checker.defining = (!is_recursive).then(|| checker.source(header.range));
             let body = checker.definition_body(&header, written);
             scheme.value = checker.definition_value(&header, &scheme, body, is_recursive);
             scheme.needs = checker.v3.needs.clone();
-            let is_lowered = is_lowered && checker.keeps_promise(&scheme.ty, body);
+            let keeps_promise = checker.keeps_promise(&scheme.ty, body);
             let id = match early {
                 Some(id) => checker.replace_scheme(id, scheme),
                 None => checker.declare_constant(&header, scheme, role),
             };
-            let function = checker.lower_body(id, &header, body, is_recursive);
-            Some(if is_lowered {
-                Command::Declare(function.into_iter().collect())
-            } else {
-                unknown_meaning(&header.name)
+            checker.record_body(id, &header, body, is_recursive);
+            Some(match (keeps_promise, is_recursive) {
+                (false, _) => Action::Plain(unknown_meaning(&header.name)),
+                (_, true) => Action::DeclareGroup {
+                    functions: vec![id],
+                    otherwise: unknown_meaning(&header.name),
+                },
+                (_, false) => Action::Declare(id),
             })
         })
     }
 
-    fn recursive_constants(&mut self, mut form: Form<'a>) -> Option<Command> {
+    fn recursive_constants(&mut self, mut form: Form<'a>) -> Option<Action> {
         let written = self.filled_list_part(&mut form, "a list of function headers")?;
         let mut bodies: Items<'a> = self.list_part(&mut form, "a list of terms")?.items();
         self.attribute_list(form.rest.clone());
@@ -271,26 +272,36 @@ impl<'a> Checker<'a> {
             })
         };
         let ids: Vec<DeclarationId> = written.items().map(declare).collect::<Option<_>>()?;
-        let mut functions: Option<Vec<_>> = ids.iter().map(|&id| self.lower_function(id)).collect();
-        for (item, id) in written.items().zip(ids) {
+        self.declare_ahead(&ids);
+        let mut keep_promises = true;
+        for (item, &id) in written.items().zip(&ids) {
             let Some(body) = bodies.next() else {
                 return self.malformed(form.list, "one body for each function");
             };
             self.scoped(|checker| {
                 // The header is read again to bind its parameters, and has been judged already.
-                let findings = checker.findings.len();
+                let (findings, first) = (checker.findings.len(), checker.locals.depth());
                 let header = read(checker, item)?;
                 checker.findings.truncate(findings);
+                for index in first..checker.locals.depth() {
+                    checker.amend_binding(checker.locals.stack[index].value.node, |binding| {
+                        binding.hides = None
+                    });
+                }
                 let body = checker.definition_body(&header, body);
                 let scheme = checker.declared[id.index as usize].scheme.clone()?;
-                functions.take_if(|_| !checker.keeps_promise(&scheme.ty, body));
-                checker.lower_body(id, &header, body, true)
+                keep_promises &= checker.keeps_promise(&scheme.ty, body);
+                checker.record_body(id, &header, body, true)
             });
         }
         if let Some(extra) = bodies.next() {
             return self.malformed(extra, "one body for each function");
         }
-        Some(functions.map_or(unknown_meaning("a recursive definition"), Command::Declare))
+        let otherwise = unknown_meaning("a recursive definition");
+        Some(match keep_promises {
+            true => Action::DeclareGroup { functions: ids, otherwise },
+            false => Action::Plain(otherwise),
+        })
     }
 
     fn header_scheme(&mut self, header: &Header<'a>) -> Option<Scheme> {
@@ -378,13 +389,13 @@ impl<'a> Checker<'a> {
         Some(Sort::apply(Head::Form(Shape::Recursive), [step]))
     }
 
-    fn lower_body(
+    fn record_body(
         &mut self,
         id: DeclarationId,
         header: &Header<'a>,
         mut body: Typed,
         is_recursive: bool,
-    ) -> Option<smtls_terms::FunctionId> {
+    ) -> Option<()> {
         let mut variables = header.telescope.variables.clone();
         let mut of_lambda = Vec::new();
         if let Some(lambda) = self.v3.last_lambda.take().filter(|lambda| lambda.range == body.range)
@@ -396,27 +407,33 @@ impl<'a> Checker<'a> {
         let ((signature, _), scheme) = (declaration.function()?, declaration.scheme.as_ref()?);
         let binds_implicit =
             header.telescope.params.iter().chain(&of_lambda).any(|param| param.implicit);
+        let mut domain = Domain::All;
         if binds_implicit || variables.len() != signature.params.len() {
             // The body is a function in another guise, of which the solver learns nothing.
-            let (params, result) = (signature.params.clone(), signature.result);
-            let fresh: Vec<_> = params.iter().map(|&sort| self.new_variable("x", sort)).collect();
-            variables = fresh.iter().map(|&(variable, _)| variable).collect();
-            let in_scope = std::mem::replace(
-                &mut self.locals.variables,
-                fresh.iter().map(|&(_, term)| (0, term)).collect(),
-            );
+            let in_scope = std::mem::take(&mut self.locals.variables);
+            let fresh = |&sort| self.new_variable("x", (sort, body.range), Origin::Implied);
+            variables = signature.params.iter().map(fresh).collect();
+            let what = "a function that is not defined by a `lambda`";
             body = Typed::new(
-                result,
-                self.opaque(result, "a function that is not defined by a `lambda`"),
+                signature.result,
+                self.opaque(signature.result, body.range, what),
                 body.range,
             );
             self.locals.variables = in_scope;
-        } else if let Some(term) =
-            self.guarded_body(id, &variables, [&scheme.ty.params, &of_lambda], body, is_recursive)
+        } else if scheme
+            .ty
+            .params
+            .iter()
+            .chain(&of_lambda)
+            .any(|param| !param.restrictions.is_empty())
         {
-            body.term = term;
+            domain = Domain::Restricted([scheme.ty.params.clone(), of_lambda]);
         }
-        self.lower_definition(id, variables.into(), body, is_recursive)
+        self.definition(body, || Definition {
+            domain,
+            ..Definition::new(id, variables.into(), is_recursive)
+        });
+        Some(())
     }
 
     fn declare_constant(
@@ -514,9 +531,4 @@ pub(super) fn is_instance(special: &Type, general: &Type) -> bool {
     let rest =
         crate::db::smt3::function_sort(&given.cloned().collect::<Vec<_>>(), special.result.sort);
     params_fit && inference.unify(general.result.sort, rest, 0) && inference.finish(general).is_ok()
-}
-
-/// A declaration that says more than the solver is told.
-pub(super) fn unknown_meaning(name: &str) -> Command {
-    Command::Unsupported { name: format!("the declaration of {name}").into(), constrains: true }
 }

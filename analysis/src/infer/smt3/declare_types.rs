@@ -5,16 +5,15 @@ use std::sync::Arc;
 use smtls_syntax::{CommandKind, Kind, Sexp};
 use smtls_terms::{Command, Head, Sort};
 
-use super::declare::unknown_meaning;
 use super::types::Position;
 use crate::base::code::Code;
 use crate::db::declaration::{Declaration, Meaning, Namespace, Site, SortDefinition};
-use crate::db::facts::LocalKind;
 use crate::db::finding::Finding;
 use crate::db::library::Home;
 use crate::db::smt3::{Annotated, Type, standard, type_kind};
 use crate::infer::Checker;
 use crate::infer::core::form::Form;
+use crate::typed::{Action, LocalKind, unknown_meaning};
 
 impl<'a> Checker<'a> {
     /// The head of a type that this module or script declares.
@@ -56,11 +55,7 @@ impl<'a> Checker<'a> {
             .collect()
     }
 
-    pub(super) fn type_command(
-        &mut self,
-        kind: CommandKind,
-        mut form: Form<'a>,
-    ) -> Option<Command> {
+    pub(super) fn type_command(&mut self, kind: CommandKind, mut form: Form<'a>) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let is_defined = matches!(kind, CommandKind::DefineType | CommandKind::DefineSort);
         let params = match kind {
@@ -133,6 +128,6 @@ impl<'a> Checker<'a> {
             declaration,
             Site { name: named.range, whole: form.list.range(), params: Box::default() },
         );
-        Some(command)
+        Some(Action::Plain(command))
     }
 }

@@ -13,7 +13,7 @@ use crate::db::smt3::{Scheme, Type};
 use crate::infer::core::form::Named;
 use crate::infer::core::term::Identifier;
 use crate::infer::{Checker, Typed};
-use crate::lints;
+use crate::typed::{NodeKind, Target};
 
 impl<'a> Checker<'a> {
     /// `is-C` and `reduce`. `Err` when an error elsewhere leaves their type open.
@@ -68,9 +68,7 @@ impl<'a> Checker<'a> {
             }
             return Err(());
         };
-        self.note(named.range, || {
-            crate::db::facts::Info::Use(crate::db::facts::Target::Keyword("reduce"))
-        });
+        self.refers(named.range, || Target::Keyword("reduce"));
         let (own, result) = (
             Sort::apply(datatype.head.clone(), datatype.params.clone()),
             Sort::parameter("Y|reduce"),
@@ -84,6 +82,16 @@ impl<'a> Checker<'a> {
         let mut scheme = Scheme::new("reduce".into(), ty);
         scheme.traits.no_partial = true;
         Ok(Some(Callable::constant(Arc::new(scheme))))
+    }
+
+    /// The tester of `constructor` as `is-C`, unless that name means something else here.
+    fn prefixed_spelling(&self, constructor: &str, is_quoted: bool) -> Option<Box<str>> {
+        let tester = match constructor.split_once("::") {
+            Some((module, short)) => format!("{module}::is-{short}"),
+            None => format!("is-{constructor}"),
+        };
+        (!self.is_taken(&tester))
+            .then(|| if is_quoted { format!("|{tester}|") } else { tester }.into())
     }
 
     /// The indexed identifiers of version 2 that are no application to their indices.
@@ -107,8 +115,8 @@ impl<'a> Checker<'a> {
                 }
                 testers => testers,
             };
-            let is_taken = |tester: &str| self.is_taken(tester);
-            self.report(lints::deprecated::indexed_tester(name, index, id.range, is_taken));
+            let usual = self.prefixed_spelling(name, index.text().starts_with('|'));
+            self.leaf(id.range, || NodeKind::IndexedTester(usual));
             let id = Identifier::plain(Named { name, range: index.range() });
             return Some(testers.map_or(Typed::error(whole), |testers| {
                 self.overloaded(&testers, &id, whole, args)

@@ -10,13 +10,13 @@ use super::types::type_scheme;
 use crate::base::code::Code;
 use crate::base::text::shown;
 use crate::db::declaration::Namespace;
-use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::db::library::Home;
 use crate::db::smt3::grammar::category_name;
 use crate::db::smt3::normal::Substitution;
 use crate::db::smt3::{Scheme, Type, standard};
 use crate::infer::{Checker, queries};
+use crate::typed::Target;
 
 impl<'a> Checker<'a> {
     /// Makes a symbol with `:extern M::name` stand for the one in `M`.
@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
             scheme.traits.no_partial |= original.traits.no_partial;
             scheme.is_standard = original.is_standard && namespace == Namespace::Terms;
             scheme.narrows = Some(original);
-            self.note(written.range(), || Info::Use(Target::Declared(found.id)));
+            self.refers(written.range(), || Target::Declared(found.id));
             return Some(());
         }
         self.report(error(format!(

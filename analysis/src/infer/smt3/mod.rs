@@ -5,16 +5,17 @@
 mod apply;
 mod binders;
 mod categories;
-mod conditions;
+
 mod declare;
 mod declare_types;
 mod derived;
 mod externs;
-mod guards;
+
 mod infer;
 mod interface;
-mod lower;
+
 mod modules;
+mod obligations;
 mod overloads;
 mod restrict;
 mod scope;
@@ -50,10 +51,7 @@ pub(super) struct State {
     needs: Vec<Name>,
     /// While an interface is read, the types that its entry names.
     types_named: Option<Vec<(crate::db::Found, smtls_syntax::TextRange)>>,
-    /// The restrictions of bound variables, while conditions are noted.
-    premises: Vec<conditions::Premise>,
-    /// What a definition's type calls the variables of the `lambda` that is its body.
-    aliases: Vec<(Sort, smtls_terms::TermId)>,
+
     /// The index of the current command's first declaration.
     pub first_declaration: usize,
 }

@@ -5,21 +5,19 @@ use std::sync::Arc;
 use smtls_syntax::{CommandKind, Sexp, TextRange, ast};
 use smtls_terms::{Command, Name};
 
-use super::declare::unknown_meaning;
 use super::types::type_scheme;
 use crate::base::code::Code;
 use crate::base::logic::Logic;
 use crate::base::text::shown;
 use crate::db::context::Standing;
 use crate::db::declaration::{Declaration, DeclarationId, Declarations, Meaning, Namespace, Site};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place};
 use crate::db::library::{Home, mentioned_modules};
 use crate::db::smt3::{IMPORT, Module, OPEN, module_key, standard};
 use crate::db::{self, CommandId, Db, Found};
 use crate::infer::core::form::{Form, Named};
 use crate::infer::{self, Checker, queries};
-use crate::lints;
+use crate::typed::{Action, NodeKind, Target};
 
 /// The module that a `define-module` command declares, and where it does.
 pub(super) fn module_in(
@@ -129,7 +127,7 @@ impl<'a> Checker<'a> {
         );
     }
 
-    pub(super) fn define_module(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(super) fn define_module(&mut self, mut form: Form<'a>) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let key = module_key(named.name);
         if self.context.home == Home::Document
@@ -147,22 +145,19 @@ impl<'a> Checker<'a> {
         let commands = self.list_part(&mut form, "a list of commands");
         let mut has_content = false;
         for written in commands.into_iter().flat_map(Sexp::items) {
-            let command =
-                self.module_command(written, &mut has_content).unwrap_or(Command::Invalid);
-            if let Some(lowered) = self.lowered.as_mut().filter(|lowered| lowered.is_importing) {
-                lowered.queue.push(command);
-            }
+            let action = self.module_command(written, &mut has_content).unwrap_or(Action::INVALID);
+            self.leaf(written.range(), || NodeKind::Command(Box::new(action)));
         }
         let mut module = self.interface(named.name, form.rest);
         module.incomplete |= commands.is_none();
         self.v3.module = None;
         let id = DeclarationId { command: self.id, index: self.declared.len() as u32 };
-        self.note(named.range, || Info::Definition(Target::Declared(id)));
+        self.introduces(named.range, || Target::Declared(id));
         self.add_modules(&key, vec![Arc::new(module)], named.range, form.list.range());
-        Some(Command::Nothing)
+        Some(Action::NOTHING)
     }
 
-    fn module_command(&mut self, written: Sexp<'a>, has_content: &mut bool) -> Option<Command> {
+    fn module_command(&mut self, written: Sexp<'a>, has_content: &mut bool) -> Option<Action> {
         use CommandKind::*;
         let Some(command) = ast::Command::cast(written) else {
             return self.malformed(written, "a command");
@@ -170,7 +165,7 @@ impl<'a> Checker<'a> {
         let (findings, range) = (self.findings.len(), command.name.range());
         self.start_inner_command();
         let misplaced = |message: String| Finding::new(Code::MisplacedCommand, range, message);
-        let lowered = match command.spec.map(|spec| (spec, spec.kind)) {
+        let action = match command.spec.map(|spec| (spec, spec.kind)) {
             Some((spec, kind))
                 if kind != DefineModule
                     && (matches!(
@@ -184,7 +179,7 @@ impl<'a> Checker<'a> {
                     ));
                 }
                 *has_content |= kind != SetInfo;
-                self.note(range, || Info::Use(Target::Command(spec)));
+                self.refers(range, || Target::Command(spec));
                 self.command(&command, spec)
             }
             Some((spec, _)) => {
@@ -199,7 +194,7 @@ impl<'a> Checker<'a> {
         if self.findings[findings..].iter().any(|finding| finding.code.is_error()) {
             self.declare_as_broken(written.range(), self.v3.first_declaration);
         }
-        lowered
+        action
     }
 
     fn start_inner_command(&mut self) {
@@ -211,7 +206,7 @@ impl<'a> Checker<'a> {
         self.unbind(0);
     }
 
-    pub(super) fn import_modules(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(super) fn import_modules(&mut self, mut form: Form<'a>) -> Option<Action> {
         let list = self.filled_list_part(&mut form, "a list of modules");
         let mut imports: Vec<(Named<'a>, Arc<Module>)> = Vec::new();
         for written in list.into_iter().flat_map(Sexp::items) {
@@ -258,9 +253,9 @@ impl<'a> Checker<'a> {
         }
         let (whole, modules) =
             (form.list.range(), imports.into_iter().map(|(_, module)| module).collect::<Vec<_>>());
-        modules.iter().for_each(|module| self.lower_module(module));
+        modules.iter().for_each(|module| self.record_import(module, whole));
         self.add_modules(IMPORT, modules, whole, whole);
-        self.end(form).map(|()| Command::Nothing)
+        self.end(form).map(|()| Action::NOTHING)
     }
 
     fn import(&mut self, named: Named<'a>) -> Option<Arc<Module>> {
@@ -319,7 +314,7 @@ impl<'a> Checker<'a> {
         Some(module)
     }
 
-    pub(super) fn open_module(&mut self, mut form: Form<'a>) -> Option<Command> {
+    pub(super) fn open_module(&mut self, mut form: Form<'a>) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let is_named = |module: &Arc<Module>| {
             *module.name == *named.name || *module.name == *standard::usual_name(named.name)
@@ -373,64 +368,40 @@ impl<'a> Checker<'a> {
             );
         }
         self.add_modules(OPEN, vec![module], named.range, form.list.range());
-        self.end(form).map(|()| Command::Nothing)
+        self.end(form).map(|()| Action::NOTHING)
     }
 
     pub(super) fn set_logic_v3(
         &mut self,
         command: &ast::Command<'a>,
         mut form: Form<'a>,
-    ) -> Option<Command> {
+    ) -> Option<Action> {
         let named = self.name_part(&mut form)?;
         let is_defined = self.db.find_module(named.name, self.id, false).is_some();
         let module = match Logic::parse(named.name) {
             _ if is_defined => self.import(named).unwrap_or_else(|| placeholder(named.name)),
             Some(logic) => self.logic_module(&logic),
-            None => {
-                self.report(lints::logic::unknown(named.name, named.range));
-                self.logic_module(&Logic::all())
-            }
+            None => self.logic_module(&Logic::all()),
         };
-        self.lower_module(&module);
+        self.record_import(&module, named.range);
         // A misplaced one is an error of its own, and should not take symbols away as well.
         if self.context.standing == Standing::Normal {
             for key in [IMPORT, OPEN] {
                 self.add_modules(key, vec![module.clone()], named.range, command.list.range());
             }
         }
-        self.end(form)
-            .map(|()| Command::SetLogic(if is_defined { "ALL" } else { named.name }.into()))
+        self.end(form).map(|()| {
+            Action::Plain(Command::SetLogic(if is_defined { "ALL" } else { named.name }.into()))
+        })
     }
 
     /// Imports outlive `reset-assertions`, as a logic does, and so must their axioms.
-    pub(super) fn reset_assertions_v3(&mut self, form: Form<'a>) -> Option<Command> {
-        self.end(form)?;
-        let Some(lowered) = &mut self.lowered else { return Some(Command::ResetAssertions) };
-        lowered.imported.clear();
-        lowered.queue.push(Command::ResetAssertions);
-        self.modules(IMPORT).iter().for_each(|module| self.lower_module(module));
-        self.lowered.as_mut()?.queue.pop()
+    pub(super) fn reset_assertions_v3(&mut self, form: Form<'a>) -> Option<Action> {
+        self.end(form).map(|()| Action::ResetToImports(self.modules(IMPORT)))
     }
 
-    /// Importing a module declares and asserts everything in it, once.
-    fn lower_module(&mut self, module: &Module) {
-        let Some(lowered) = &mut self.lowered else { return };
-        let Some(command) =
-            module.command.filter(|command| command.input.context(self.db).home != Home::Standard)
-        else {
-            return lowered.queue.extend(module.incomplete.then(|| unknown_meaning(&module.name)));
-        };
-        if queries::checked(self.db, command.input).has_error() {
-            lowered.queue.push(unknown_meaning(&format!("{}, which has errors", module.name)));
-        } else if module.has_opaque_types {
-            lowered
-                .queue
-                .push(unknown_meaning(&format!("{}, which has opaque types", module.name)));
-        } else if (lowered.is_importing || !self.v3.in_module()) && lowered.imported.insert(command)
-        {
-            smtls_terms::with_stack(|| {
-                infer::lower(self.db, command.input, lowered.importing(), false)
-            });
-        }
+    fn record_import(&mut self, module: &Arc<Module>, range: TextRange) {
+        let is_in_module = self.v3.in_module();
+        self.leaf(range, || NodeKind::Import { module: module.clone(), is_in_module });
     }
 }

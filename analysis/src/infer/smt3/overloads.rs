@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use smtls_syntax::TextRange;
-use smtls_terms::{Head, Sort};
+use smtls_terms::{Head, Op, Sort};
 
 use super::apply::Callable;
 use super::infer::Inference;
@@ -11,11 +11,11 @@ use super::restrict::{Argument, gravity};
 use crate::base::code::Code;
 use crate::base::text::{count, shorten, shown};
 use crate::db::declaration::Role;
-use crate::db::facts::Info;
 use crate::db::finding::{Finding, Place};
 use crate::db::smt3::{Annotated, Associativity, Scheme, Type, function_sort, normal};
 use crate::infer::core::term::Identifier;
 use crate::infer::{CLOSED, Checker, Typed};
+use crate::typed::{Constant, Conversion, Instance, NodeId, NodeKind, Purpose, index_count};
 
 /// Why arguments do not fit.
 enum Misfit {
@@ -196,10 +196,9 @@ impl<'a> Checker<'a> {
         findings.into_iter().for_each(|finding| self.report(finding));
         let (own, more) = args.split_at(fit.taken);
         let typed = self.applied(callable, id, whole, own, &fit, is_restricted);
-        if self.conditions().is_some() {
-            self.note_parts(typed.term, own);
+        if self.is_for(Purpose::Proving) {
             for (pairs, inference) in self.restricted_layers(callable, own).collect::<Vec<_>>() {
-                self.note_restrictions((callable.name(), typed), &pairs, &inference);
+                self.record_obligations((callable.name(), typed), &pairs, &inference);
             }
         }
         if more.is_empty() {
@@ -223,7 +222,7 @@ impl<'a> Checker<'a> {
         if let Some((declaration, _)) = callable.declared.filter(|_| callable.given.is_empty()) {
             self.mention(id.named.range, declaration);
         }
-        if self.facts.is_some() {
+        if self.is_for(Purpose::Editor) {
             let shown = |param: &Annotated| {
                 Some((param.variable?.to_string(), fit.inference.known.get(param.variable?)?))
             };
@@ -233,11 +232,8 @@ impl<'a> Checker<'a> {
                 &scheme.ty.explicit().cloned().collect::<Vec<_>>(),
                 scheme.ty.result.sort,
             ));
-            self.note(id.named.range, || Info::Instance {
-                implicit,
-                instance,
-                scheme: scheme.clone(),
-            });
+            let instance = Instance { implicit, sort: instance, scheme: scheme.clone() };
+            self.leaf(id.named.range, || NodeKind::Instance(Box::new(instance)));
         }
         if is_partial {
             self.require_higher_order(
@@ -270,16 +266,44 @@ impl<'a> Checker<'a> {
                 .partial
                 .insert(value, Rc::new(Callable { given: args.to_vec(), ..callable.clone() }));
         }
-        let term = if is_partial {
-            self.opaque(sort, "a function as a value")
+        let node = if is_partial {
+            self.node(sort, whole, args, || NodeKind::Opaque("a function as a value".into()))
         } else {
-            self.lower_call(callable, sort, args, is_restricted)
+            self.constant_node(callable, (sort, whole), args, is_restricted, NodeKind::Constant)
         };
         Typed {
             value,
             free: args.iter().map(|arg| arg.free).fold(CLOSED, u32::min),
-            ..Typed::new(sort, term, whole)
+            ..Typed::new(sort, node, whole)
         }
+    }
+
+    /// `is_restricted` when the application breaks a restriction.
+    fn constant_node(
+        &mut self,
+        callable: &Callable,
+        (sort, whole): (Sort, TextRange),
+        args: &[Typed],
+        is_restricted: bool,
+        kind: fn(Box<Constant>) -> NodeKind,
+    ) -> NodeId {
+        if !self.has_tree() {
+            return NodeId::ERROR;
+        }
+        let op = Op::from_name(callable.name()).filter(|_| callable.scheme.is_standard);
+        // The proposal has the divisor of `divisible` last.
+        let written = args.iter().skip(usize::from(op == Some(Op::Divisible)));
+        let mut indices = Some([0; 2]);
+        for (at, &index) in written.take(op.map_or(0, index_count)).enumerate() {
+            match (&mut indices, self.value_of(index).as_index().filter(|_| !is_restricted)) {
+                (Some(indices), Some(value)) => indices[at] = value,
+                _ => indices = None,
+            }
+        }
+        let Callable { scheme, declared, tests, .. } = callable;
+        let constant =
+            Constant { scheme: scheme.clone(), declared: *declared, tests: *tests, indices };
+        self.node(sort, whole, args, || kind(Box::new(constant)))
     }
 
     /// `(f a b c)` for a binary `f` with an attribute such as `:left-assoc`.
@@ -329,11 +353,20 @@ impl<'a> Checker<'a> {
                 } else {
                     value
                 };
-                let term = self.lower_chain(chosen, is_pairwise, args, &links);
+                let node = match is_pairwise {
+                    true => self.constant_node(
+                        chosen,
+                        (Sort::bool(), whole),
+                        args,
+                        false,
+                        NodeKind::Pairwise,
+                    ),
+                    false => self.node(Sort::bool(), whole, &links, || NodeKind::Operator(Op::And)),
+                };
                 Typed {
                     value,
                     free: links.iter().map(|link| link.free).fold(CLOSED, u32::min),
-                    ..Typed::new(Sort::bool(), term, whole)
+                    ..Typed::new(Sort::bool(), node, whole)
                 }
             }
         };
@@ -364,17 +397,15 @@ impl<'a> Checker<'a> {
         Some(
             args.iter()
                 .zip(numerals)
-                .map(|(&arg, is)| {
-                    if is {
-                        self.convert(
-                            arg,
-                            crate::infer::core::convert::Conversion::IntToReal,
-                            Sort::real(),
-                        )
-                    } else {
-                        arg
-                    }
-                })
+                .map(
+                    |(&arg, is)| {
+                        if is {
+                            self.convert(arg, Conversion::IntToReal, Sort::real())
+                        } else {
+                            arg
+                        }
+                    },
+                )
                 .collect(),
         )
     }

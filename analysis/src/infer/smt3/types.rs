@@ -11,12 +11,12 @@ use crate::base::code::Code;
 use crate::base::text::{count, shown};
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::facts::{Info, LocalKind, Target};
 use crate::db::finding::{Finding, Place};
 use crate::db::smt3::normal::{self, Substitution};
 use crate::db::smt3::{Annotated, Restriction, Rule, Scheme, Type, type_kind};
 use crate::infer::core::form::{Form, Named};
-use crate::infer::{Checker, NO_TERM, Typed};
+use crate::infer::{Checker, Typed};
+use crate::typed::{LocalKind, NodeId, Target};
 
 /// Each use of a dependent type substitutes in all that follows, which is quadratic.
 const MOST_PARAMETERS: usize = 500;
@@ -57,7 +57,7 @@ impl<'a> Checker<'a> {
     pub(super) fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
         let (first, types) = (self.locals.depth(), self.sort_parameters.len());
         let result = inside(self);
-        self.locals.stack[first..].iter_mut().for_each(|local| local.last_use = 1);
+        (first..self.locals.depth()).for_each(|index| self.excuse(index));
         self.unbind(first);
         self.sort_parameters.truncate(types);
         result
@@ -95,7 +95,7 @@ impl<'a> Checker<'a> {
         let named = Named { name, range: head.range() };
         if let Some(&(_, binding)) = self.sort_parameters.iter().rfind(|(known, _)| *known == name)
         {
-            self.note(named.range, || Info::Use(Target::SortParameter(binding)));
+            self.refers(named.range, || Target::SortParameter(binding));
             return self
                 .has_type_arity(sexp, named, 0, rest.count(), None)
                 .then(|| Type::plain(&[], Sort::parameter(name)));
@@ -200,7 +200,7 @@ impl<'a> Checker<'a> {
         mut named: Option<Named<'a>>,
         attributes: Items<'a>,
         (kind, first): (LocalKind, usize),
-    ) -> Option<(Annotated, Option<smtls_terms::VariableId>)> {
+    ) -> Option<(Annotated, Option<NodeId>)> {
         let attributes = self.attribute_list(attributes);
         if let Some(attribute) =
             attributes.iter().flatten().find(|attribute| attribute.name() == ":var")
@@ -212,7 +212,7 @@ impl<'a> Checker<'a> {
         let mut id = None;
         if let Some(named) = named {
             let variable = if annotated.sort == type_kind() {
-                self.note(named.range, || Info::Definition(Target::SortParameter(named.range)));
+                self.introduces(named.range, || Target::SortParameter(named.range));
                 self.sort_parameters.push((named.name, named.range));
                 Sort::parameter(named.name)
             } else {
@@ -289,14 +289,14 @@ impl<'a> Checker<'a> {
         is_on_type: bool,
     ) -> Option<Restriction> {
         let written = self.attribute_value(attribute)?;
-        let mut formula = NO_TERM;
+        let mut formula = None;
         let rule = match attribute.name() {
             _ if written.kind() == Kind::String => Rule::Prose,
             ":syntax" => Rule::Syntax(self.category(written)?),
             _ if is_on_type => Rule::TypeHolds(self.type_condition(written)?),
             _ => {
                 let condition = self.formula(written, "a restriction");
-                formula = condition.term;
+                formula = Some(condition);
                 Rule::Holds(self.value_of(condition))
             }
         };
@@ -321,7 +321,9 @@ impl<'a> Checker<'a> {
             names,
             place: Place::In(self.id, written.range()),
         };
-        self.lower_restriction(&restriction, formula);
+        if let Some(formula) = formula {
+            self.record_predicate(&restriction, formula);
+        }
         Some(restriction)
     }
 

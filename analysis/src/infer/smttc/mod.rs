@@ -4,7 +4,7 @@ mod scopes;
 
 use smtls_syntax::scopes::domain_element;
 use smtls_syntax::{Items, Sexp, TextRange, ast};
-use smtls_terms::{Command, Head, Sort, TermKind};
+use smtls_terms::{Head, Sort};
 
 use super::core::form::{Form, Named};
 use super::{CLOSED, Checker, Typed};
@@ -14,9 +14,8 @@ use crate::base::text::{count, shorten, shown};
 use crate::base::theories;
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::{Finding, Place, surround};
-use crate::lints;
+use crate::typed::{Action, Closure, NodeId, NodeKind, Target};
 
 pub(super) fn uninterpreted_name(sort: Sort) -> Option<&'static str> {
     match sort.head()? {
@@ -27,7 +26,7 @@ pub(super) fn uninterpreted_name(sort: Sort) -> Option<&'static str> {
 
 impl<'a> Checker<'a> {
     pub(super) fn undeclared_sort(&mut self, Named { name, range }: Named<'a>) -> Sort {
-        self.note(range, || Info::Use(Target::UndeclaredSort(name.into())));
+        self.refers(range, || Target::UndeclaredSort(name.into()));
         self.answer_probe(range, Namespace::Sorts);
         let message = format!(
             "the sort `{}` is not declared; Fortress declares it at its first use",
@@ -55,18 +54,14 @@ impl<'a> Checker<'a> {
         })
     }
 
-    pub(super) fn bare_term(&mut self, written: Sexp<'a>) -> Option<Command> {
+    pub(super) fn bare_term(&mut self, written: Sexp<'a>) -> Option<Action> {
         let message = "a term outside `assert` is not standard SMT-LIB; Fortress accepts it";
         let head = written.items().next().unwrap_or(written).range();
         let finding = Finding::new(Code::NonstandardSyntax, head, message);
         self.report(finding.guess("Assert it", surround(written.range(), "(assert ", ")")));
         self.term(written);
         // No specification says whether it is asserted, so no answer may depend on that.
-        Some(Command::Unsupported { name: "a term outside `assert`".into(), constrains: true })
-    }
-
-    fn check_extension(&mut self, word: Sexp<'a>) {
-        self.lint(lints::fortress::closure_extension(self.context, word));
+        Some(Action::unsupported("a term outside `assert`", true))
     }
 
     /// The declared function that `written` must name, for `operator`.
@@ -113,7 +108,7 @@ impl<'a> Checker<'a> {
         let reflexive = word.symbol() != Some("closure");
         let operator = if reflexive { "reflexive-closure" } else { "closure" };
         self.keyword(word, operator);
-        self.check_extension(word);
+        self.leaf(word.range(), || NodeKind::ClosureKeyword);
         let whole = list.range();
         let Some(written) = rest.next() else {
             self.report(Finding::new(
@@ -126,7 +121,7 @@ impl<'a> Checker<'a> {
         let relation = self.function_argument(written, Code::ClosureRelation, operator);
         let mut args = self.terms(rest);
         let free = args.iter().map(|arg| arg.free).fold(CLOSED, u32::min);
-        let mut result = Typed { free, ..Typed::new(Sort::bool(), super::NO_TERM, whole) };
+        let mut result = Typed { free, ..Typed::new(Sort::bool(), NodeId::ERROR, whole) };
         let Some(relation) = relation else { return Some(result) };
         let (signature, _) = relation.declaration.function()?;
         let name = shown(&relation.declaration.name);
@@ -166,14 +161,10 @@ impl<'a> Checker<'a> {
                 Some(declared),
             );
         }
-        if let Some(sort) =
-            uninterpreted_name(params[0]).or((params[0] == Sort::int()).then_some("Int"))
-        {
-            self.lint(lints::scopes::unscoped_closure(self.scopes(), sort, written.range()));
-        }
-        result.term = self.emit_with_function(relation.id, Sort::bool(), &args, |relation| {
-            TermKind::Closure { relation, reflexive }
-        });
+        let closure =
+            Closure { relation: relation.id, reflexive, name: written.range(), over: params[0] };
+        result.node =
+            self.node(Sort::bool(), whole, &args, || NodeKind::Closure(Box::new(closure)));
         Some(result)
     }
 
@@ -240,8 +231,9 @@ impl<'a> Checker<'a> {
                     .related(Place::Name(predicate.id), "declared here"),
             );
         }
-        let term = self.emit_with_function(predicate.id, Sort::int(), &[], TermKind::Cardinality);
-        Some(Typed::new(Sort::int(), term, list.range()))
+        let node =
+            self.node(Sort::int(), list.range(), &[], || NodeKind::Cardinality(predicate.id));
+        Some(Typed::new(Sort::int(), node, list.range()))
     }
 
     pub(super) fn domain_element(&mut self, Named { name, range }: Named<'a>) -> Typed {
@@ -279,12 +271,10 @@ impl<'a> Checker<'a> {
         if let Some(found) = declared.as_ref().filter(|_| self.context.hints) {
             self.uses.push((found.id.command.number, found.id.index));
         }
-        self.note(range, || {
-            Info::Use(Target::Element {
-                index,
-                sort_name: sort_name.into(),
-                sort: declared.map(|found| found.id),
-            })
+        self.refers(range, || Target::Element {
+            index,
+            sort_name: sort_name.into(),
+            sort: declared.map(|found| found.id),
         });
         match scope {
             _ if index == 0 => self.report(error("domain elements are numbered from 1".to_owned())),
@@ -300,7 +290,7 @@ impl<'a> Checker<'a> {
             }
             _ => {}
         }
-        Typed::new(sort, self.emit(sort, &[], |_| TermKind::Element(index)), range)
+        Typed::new(sort, self.node(sort, range, &[], || NodeKind::Element(index)), range)
     }
 
     /// Declaring a domain element adds nothing, but must agree with its name.

@@ -1,8 +1,7 @@
-//! smttc's scopes: the strings that set them, and the numbers that they leave out.
+//! smttc's scopes: the strings that set them.
 
 use smtls_syntax::scopes::{self, ScopeKeyword};
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::IBig;
 
 use super::uninterpreted_name;
 use crate::base::code::Code;
@@ -10,12 +9,11 @@ use crate::base::text::shown;
 use crate::base::theories;
 use crate::db::context::ScopeTable;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::facts::{Info, Target};
 use crate::db::finding::Finding;
 use crate::db::{Found, Overloads};
 use crate::infer::Checker;
 use crate::infer::core::form::Form;
-use crate::lints;
+use crate::typed::Target;
 
 impl<'a> Checker<'a> {
     pub(in crate::infer) fn scopes(&self) -> &'a ScopeTable {
@@ -35,24 +33,6 @@ impl<'a> Checker<'a> {
             self.db.declared_by(declarer.command, name, Namespace::Sorts, &mut found);
         }
         found.into_iter().next()
-    }
-
-    /// Warns of `4` or `(- 5)` under `(Int 8)`.
-    pub(in crate::infer) fn check_int_scope(&mut self, written: Sexp<'a>) {
-        let negated =
-            written.exactly().filter(|[minus, _]| minus.is_word("-")).map(|[_, operand]| operand);
-        let Ok(magnitude) = negated.unwrap_or(written).text().parse::<IBig>() else { return };
-        let Some(scope) = self.scopes().get("Int") else { return };
-        if let Some(operand) = negated {
-            // The operand alone was just judged, though only the negation matters.
-            if self.findings.last().is_some_and(|last| {
-                last.code == Code::LiteralOutOfScope && last.range == operand.range()
-            }) {
-                self.findings.pop();
-            }
-        }
-        let value = if negated.is_some() { -magnitude } else { magnitude };
-        self.lint(lints::scopes::literal_outside(scope, value, written.range()));
     }
 
     /// Checks the string after a scope keyword, and returns it.
@@ -77,20 +57,14 @@ impl<'a> Checker<'a> {
             self.report(finding);
             return None;
         }
-        self.lint(lints::scopes::repeated_keyword(self.context, keyword, word.range()));
+
         let parsed = scopes::parse(keyword, literal.text(), literal.range().start().into());
         for (range, message) in parsed.errors {
             self.report(Finding::new(Code::InvalidScope, range, message));
         }
-        let mut seen = rustc_hash::FxHashMap::default();
+
         for entry in &parsed.entries {
             self.scoped_sort(&entry.sort, entry.sort_range);
-            let earlier = seen.insert(&entry.sort, entry.range).filter(|_| entry.size.is_some());
-            if let Some(earlier) = earlier {
-                self.report(lints::scopes::repeated_sort(&entry.sort, entry.range, earlier));
-            } else if keyword == ScopeKeyword::NonExact {
-                self.lint(lints::scopes::also_exact(self.scopes(), &entry.sort, entry.range));
-            }
         }
         Some(literal)
     }
@@ -107,11 +81,11 @@ impl<'a> Checker<'a> {
                 }
             }
             (None, Some(builtin)) => {
-                self.note(range, || Info::Use(Target::BuiltinSort(builtin)));
+                self.refers(range, || Target::BuiltinSort(builtin));
                 name == "Int"
             }
             (None, None) => {
-                self.note(range, || Info::Use(Target::UndeclaredSort(name.into())));
+                self.refers(range, || Target::UndeclaredSort(name.into()));
                 let message = format!(
                     "no `declare-sort` declares `{}`; its scope is ignored unless the sort is used",
                     shown(name)

@@ -4,8 +4,24 @@ use std::ops::Range;
 
 use smtls_syntax::Lexer;
 
-use crate::base::code::Code;
+use crate::base::code::{Code, rules};
 use crate::base::diagnostic::Diagnostic;
+
+rules! {
+    BenchmarkRule "benchmark-rule" Error Always {
+        summary: "A script breaks a rule of the SMT-LIB benchmark library.",
+        why: "The library turns such a submission down. Only the `benchmark` profile reports this.",
+        example: Smt2
+           "+ (set-info :smt-lib-version 2.6)
+            (set-logic QF_UF)
+            + (set-info :source |An example.|)
+            + (set-info :license \"CC0\")
+            + (set-info :category \"crafted\")
+            + (set-info :status sat)
+            (check-sat)
+            + (exit)",
+    }
+}
 
 const HEADER: [&str; 5] = [":smt-lib-version", "set-logic", ":source", ":license", ":category"];
 

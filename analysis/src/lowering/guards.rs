@@ -6,53 +6,29 @@
 
 use smtls_terms::{Op, RBig, Sort, Store, TermId, TermKind, VariableId};
 
-use super::conditions::Bindings;
-use crate::db::declaration::DeclarationId;
-use crate::db::smt3::grammar::Category;
+use super::command::Lowerer;
+use super::restrictions::Bindings;
+use crate::db::smt3::denoted::{Denoted, denoted};
 use crate::db::smt3::{Annotated, Rule};
-use crate::infer::lower::is_definite;
-use crate::infer::{Checker, NO_TERM, Typed};
-
-/// The values of a type that the terms of a category denote.
-#[derive(PartialEq, Eq)]
-pub(super) enum Denoted {
-    All,
-    From(u8),
-    Unknown,
-}
-
-pub(super) fn denoted(category: &Category, sort: Sort) -> Denoted {
-    let Category::Predefined(name) = category else { return Denoted::Unknown };
-    match *name {
-        "<.symbol.>" | "<.bool_value.>" | "<.binary.>" | "<.hexadecimal.>" => Denoted::All,
-        _ if sort != Sort::int() => Denoted::Unknown,
-        "<.int_value.>" | "<.signed_numeral.>" => Denoted::All,
-        "<.numeral.>" => Denoted::From(0),
-        "<.pos_numeral.>" => Denoted::From(1),
-        _ => Denoted::Unknown,
-    }
-}
+use crate::typed::{Definition, is_definite};
 
 fn op(store: &mut Store, op: Op, sort: Sort, args: &[TermId]) -> TermId {
     store.add(TermKind::Op(op, [0, 0]), sort, args)
 }
 
-impl Checker<'_> {
-    /// The body of the definition `id`, confined to its domain. Each of `written` describes the
-    /// last of `variables`: both a constant's type and its `lambda` can have restrictions.
+impl Lowerer<'_> {
+    /// The body, confined to the domain that `written` describes.
     pub(super) fn guarded_body(
         &mut self,
-        id: DeclarationId,
-        variables: &[VariableId],
-        written: [&[Annotated]; 2],
-        body: Typed,
-        is_recursive: bool,
+        definition: &Definition,
+        written: &[Vec<Annotated>; 2],
+        (body, sort): (TermId, Sort),
     ) -> Option<TermId> {
-        let mut params = written.iter().copied().flatten();
-        params.any(|param| !param.restrictions.is_empty()).then_some(())?;
-        (body.term != NO_TERM && is_definite(body.sort)).then_some(())?;
-        let function = self.lower_function(id)?;
-        let store = &mut *self.lowered.as_mut()?.store;
+        is_definite(sort).then_some(())?;
+        let (function, is_recursive) =
+            (self.function(definition.function)?, definition.is_recursive);
+        let variables = self.variables(&definition.params)?;
+        let store = &mut *self.store;
         let term = |&variable: &VariableId| {
             store.add(TermKind::Variable(variable), store[variable].sort, [])
         };
@@ -64,8 +40,10 @@ impl Checker<'_> {
             pairs.extend(params.iter().rev().filter(|param| !param.implicit).map(pair));
             pairs.extend(params.iter().filter(|param| param.implicit).map(|param| (param, None)));
         }
-        let bindings: Bindings =
-            pairs.iter().filter_map(|(param, term)| param.variable.zip(*term)).collect();
+        let bindings: Bindings = pairs
+            .iter()
+            .filter_map(|(param, term)| Some((param.variable?, Some((*term)?))))
+            .collect();
         let mut conditions = Vec::new();
         for (param, term) in pairs {
             for restriction in &param.restrictions {
@@ -76,7 +54,7 @@ impl Checker<'_> {
                     Rule::Syntax(category) => match (denoted(category, param.sort), term) {
                         (Denoted::All, _) => continue,
                         (Denoted::From(least), Some(term)) => {
-                            let store = &mut *self.lowered.as_mut()?.store;
+                            let store = &mut *self.store;
                             let least =
                                 store.add(TermKind::Number(RBig::from(least)), Sort::int(), []);
                             Some(op(store, Op::Ge, Sort::bool(), &[term, least]))
@@ -87,10 +65,10 @@ impl Checker<'_> {
                 });
             }
         }
-        let lowered = self.lowered.as_mut()?;
+
         // A proof of conditions trusts the callers to meet those that it cannot check.
-        let is_trusted = lowered.notes.is_some() && !is_recursive;
-        let store = &mut *lowered.store;
+        let is_trusted = self.program.conditions.is_some() && !is_recursive;
+        let store = &mut *self.store;
         let mut known: Vec<TermId> = conditions.iter().copied().flatten().collect();
         if known.len() < conditions.len() && !is_trusted {
             let what = format!("the domain of `{}`", store[function].name);
@@ -102,7 +80,7 @@ impl Checker<'_> {
             _ => op(store, Op::And, Sort::bool(), &known),
         };
         let elsewhere = store.add_unspecified(function);
-        let elsewhere = store.add(TermKind::Call(elsewhere), body.sort, args);
-        Some(op(store, Op::Ite, body.sort, &[domain, body.term, elsewhere]))
+        let elsewhere = store.add(TermKind::Call(elsewhere), sort, args);
+        Some(op(store, Op::Ite, sort, &[domain, body, elsewhere]))
     }
 }

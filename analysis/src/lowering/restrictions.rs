@@ -7,121 +7,84 @@ use smtls_terms::{
     VariableId, with_stack,
 };
 
-use super::infer::Inference;
-use super::restrict::{Argument, as_written, instantiated};
+use super::command::Lowerer;
 use crate::base::number::number_value;
-use crate::base::text::shown;
+
 use crate::db::CommandId;
 use crate::db::declaration::DeclarationId;
 use crate::db::finding::Place;
 use crate::db::library::Home;
 use crate::db::smt3::normal::{as_truth, operator};
-use crate::db::smt3::{Annotated, Restriction, Rule};
-use crate::infer::lower::is_definite;
-use crate::infer::{Checker, NO_TERM, Typed};
+use crate::db::smt3::{Restriction, Rule};
+use crate::typed::{Assumption, Node, NodeId, Obligation, Predicate, is_definite};
 
 /// The terms that parameters stand for.
-pub(super) type Bindings = Vec<(Sort, TermId)>;
+pub(super) type Bindings = Vec<(Sort, Option<TermId>)>;
 
 /// What a body may assume, for as long as `variable` is in scope.
-#[derive(Clone)]
 pub(super) struct Premise {
-    variable: TermId,
+    variable: NodeId,
     /// `None` for prose, and for what the solver cannot be told.
     formula: Option<TermId>,
 }
 
-impl Checker<'_> {
+impl Lowerer<'_> {
     /// Lowers a `:restrict` that is being declared to a predicate over the variables that it names.
-    pub(super) fn lower_restriction(&mut self, restriction: &Restriction, formula: TermId) {
-        let (Some(lowered), Place::In(command, range)) = (&mut self.lowered, restriction.place)
-        else {
-            return;
-        };
-        let variable = |(name, _): &(smtls_terms::Name, Sort)| {
-            let term = self.locals.stack[self.locals.find(name)?].value.term;
-            match lowered.store[Some(term).filter(|&term| term != NO_TERM)?].kind {
-                TermKind::Variable(variable) => Some(variable),
-                _ => None,
-            }
-        };
-        let params: Option<Box<[_]>> = restriction.names.iter().map(variable).collect();
-        let store = &mut *lowered.store;
-        let Some(params) =
-            params.filter(|params| formula != NO_TERM && is_closed(store, formula, params))
-        else {
-            return;
-        };
-        let predicate = store.add_function(Function {
-            name: restriction.text.clone(),
-            params: params.iter().map(|&param| store[param].sort).collect(),
+    pub(super) fn declare_predicate(&mut self, node: &Node, predicate: &Predicate) -> Option<()> {
+        let Place::In(command, range) = predicate.place else { return None };
+        let formula = self.terms[self.tree.children(node)[0].index()]?;
+        let params = self
+            .variables(&predicate.params)
+            .filter(|params| is_closed(self.store, formula, params))?;
+        let function = self.store.add_function(Function {
+            name: predicate.text.clone(),
+            params: params.iter().map(|&param| self.store[param].sort).collect(),
             result: Sort::bool(),
             definition: Some(Definition { params, body: formula, recursive: false }),
         });
-        lowered.functions.insert(predicate_at(command, range), predicate);
+        self.program.functions.insert(predicate_at(command, range), function);
+        Some(())
     }
 
-    fn bound_variables(&self) -> Bindings {
-        let bound = self.locals.variables.iter();
-        bound
-            .map(|&(at, term)| (self.value_of(self.locals.stack[at as usize].value), term))
-            .collect()
+    /// The innermost last.
+    fn bound_variables(&self, node: &Node) -> Bindings {
+        let bound = |id: NodeId| Some((self.tree.binding(id)?.parameter?, self.terms[id.index()]));
+        let mut bindings: Bindings = self.tree.variables_at(node).filter_map(bound).collect();
+        bindings.reverse();
+        bindings
     }
 
-    /// Lets the scope of the innermost variable assume `restrictions`. They may call it `alias`.
-    pub(super) fn assume(&mut self, restrictions: &[Restriction], alias: Option<Sort>) {
-        if restrictions.is_empty() || self.conditions().is_none() {
-            return;
-        }
-        let Some(&(_, variable)) = self.locals.variables.last() else { return };
-        self.v3.aliases.extend(alias.map(|alias| (alias, variable)));
-        let bindings = [self.bound_variables(), self.v3.aliases.clone()].concat();
-        for restriction in restrictions {
+    pub(super) fn assume(&mut self, node: &Node, assumption: &Assumption) {
+        let Some(variable) = node.scope else { return };
+        self.aliases.extend(assumption.alias.map(|alias| (alias, self.terms[variable.index()])));
+        let bindings = [self.bound_variables(node), self.aliases.clone()].concat();
+        for restriction in &assumption.restrictions {
             if matches!(restriction.rule, Rule::Holds(_) | Rule::Prose) {
                 let formula = self.instance(restriction, &bindings, &|value| value);
-                self.v3.premises.push(Premise { variable, formula });
+                self.premises.push(Premise { variable, formula });
             }
         }
     }
 
-    /// Notes the conditions of one application.
-    pub(super) fn note_restrictions(
-        &mut self,
-        (name, application): (&str, Typed),
-        pairs: &[(&Annotated, Option<Argument>)],
-        inference: &Inference,
-    ) {
-        let mut bindings = self.bound_variables();
-        let in_scope = |premise: &Premise| bindings.iter().any(|(_, v)| *v == premise.variable);
-        self.v3.premises.retain(in_scope);
-        let given = |(param, argument): &(&Annotated, Option<Argument>)| {
-            Some((param.variable?, argument.as_ref()?.typed.term))
+    pub(super) fn demand(&mut self, node: &Node, obligation: &Obligation) {
+        let Some(application) = self.terms[self.tree.children(node)[0].index()] else { return };
+        self.premises
+            .retain(|premise| self.tree.variables_at(node).any(|id| id == premise.variable));
+        let mut bindings = self.bound_variables(node);
+        let given =
+            |&(parameter, argument): &(Sort, NodeId)| (parameter, self.terms[argument.index()]);
+        bindings.extend(obligation.arguments.iter().map(given));
+        let inferred = |parameter| obligation.inferred.get(parameter).unwrap_or(parameter);
+        let condition = Condition {
+            application,
+            formula: self.instance(&obligation.restriction, &bindings, &inferred),
+            premises: self.premises.iter().filter_map(|premise| premise.formula).collect(),
+            lacks_premises: self.premises.iter().any(|premise| premise.formula.is_none()),
+            is_division: false,
+            range: node.range.into(),
+            demand: obligation.demand.clone(),
         };
-        bindings.extend(pairs.iter().filter_map(given));
-        let inferred = |value| inference.instantiate(value);
-        for (param, argument) in pairs {
-            for restriction in &param.restrictions {
-                // The checker has settled, and if need be reported, a condition that it can evaluate.
-                if !matches!(restriction.rule, Rule::Holds(c) if as_truth(inferred(c)).is_none()) {
-                    continue;
-                }
-                let written =
-                    |variable| as_written(self, pairs.iter().copied(), inference, variable);
-                let text = instantiated(restriction, written);
-                let condition = Condition {
-                    application: application.term,
-                    formula: self.instance(restriction, &bindings, &inferred),
-                    premises: self.v3.premises.iter().filter_map(|p| p.formula).collect(),
-                    lacks_premises: self.v3.premises.iter().any(|p| p.formula.is_none()),
-                    is_division: false,
-                    range: argument.map_or(application.range, |given| given.typed.range).into(),
-                    demand: format!("`{}` requires `{text}`", shown(name)),
-                };
-                self.conditions()
-                    .into_iter()
-                    .for_each(|(found, _)| found.all.push(condition.clone()));
-            }
-        }
+        self.add_condition(condition);
     }
 
     /// From the declared formula where there is one. The standard modules have only normal forms.
@@ -136,9 +99,8 @@ impl Checker<'_> {
         else {
             return None;
         };
-        let lowered = self.lowered.as_mut()?;
-        let store = &mut *lowered.store;
-        let Some(&predicate) = lowered.functions.get(&predicate_at(command, range)) else {
+        let store = &mut *self.store;
+        let Some(&predicate) = self.program.functions.get(&predicate_at(command, range)) else {
             (command.input.context(self.db).home == Home::Standard).then_some(())?;
             return term_of(store, condition, bindings, inferred);
         };
@@ -180,7 +142,7 @@ fn term_of(
     inferred: &dyn Fn(Sort) -> Sort,
 ) -> Option<TermId> {
     if let Some(&(_, term)) = bindings.iter().rfind(|(variable, _)| *variable == value) {
-        return (term != NO_TERM && is_definite(store[term].sort)).then_some(term);
+        return term.filter(|&term| is_definite(store[term].sort));
     }
     if let Some(truth) = as_truth(value) {
         return Some(store.add(TermKind::Bool(truth), Sort::bool(), []));

@@ -1,47 +1,51 @@
 //! A document as the solver's commands and terms.
 
+mod command;
+mod divisors;
+mod functions;
+mod guards;
+mod kind2;
+mod powers;
+mod restrictions;
+mod smt3;
+mod terms;
+
 use std::collections::VecDeque;
 
-use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_syntax::Lexer;
-use smtls_terms::{Command, Conditions, FunctionId, Statement, Store};
+use smtls_terms::{Command, Conditions, Statement, Store};
 
-use crate::db::CommandId;
-use crate::db::declaration::DeclarationId;
+use self::command::{Occasion, Program};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::conditions::Notes;
-use crate::infer::lower::Lowered;
-use crate::infer::{self, queries};
+use crate::infer::queries;
 use crate::outline::Effect;
 
 /// Yields each command once, in order. Between calls, a [`Stream`](crate::Stream) may grow.
 #[derive(Default)]
 pub struct Lowering {
     pub store: Store,
-    functions: FxHashMap<DeclarationId, FunctionId>,
-    imported: FxHashSet<CommandId>,
+    program: Program,
     waiting: VecDeque<Statement>,
     done: usize,
-    notes: Option<Notes>,
-    assumes_ranges: bool,
 }
 
 impl Lowering {
     /// Also notes what must hold of divisors, and of the arguments of restricted functions.
     pub fn with_conditions() -> Lowering {
-        Lowering { notes: Some(Notes::default()), ..Lowering::default() }
+        let program = Program { conditions: Some(Conditions::default()), ..Program::default() };
+        Lowering { program, ..Lowering::default() }
     }
 
     /// Whether a kind2 `IntRange` bounds its variable, and is not just `Int`.
     pub fn assuming_ranges(self, assumes_ranges: bool) -> Lowering {
-        Lowering { assumes_ranges, ..self }
+        Lowering { program: Program { assumes_ranges, ..self.program }, ..self }
     }
 
     /// Those of the statement that came last. The modules that a command imports have none.
     pub fn take_conditions(&mut self) -> Conditions {
-        let notes = self.notes.as_mut().filter(|_| self.waiting.is_empty());
-        notes.map(|notes| std::mem::take(&mut notes.found)).unwrap_or_default()
+        let conditions = self.program.conditions.as_mut().filter(|_| self.waiting.is_empty());
+        conditions.map(std::mem::take).unwrap_or_default()
     }
 
     pub fn next(&mut self, analysis: &Analysis) -> Option<Statement> {
@@ -61,29 +65,20 @@ impl Lowering {
         let start =
             whole.start + Lexer::new(text).significant().next().map_or(0, |token| token.start);
         self.done += 1;
-        let mut queue = Vec::new();
-        let Lowering { store, functions, imported, notes, assumes_ranges, .. } = self;
-        let lowered = Lowered {
-            store,
-            functions,
-            imported,
-            queue: &mut queue,
-            is_importing: false,
-            notes: notes.as_mut(),
-            assumes_ranges: *assumes_ranges,
-        };
         let (range, strict) = (start..whole.end, analysis.layout.options.strict);
-        let statement = infer::statement(db, (segment.id.input, range.clone()), lowered, strict);
-        for condition in notes.iter_mut().flat_map(|notes| &mut notes.found.all) {
+        let Lowering { store, program, .. } = self;
+        let lowered = command::lower(db, segment.id, store, program, Occasion::InScript { strict });
+        let statement = Statement { range: range.clone(), ..lowered };
+        for condition in program.conditions.iter_mut().flat_map(|conditions| &mut conditions.all) {
             condition.range =
                 whole.start + condition.range.start..whole.start + condition.range.end;
         }
         if matches!(statement.command, Command::Reset) {
-            self.imported.clear();
+            program.imported.clear();
         }
         let prelude =
             |command| Statement { is_prelude: true, ..Statement::new(command, range.clone()) };
-        self.waiting.extend(queue.into_iter().map(prelude).chain([statement]));
+        self.waiting.extend(program.prelude.drain(..).map(prelude).chain([statement]));
         self.waiting.pop_front()
     }
 }
