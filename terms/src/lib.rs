@@ -5,6 +5,7 @@
 
 mod conditions;
 mod op;
+mod parameter;
 mod scoped;
 mod script;
 mod sort;
@@ -16,6 +17,7 @@ pub use dashu_ratio::RBig;
 
 pub use conditions::{Condition, Conditions};
 pub use op::Op;
+pub use parameter::Parameter;
 pub use scoped::{Level, Scoped};
 pub use script::{
     Command, Property, Scope, Scopes, StateVariable, Statement, System, Vendor, Written,

@@ -10,7 +10,7 @@ use std::sync::{LazyLock, PoisonError, RwLock};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::{Name, Quoted, UBig, with_stack};
+use crate::{Name, Parameter, Quoted, UBig, with_stack};
 
 /// A sort constructor.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -72,9 +72,7 @@ impl Head {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum SortKind {
     Apply(Head, Box<[Sort]>),
-    /// A variable that stands for a sort or for an index. What follows a `|` in its name tells it
-    /// apart from others, and is not shown.
-    Parameter(Name),
+    Parameter(Parameter),
     /// A value as the argument of a sort.
     Index(UBig),
     /// Not determined by the term, like the element sort of a bare `nil`.
@@ -160,7 +158,11 @@ impl Sort {
     }
 
     pub fn parameter(name: impl Into<Name>) -> Sort {
-        Sort::intern(SortKind::Parameter(name.into()))
+        Sort::variable(Parameter::Named(name.into()))
+    }
+
+    pub fn variable(parameter: Parameter) -> Sort {
+        Sort::intern(SortKind::Parameter(parameter))
     }
 
     pub fn index(value: impl Into<UBig>) -> Sort {
@@ -218,6 +220,13 @@ impl Sort {
         match self.kind() {
             SortKind::Apply(_, args) => args,
             _ => &[],
+        }
+    }
+
+    pub fn as_parameter(self) -> Option<&'static Parameter> {
+        match self.kind() {
+            SortKind::Parameter(parameter) => Some(parameter),
+            _ => None,
         }
     }
 
@@ -293,11 +302,7 @@ impl Sort {
         let is_message = *budget < BRIEF;
         let (head, mut args) = match self.kind() {
             SortKind::Apply(head, args) => (head, &args[..]),
-            SortKind::Parameter(name) if f.alternate() => return f.write_str(name),
-            SortKind::Parameter(name) => match name.split_once('|') {
-                Some(("", height)) => return write!(f, "x{}", height.trim_start_matches('|')),
-                parts => return write!(f, "{}", Quoted(parts.map_or(name, |(shown, _)| shown))),
-            },
+            SortKind::Parameter(parameter) => return fmt::Display::fmt(parameter, f),
             SortKind::Index(value) => return write!(f, "{value}"),
             SortKind::Hole | SortKind::Error => return f.write_str("?"),
         };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use smtls_syntax::{Kind, Lexer};
-use smtls_terms::{Name, Sort, SortKind};
+use smtls_terms::{Name, Parameter, Sort};
 
 use super::normal::any_parameter;
 
@@ -102,7 +102,9 @@ impl Category {
             false
         });
         let by_name = |name: &str| {
-            let named = variables.iter().filter(|v| matches!(v.kind(), SortKind::Parameter(full) if full.split('|').next() == Some(name)));
+            let is_named =
+                |variable: &&Sort| variable.as_parameter().and_then(Parameter::name) == Some(name);
+            let named = variables.iter().filter(is_named);
             named.flat_map(|&variable| carried(variable)).collect()
         };
         self.has_text(&value.to_string(), &by_name)

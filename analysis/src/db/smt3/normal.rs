@@ -3,7 +3,7 @@
 //! A binder's variable is named after the height of the binders inside it, so α-equivalent terms
 //! are one value. Every evaluation has a budget, and what it cannot finish becomes a hole.
 
-use smtls_terms::{Form, Head, IBig, RBig, Sort, SortKind, UBig, with_stack};
+use smtls_terms::{Form, Head, IBig, Parameter, RBig, Sort, SortKind, UBig, with_stack};
 
 use super::linear::Linear;
 
@@ -56,8 +56,8 @@ fn height(sort: Sort) -> u32 {
     match (sort.head(), sort.args()) {
         _ if !sort.has_parameter() => 0,
         (Some(Head::Form(Form::Lambda | Form::Pi { .. })), &[variable, domain, _]) => {
-            let SortKind::Parameter(name) = variable.kind() else { return 0 };
-            name[2..].parse().unwrap_or(0).max(with_stack(|| height(domain)))
+            let Some(&Parameter::Bound { height: own }) = variable.as_parameter() else { return 0 };
+            own.max(with_stack(|| height(domain)))
         }
         (_, args) => with_stack(|| args.iter().map(|&arg| height(arg)).max().unwrap_or(0)),
     }
@@ -65,7 +65,7 @@ fn height(sort: Sort) -> u32 {
 
 /// `lambda` or Π over `variable`.
 pub(crate) fn bind(form: Form, variable: Sort, domain: Sort, body: Sort) -> Sort {
-    let own = Sort::parameter(format!("||{}", height(body) + 1));
+    let own = Sort::variable(Parameter::Bound { height: height(body) + 1 });
     Sort::apply(Head::Form(form), [own, domain, body.instantiate(&[variable], &[own])])
 }
 
@@ -110,7 +110,7 @@ impl Evaluator {
         with_stack(|| match (head, &args[..]) {
             (Head::Form(form @ (Form::Lambda | Form::Pi { .. })), &[variable, domain, body]) => {
                 self.opened += 1;
-                let fresh = Sort::parameter(format!("x|open {}", self.opened));
+                let fresh = Sort::variable(Parameter::Opened { depth: self.opened });
                 let mut inside = by.clone();
                 inside.0.push((variable, fresh));
                 let (domain, body) = (self.evaluate(domain, by)?, self.evaluate(body, &inside)?);

@@ -9,7 +9,7 @@ use std::fmt::Write;
 use std::sync::LazyLock;
 
 use smtls_syntax::Lexer;
-use smtls_terms::{Head, Sort, SortKind};
+use smtls_terms::{Head, Parameter, Sort};
 
 use super::Fragment;
 use super::normal::any_parameter;
@@ -67,7 +67,8 @@ fn declaration(builtin: &Builtin) -> String {
     let mut implicit: Vec<Sort> = Vec::new();
     for &sort in sorts() {
         any_parameter(sort, &mut |parameter| {
-            let is_index = matches!(parameter.kind(), SortKind::Parameter(name) if name.starts_with(char::is_lowercase));
+            let name = parameter.as_parameter().and_then(Parameter::name);
+            let is_index = name.is_some_and(|name| name.starts_with(char::is_lowercase));
             implicit.extend(
                 (is_index
                     && !implicit.contains(&parameter)

@@ -269,7 +269,7 @@ impl<'a> Checker<'a> {
                     sort = rest;
                 }
                 (Some(&Head::Form(Form::Pi { implicit })), &[bound, domain, body]) => {
-                    let variable = self.v3.fresh(&bound.to_string());
+                    let variable = self.v3.fresh_like(bound);
                     params.push(Annotated {
                         variable: Some(variable),
                         implicit,

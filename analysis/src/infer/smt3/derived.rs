@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use smtls_syntax::TextRange;
-use smtls_terms::Sort;
+use smtls_terms::{Parameter, Sort};
 
 use super::apply::Callable;
 use crate::base::code::Code;
@@ -71,7 +71,7 @@ impl<'a> Checker<'a> {
         self.refers(named.range, || Target::Keyword("reduce"));
         let (own, result) = (
             Sort::apply(datatype.head.clone(), datatype.params.clone()),
-            Sort::parameter("Y|reduce"),
+            Sort::variable(Parameter::Fresh { name: "Y".into(), number: 0 }),
         );
         let cases = datatype.constructors.iter().map(|constructor| {
             let fields = constructor.fields.iter().map(|field| field.sort);

@@ -1,6 +1,6 @@
 //! Inferring type variables and implicit arguments from the types of the arguments.
 
-use smtls_terms::{Form, Head, RBig, Sort, SortKind, with_stack};
+use smtls_terms::{Form, Head, Parameter, RBig, Sort, SortKind, with_stack};
 
 use crate::db::smt3::linear::Linear;
 use crate::db::smt3::normal::{self, Substitution, any_parameter};
@@ -34,7 +34,7 @@ impl OpaqueTypes {
 }
 
 fn is_bound(parameter: Sort) -> bool {
-    matches!(parameter.kind(), SortKind::Parameter(name) if name.starts_with("||"))
+    matches!(parameter.as_parameter(), Some(Parameter::Bound { .. }))
 }
 
 /// The type of a function at the implicit arguments that its context will choose.
@@ -148,12 +148,12 @@ impl Inference {
         let mut open = Vec::new();
         let mut placeholder = |parameter: Sort| {
             open.extend((!open.contains(&parameter)).then_some(parameter));
-            Sort::parameter("|unknown")
+            Sort::variable(Parameter::Unknown)
         };
         let left = self.instantiate_with(left, &mut placeholder);
         let right =
             if right_is_pattern { self.instantiate_with(right, &mut placeholder) } else { right };
-        let (&[parameter], unknown) = (&open[..], Sort::parameter("|unknown")) else {
+        let (&[parameter], unknown) = (&open[..], Sort::variable(Parameter::Unknown)) else {
             return false;
         };
         let mut rest = Linear::of(left).minus(Linear::of(right));

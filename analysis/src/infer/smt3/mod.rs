@@ -25,7 +25,7 @@ mod values;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{Name, Sort};
+use smtls_terms::{Name, Parameter, Sort};
 
 use crate::db::smt3::grammar::Category;
 use crate::db::smt3::{Annotated, Type};
@@ -64,13 +64,21 @@ impl State {
     /// A parameter that shows as `name`, and is no other variable of this command.
     fn fresh(&mut self, name: &str) -> Sort {
         self.variables_made += 1;
-        Sort::parameter(format!("{name}|{}", self.variables_made))
+        Sort::variable(Parameter::Fresh { name: name.into(), number: self.variables_made })
+    }
+
+    /// A fresh parameter that shows as `variable` does.
+    fn fresh_like(&mut self, variable: Sort) -> Sort {
+        match variable.as_parameter().and_then(Parameter::name) {
+            Some(name) => self.fresh(name),
+            None => self.fresh(&variable.to_string()),
+        }
     }
 
     /// The type with new names for its variables, so that two uses of it do not share them.
     fn freshen(&mut self, ty: &Type, by: &mut crate::db::smt3::normal::Substitution) -> Type {
         for variable in ty.parts().filter_map(|part| part.variable) {
-            let fresh = self.fresh(&variable.to_string());
+            let fresh = self.fresh_like(variable);
             by.0.push((variable, fresh));
         }
         ty.substitute(by)
