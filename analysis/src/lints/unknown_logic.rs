@@ -1,6 +1,6 @@
 //! A logic whose name is not known.
 
-use smtls_syntax::CommandKind;
+use smtls_syntax::{CommandKind, ast};
 
 use super::{Lint, Subject};
 use crate::base::code::{Code, rules};
@@ -52,6 +52,7 @@ pub(super) const LINT: Lint = Lint::Syntax(check);
 
 fn check(subject: &Subject<'_>, found: &mut Vec<Finding>) {
     let written = subject.command_of(CommandKind::SetLogic).and_then(|command| command.args.peek());
+    let written = written.filter(|name| !ast::is_reserved(name.text()));
     let Some((name, range)) = written.and_then(|name| Some((name.symbol()?, name.range()))) else {
         return;
     };

@@ -1,7 +1,7 @@
 //! A `set-info` whose keyword is nearly that of a scope.
 
 use smtls_syntax::scopes::{self, ScopeKeyword};
-use smtls_syntax::{CommandKind, Kind, Sexp};
+use smtls_syntax::{CommandKind, Kind, Sexp, ast};
 
 use super::{Lint, Subject};
 use crate::base::code::{Code, rules};
@@ -23,10 +23,15 @@ rules! {
 pub(super) const LINT: Lint = Lint::Syntax(check);
 
 fn check(subject: &Subject<'_>, found: &mut Vec<Finding>) {
-    if let Some(mut command) = subject.command_of(CommandKind::SetInfo)
-        && let Some(keyword) = command.args.next_if(|first| first.kind() == Kind::Keyword)
-    {
-        found.extend(misspelt(keyword, command.args.next()));
+    let body =
+        subject.command_of(CommandKind::DefineModule).and_then(|mut module| module.args.nth(1));
+    let inner = body.into_iter().flat_map(Sexp::items).filter_map(ast::Command::cast);
+    let inner =
+        inner.filter(|command| command.spec.is_some_and(|spec| spec.kind == CommandKind::SetInfo));
+    for mut command in subject.command_of(CommandKind::SetInfo).into_iter().chain(inner) {
+        if let Some(keyword) = command.args.next_if(|first| first.kind() == Kind::Keyword) {
+            found.extend(misspelt(keyword, command.args.next()));
+        }
     }
 }
 
