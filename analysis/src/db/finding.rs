@@ -40,6 +40,32 @@ impl From<TextRange> for Place {
     }
 }
 
+/// What a finding says at another place.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Remark {
+    About(String),
+    /// A phrase such as "first declared", which the place completes.
+    Here(&'static str),
+}
+
+impl Remark {
+    /// As a label that stands at the place.
+    pub fn label(self) -> String {
+        match self {
+            Remark::About(text) => text,
+            Remark::Here(what) => format!("{what} here"),
+        }
+    }
+
+    /// For a place where no label can stand. `place` is a phrase such as "in a standard module".
+    pub fn told(&self, place: &str) -> String {
+        match self {
+            Remark::About(text) => format!("{text} {place}"),
+            Remark::Here(what) => format!("{what} {place}"),
+        }
+    }
+}
+
 /// A diagnostic as a command's check leaves it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Finding {
@@ -47,7 +73,7 @@ pub(crate) struct Finding {
     pub range: TextRange,
     pub message: String,
     pub label: Option<String>,
-    pub related: Vec<(Place, String)>,
+    pub related: Vec<(Place, Remark)>,
     pub help: Option<String>,
     pub fixes: Vec<PlacedFix>,
     /// Explaining an unknown name takes all the file's names, on which a check must not depend.
@@ -91,7 +117,13 @@ impl Finding {
     }
 
     pub fn related(mut self, place: impl Into<Place>, label: impl Into<String>) -> Finding {
-        self.related.push((place.into(), label.into()));
+        self.related.push((place.into(), Remark::About(label.into())));
+        self
+    }
+
+    /// Says "`what` here" at the place.
+    pub fn here(mut self, place: impl Into<Place>, what: &'static str) -> Finding {
+        self.related.push((place.into(), Remark::Here(what)));
         self
     }
 

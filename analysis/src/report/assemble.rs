@@ -11,7 +11,7 @@ use crate::base::diagnostic::{Diagnostic, Edit, Fix};
 use crate::base::line_index::LineIndex;
 use crate::db::CommandId;
 use crate::db::context::Standing;
-use crate::db::finding::Finding;
+use crate::db::finding::{Finding, Remark};
 use crate::incremental::blocks::{self, Run, Summary};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
@@ -142,7 +142,7 @@ impl Analysis {
                     let repeats = unresolved.repeats.iter().take(2);
                     finding
                         .related
-                        .extend(repeats.map(|&range| (range.into(), "also here".to_owned())));
+                        .extend(repeats.map(|&range| (range.into(), Remark::Here("also"))));
                 }
                 diagnostics.push(self.place(finding, command));
             }
@@ -202,7 +202,7 @@ impl Analysis {
     fn place(&self, mut finding: Finding, command: CommandId) -> Diagnostic {
         let locate = |place| self.locate(place, command);
         // A label cannot stand in another file, so it is told instead.
-        finding.related.retain(|(place, label)| {
+        finding.related.retain(|(place, remark)| {
             let Some(from) = place.command().and_then(|command| self.provenance(command)) else {
                 return true;
             };
@@ -212,10 +212,10 @@ impl Analysis {
             {
                 return false;
             }
-            let what = label.trim_end_matches("here");
-            let told = from.file.as_ref().map_or(format!("{what}in a standard module"), |file| {
+
+            let told = from.file.as_ref().map_or(remark.told("in a standard module"), |file| {
                 let line = LineIndex::new(&file.text).line_of(locate(*place).start) + 1;
-                format!("{what}at {}:{line}", file.path.display())
+                remark.told(&format!("at {}:{line}", file.path.display()))
             });
             finding.help =
                 Some(finding.help.as_ref().map_or(told.clone(), |help| format!("{help}; {told}")));
@@ -239,7 +239,7 @@ impl Analysis {
             related: finding
                 .related
                 .into_iter()
-                .map(|(place, label)| (locate(place), label))
+                .map(|(place, remark)| (locate(place), remark.label()))
                 .collect(),
             help: finding.help,
             fixes: fixes.collect(),

@@ -47,11 +47,11 @@ impl Analysis {
             db.declared_by(declarer.command, name, *namespace, &mut found);
             let Some(found) = found.first() else { continue };
             if db.position(declarer.command) > here {
-                return finding.related(Place::Name(found.id), "it is declared only later, here");
+                return finding.here(Place::Name(found.id), "it is declared only later,");
             }
             if let Some(end) = declarer.ended_by {
                 return finding
-                    .related(Place::Name(found.id), "it is declared here")
+                    .here(Place::Name(found.id), "it is declared")
                     .related(Place::Keyword(end), "but this ends its scope");
             }
         }

@@ -565,7 +565,7 @@ impl<'a> Checker<'a> {
             ),
         };
         if let Callee::Declared(declaration, _) = candidate.callee {
-            finding = finding.related(Place::Name(declaration), "declared here");
+            finding = finding.here(Place::Name(declaration), "declared");
         }
         self.report(
             finding.help(format!("write `(as {name} {pattern})`, with a sort for each parameter")),

@@ -12,7 +12,7 @@ use crate::base::text::{count, shorten};
 use crate::base::theories::Support;
 use crate::db::context::Standing;
 use crate::db::declaration::{DeclarationId, Role};
-use crate::db::finding::{Finding, Place};
+use crate::db::finding::{Finding, Place, Remark};
 use crate::infer::{Checker, Typed};
 use crate::typed::{Action, NodeId, NodeKind, Target};
 
@@ -140,7 +140,7 @@ impl<'a> Checker<'a> {
                 finding.related.extend(
                     self.context
                         .set_logic
-                        .map(|first| (Place::Argument(first), "set here".to_owned())),
+                        .map(|first| (Place::Argument(first), Remark::Here("set"))),
                 );
                 finding.help("only `(reset)` allows another `set-logic`")
             }

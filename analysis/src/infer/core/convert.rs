@@ -9,7 +9,7 @@ use crate::base::code::Code;
 use crate::base::dialect::Dialect;
 use crate::base::logic::Features;
 use crate::base::signature::Signature;
-use crate::db::finding::{Finding, Place};
+use crate::db::finding::{Finding, Place, Remark};
 use crate::infer::{Checker, Typed};
 use crate::typed::{Conversion, NodeKind, Purpose};
 
@@ -212,7 +212,7 @@ impl<'a> Checker<'a> {
                 let mut finding = self.mismatch(typed, expected, role);
                 finding
                     .related
-                    .extend(because.map(|place| (place, "the sort is given here".to_owned())));
+                    .extend(because.map(|place| (place, Remark::Here("the sort is given"))));
                 self.fail(finding)
             }
         }

@@ -289,7 +289,7 @@ impl<'a> Checker<'a> {
                     named.range,
                     format!("`{}` is not a {what}", shown(named.name)),
                 );
-                self.report(finding.related(Place::Name(other.id), "declared here"));
+                self.report(finding.here(Place::Name(other.id), "declared"));
             }
             _ if subject.is_some_and(|arg| arg.sort.has_error())
                 && theories::is_builtin(named.name) => {}

@@ -145,7 +145,7 @@ impl<'a> Checker<'a> {
                     range,
                     format!("`{}` is bound twice here", shown(name)),
                 );
-                self.report(finding.related(earlier, "bound first here"));
+                self.report(finding.here(earlier, "bound first"));
             }
             params.push((name, range));
         }

@@ -185,10 +185,7 @@ impl<'a> Checker<'a> {
             && typed.sort != header.result
         {
             let finding = self.mismatch(typed, header.result, &role);
-            return (
-                variables,
-                self.fail(finding.related(header.result_range, "the sort is given here")),
-            );
+            return (variables, self.fail(finding.here(header.result_range, "the sort is given")));
         }
         (variables, self.expect(typed, header.result, &role, Some(header.result_range.into())))
     }

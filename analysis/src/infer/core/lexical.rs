@@ -105,8 +105,7 @@ impl<'a> Checker<'a> {
                 .min_by_key(|(faults, _)| *faults),
             false => match self.misaligned(list) {
                 Some(token) if count > 1 => {
-                    return finding
-                        .related(token.range(), "by the indentation, the first is missing here");
+                    return finding.here(token.range(), "by the indentation, the first is missing");
                 }
                 token => Some(((0, 0), token.unwrap_or(last))),
             },
@@ -179,9 +178,7 @@ impl<'a> Checker<'a> {
                     .related(first.range(), "a `(` may be missing before this")
                     .guess("Add `(`", vec![edit])
             }
-            (Some(first), Some(_)) => {
-                finding.related(first.closing(), "the command already ends here")
-            }
+            (Some(first), Some(_)) => finding.here(first.closing(), "the command already ends"),
             _ => finding.guess("Remove the `)`", vec![(range.into(), String::new())]),
         }
     }

@@ -60,7 +60,7 @@ impl<'a> Checker<'a> {
         };
         if let Some(set_logic) = self.context.set_logic {
             let (place, wider) = (Place::Argument(set_logic), logic.widened(features));
-            finding = finding.related(place, "the logic is set here");
+            finding = finding.here(place, "the logic is set");
             if wider != logic.name() {
                 finding = finding.help(format!("the logic `{wider}` allows it"));
                 finding =

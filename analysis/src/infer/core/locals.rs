@@ -92,8 +92,7 @@ impl<'a> Checker<'a> {
                     format!("`{}` is bound twice here; solvers use the later one", shown(name));
                 let finding = Finding::new(Code::DuplicateVariable, range, message);
                 self.excuse(index);
-                return self
-                    .report(finding.related(self.locals.stack[index].place(), "bound first here"));
+                return self.report(finding.here(self.locals.stack[index].place(), "bound first"));
             }
             _ if !self.context.hints => return,
             Some(index) => Some(self.locals.stack[index].place()),

@@ -181,7 +181,7 @@ impl<'a> Checker<'a> {
             }
         };
         if let Callee::Declared(id, role) = candidate.callee {
-            finding = finding.related(Place::Name(id), "declared here");
+            finding = finding.here(Place::Name(id), "declared");
             if role == Role::Trans {
                 finding = finding.help("a constant has no next value, so it is passed only once");
             }
@@ -221,7 +221,7 @@ impl<'a> Checker<'a> {
                     );
                 }
             } else if let Callee::Declared(id, _) = candidate.callee {
-                finding = finding.related(Place::Parameter(id, index), "declared here");
+                finding = finding.here(Place::Parameter(id, index), "declared");
             }
             self.report(finding);
             // When arguments must agree, it is unclear which is wrong, and so what else is.

@@ -252,7 +252,7 @@ impl<'a> Checker<'a> {
     pub(in crate::infer) fn redeclared(&mut self, named: Named<'a>, earlier: DeclarationId) {
         let message = format!("`{}` is already declared", shown(named.name));
         let finding = Finding::new(Code::Redeclared, named.range, message);
-        self.report(finding.related(Place::Name(earlier), "first declared here"));
+        self.report(finding.here(Place::Name(earlier), "first declared"));
     }
 
     fn clashes_with_theory(
@@ -328,7 +328,7 @@ impl<'a> Checker<'a> {
                     shown(name)
                 );
                 let finding = Finding::new(Code::Overloaded, named.range, message);
-                self.report(finding.related(Place::Name(earlier), "also declared here"));
+                self.report(finding.here(Place::Name(earlier), "also declared"));
             } else {
                 self.redeclared(named, earlier);
             }

@@ -10,7 +10,7 @@ use crate::base::text::{count, shown};
 use crate::base::theories::{self, BuiltinSort, Support};
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::finding::{Finding, Place};
+use crate::db::finding::{Finding, Place, Remark};
 use crate::infer::Checker;
 use crate::typed::{NodeKind, Target};
 
@@ -130,7 +130,7 @@ impl<'a> Checker<'a> {
             count(arity, "argument")
         );
         let mut finding = Finding::new(Code::SortArity, sexp.range(), message);
-        finding.related.extend(declared.map(|place| (place, "declared here".to_owned())));
+        finding.related.extend(declared.map(|place| (place, Remark::Here("declared"))));
         self.report(finding);
         false
     }

@@ -164,7 +164,7 @@ impl<'a> Checker<'a> {
                     named.range,
                     format!("`{}` is already a state variable", shown(named.name)),
                 );
-                self.report(finding.related(earlier, "first declared here"));
+                self.report(finding.here(earlier, "first declared"));
             }
             let range = written_sort.after_word("IntRange").map(|_| self.int_range(written_sort));
             let sort = if range.is_some() { Sort::int() } else { self.state_sort(written_sort) };
@@ -317,7 +317,7 @@ impl<'a> Checker<'a> {
                 written.range(),
                 &format!("`{}` is a constant, so it has no next value", shorten(written.text())),
             )
-            .related(Place::Name(id), "declared `:const` here")
+            .here(Place::Name(id), "declared `:const`")
             .guess("Remove `prime`", vec![(list.range().into(), written.text().to_owned())]),
             (Phase::Trans, _) => error(written.range(), "only a state variable can be primed"),
             (Phase::Init, _) => {
@@ -352,7 +352,7 @@ impl<'a> Checker<'a> {
         };
         self.report(
             Finding::new(Code::InvalidCall, named.range, message)
-                .related(Place::Name(callee), "defined here"),
+                .here(Place::Name(callee), "defined"),
         );
     }
 }

@@ -510,7 +510,7 @@ impl<'a> Checker<'a> {
             );
             self.report(
                 Finding::new(Code::Redeclared, named.range, message)
-                    .related(Place::Name(earlier), "declared here"),
+                    .here(Place::Name(earlier), "declared"),
             );
         }
     }

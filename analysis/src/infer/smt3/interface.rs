@@ -237,7 +237,7 @@ impl<'a> Checker<'a> {
                 );
                 self.report(
                     Finding::new(Code::InvalidInterface, range, message)
-                        .related(Place::Name(found.id), "declared here"),
+                        .here(Place::Name(found.id), "declared"),
                 );
             }
         }
@@ -285,7 +285,7 @@ impl<'a> Checker<'a> {
         let Some(original) = type_scheme(&found) else { return Some(found) };
         let error = |message: String| {
             Finding::new(Code::InvalidInterface, written.range(), message)
-                .related(Place::Name(found.id), "declared here")
+                .here(Place::Name(found.id), "declared")
         };
         let shown = shown(&found.declaration.name);
         if class(&found) != listed {
@@ -365,7 +365,7 @@ impl<'a> Checker<'a> {
             );
             self.report(
                 Finding::new(Code::InvalidInterface, written_type.range(), message)
-                    .related(Place::Name(found.id), "declared here"),
+                    .here(Place::Name(found.id), "declared"),
             );
             return None;
         };

@@ -139,7 +139,7 @@ impl<'a> Checker<'a> {
                 named.range,
                 format!("the module `{}` is already defined", shown(named.name)),
             );
-            self.report(finding.related(Place::Argument(first.command), "first defined here"));
+            self.report(finding.here(Place::Argument(first.command), "first defined"));
         }
         self.v3.module = Some(named.name.into());
         let commands = self.list_part(&mut form, "a list of commands");
@@ -217,7 +217,7 @@ impl<'a> Checker<'a> {
                     named.range,
                     format!("`{}` is imported twice", shown(named.name)),
                 );
-                self.report(finding.related(first.range, "first imported here"));
+                self.report(finding.here(first.range, "first imported"));
             } else {
                 imports
                     .push((named, self.import(named).unwrap_or_else(|| placeholder(named.name))));
@@ -276,10 +276,10 @@ impl<'a> Checker<'a> {
                 Some(later) if later == self.id => error(format!("`{name}` cannot import itself")),
                 Some(later) if imports_this(later) => {
                     error(format!("circular import: `{name}` imports this module"))
-                        .related(Place::Argument(later), "defined here")
+                        .here(Place::Argument(later), "defined")
                 }
                 Some(later) => error(format!("`{name}` is defined only later"))
-                    .related(Place::Argument(later), "defined here"),
+                    .here(Place::Argument(later), "defined"),
                 None => {
                     let library = self.db.file().library(self.db);
                     let finding = Finding::new(
@@ -364,7 +364,7 @@ impl<'a> Checker<'a> {
             );
             self.report(
                 Finding::new(Code::Redeclared, named.range, message)
-                    .related(Place::Name(other.id), "declared here"),
+                    .here(Place::Name(other.id), "declared"),
             );
         }
         self.add_modules(OPEN, vec![module], named.range, form.list.range());

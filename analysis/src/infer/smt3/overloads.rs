@@ -482,7 +482,7 @@ impl<'a> Checker<'a> {
         };
         if let Some((declaration, _)) = callable.declared {
             self.mention(id.named.range, declaration);
-            finding = finding.related(Place::Name(declaration), "declared here");
+            finding = finding.here(Place::Name(declaration), "declared");
         }
         self.report(finding);
         Typed::error(whole)

@@ -130,8 +130,7 @@ impl<'a> Checker<'a> {
                     }
                     _ => continue,
                 };
-                findings
-                    .push(finding.related(restriction.place, "the restriction is declared here"));
+                findings.push(finding.here(restriction.place, "the restriction is declared"));
             }
         }
         findings

@@ -175,9 +175,7 @@ impl<'a> Checker<'a> {
             concerned().find_map(|module| Some((module, module.hidden.get(short)?)))
         {
             let message = format!("`{}` does not export `{}`", module.name, shown(short));
-            return Some(
-                Finding { message, ..finding }.related(Place::Name(hidden.id), "declared here"),
-            );
+            return Some(Finding { message, ..finding }.here(Place::Name(hidden.id), "declared"));
         }
         if let Some(module) = qualifier {
             let names = concerned().flat_map(|import| import.exports.keys()).map(|name| &**name);
@@ -265,7 +263,7 @@ impl<'a> Checker<'a> {
         );
         self.report(
             finding
-                .related(Place::Name(earlier.id), "declared here")
+                .here(Place::Name(earlier.id), "declared")
                 .help("only constants can be overloaded"),
         );
         false

@@ -11,7 +11,7 @@ use crate::base::code::Code;
 use crate::base::text::{count, shown};
 use crate::db::Found;
 use crate::db::declaration::{Meaning, Namespace};
-use crate::db::finding::{Finding, Place};
+use crate::db::finding::{Finding, Place, Remark};
 use crate::db::smt3::normal::{self, Substitution};
 use crate::db::smt3::{Annotated, Restriction, Rule, Scheme, Type, type_kind};
 use crate::infer::core::form::{Form, Named};
@@ -372,7 +372,7 @@ impl<'a> Checker<'a> {
                 ),
             };
             let mut finding = Finding::new(Code::SortArity, sexp.range(), message);
-            finding.related.extend(declared.map(|place| (place, "declared here".to_owned())));
+            finding.related.extend(declared.map(|place| (place, Remark::Here("declared"))));
             self.report(finding);
         }
         given == arity

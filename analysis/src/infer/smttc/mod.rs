@@ -137,7 +137,7 @@ impl<'a> Checker<'a> {
                 );
                 self.report(
                     finding
-                        .related(place, "declared here")
+                        .here(place, "declared")
                         .help("a closure is over `(A A …) Bool`, or over a function `(A) A`"),
                 );
                 return Some(result);
@@ -186,13 +186,13 @@ impl<'a> Checker<'a> {
         };
         if let (Some(extra), Some(last)) = (args.get(params.len()), args.last()) {
             let finding = Finding::new(Code::ClosureArity, extra.range.cover(last.range), message);
-            return finding.label("too many").related(Place::Name(relation.id), "declared here");
+            return finding.label("too many").here(Place::Name(relation.id), "declared");
         }
         let missing = &params[args.len()..];
         let finding = Finding::new(Code::ClosureArity, list.range(), message)
             .label(format!("a term of sort `{}` is missing", missing[0].brief()));
         let finding = match args.len() {
-            ..2 => finding.related(Place::Name(relation.id), "declared here"),
+            ..2 => finding.here(Place::Name(relation.id), "declared"),
             index => {
                 finding.related(Place::Parameter(relation.id, index), "this argument is fixed")
             }
@@ -228,7 +228,7 @@ impl<'a> Checker<'a> {
             );
             self.report(
                 Finding::new(Code::InvalidCardinality, written.range(), message)
-                    .related(Place::Name(predicate.id), "declared here"),
+                    .here(Place::Name(predicate.id), "declared"),
             );
         }
         let node =
