@@ -1,5 +1,5 @@
 //! The salsa database of one document: its inputs, and the types of what a check stores in it.
-//! The queries are in [`crate::infer::queries`], since they run the checker.
+//! The queries are in [`crate::infer::resolver`], since they run the checker.
 
 pub(crate) mod checked;
 pub(crate) mod context;
@@ -7,10 +7,11 @@ pub(crate) mod declaration;
 
 pub(crate) mod finding;
 pub(crate) mod library;
+pub(crate) mod memory;
 pub(crate) mod shortcuts;
 pub(crate) mod smt3;
 
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use salsa::Durability;
@@ -18,11 +19,10 @@ use smallvec::SmallVec;
 use smol_str::SmolStr;
 use smtls_terms::Name;
 
-use crate::db::checked::Checked;
 use crate::db::context::{Context, ScopeTable};
 use crate::db::declaration::{Declaration, DeclarationId};
 use crate::db::library::Library;
-use crate::db::shortcuts::Shortcuts;
+use crate::db::memory::Memory;
 
 #[salsa::input(debug)]
 pub(crate) struct CommandInput {
@@ -90,9 +90,7 @@ pub(crate) struct Tables {
     pub durable_commands: u32,
     /// Anything may have, since the file was opened.
     pub has_changed: bool,
-    /// These two are empty while an edit is possible, because reading them records no dependency.
-    pub frozen_checks: Option<Arc<Vec<OnceLock<Checked>>>>,
-    pub shortcuts: Arc<Shortcuts>,
+    pub memory: Memory,
     #[cfg(test)]
     pub executions: Arc<Mutex<Vec<String>>>,
     #[cfg(test)]
@@ -176,9 +174,7 @@ impl Database {
         let positions = Arc::make_mut(&mut self.tables.positions);
         let number = positions.len() as u32;
         positions.push(0);
-        if let Some(checks) = &mut self.tables.frozen_checks {
-            Arc::get_mut(checks).expect("no snapshot is in use").push(OnceLock::new());
-        }
+        self.tables.memory.add_command();
         let input = CommandInput::builder(text.into(), Context { number, ..context });
         CommandId { input: input.durability(durability).new(self), number }
     }
@@ -215,20 +211,5 @@ impl dyn Db + '_ {
             })
         });
         entry.declarers(self)
-    }
-
-    /// The commands that may declare `name` and are in scope at `user`, the latest first.
-    pub fn declarers_in_scope(
-        &self,
-        name: &str,
-        user: CommandId,
-    ) -> impl Iterator<Item = CommandId> {
-        let declarers = self.declarers(name, user);
-        let here = self.position(user);
-        let before = declarers.partition_point(|declarer| self.position(declarer.command) < here);
-        let outward = |declarer: &&Declarer| declarer.outer.map(|index| &declarers[index as usize]);
-        std::iter::successors(declarers[..before].last(), outward)
-            .filter(move |declarer| declarer.ended_by.is_none_or(|end| self.position(end) > here))
-            .map(|declarer| declarer.command)
     }
 }

@@ -9,6 +9,7 @@ use crate::db::Overloads;
 use crate::db::context::Standing;
 use crate::db::declaration::Namespace;
 use crate::incremental::snapshot::Analysis;
+use crate::infer::resolver::Resolver;
 use crate::outline::Effect;
 
 /// A `check-sat` or a kind2 property.
@@ -86,8 +87,8 @@ impl Analysis {
         let position = self.position_at(offset)?;
         self.check_declarations(position + 1);
         let (user, mut found) = (self.layout.segments[position].id, Overloads::new());
-        self.db().declared_by(user, name, Namespace::Terms, &mut found);
-        self.db().resolve(name, Namespace::Terms, user, &mut found);
+        Resolver::new(self.db(), user).declared_by(user, name, Namespace::Terms, &mut found);
+        Resolver::new(self.db(), user).resolve(name, Namespace::Terms, &mut found);
         let [only] = &found[..] else { return None };
         let site = self.declaration(only.id).1;
         Some([site.name, site.whole].map(|range| self.absolute(only.id.command, range)))

@@ -15,6 +15,7 @@ use crate::db::smt3::{Module, standard};
 use crate::db::{CommandId, Found, Overloads};
 use crate::ide::facts::{self, Fact, Info};
 use crate::incremental::snapshot::Analysis;
+use crate::infer::resolver::Resolver;
 use crate::infer::{self, Bindings, Probed, closure_parameters, uncurry};
 
 /// Stands for the word that is being typed. No script declares it.
@@ -157,7 +158,8 @@ impl<'a> Probe<'a> {
                     scope.own.iter().rev().filter(|f| *f.declaration.name == *name).cloned(),
                 );
                 if scope.module.is_none() {
-                    self.analysis.db().resolve(name, namespace, self.command, &mut found);
+                    Resolver::new(self.analysis.db(), self.command)
+                        .resolve(name, namespace, &mut found);
                 }
                 for export in scope.opened.iter().flat_map(|module| exported(module, name)) {
                     found.extend((!found.contains(&export)).then_some(export));

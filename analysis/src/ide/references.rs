@@ -16,7 +16,8 @@ use crate::db::{CommandId, Overloads};
 use crate::ide::facts::{self, Fact, Info};
 use crate::incremental::document::Document;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
+use crate::infer::resolver::Resolver;
 use crate::typed::Target;
 
 /// Highlights look at so many commands with the name, on each side of the cursor.
@@ -201,7 +202,7 @@ impl Analysis {
         for &position in commands {
             let command = self.layout.segments[position].id;
             let mut facts = facts::of_command(self.db(), command.input);
-            if queries::checked(&self.db, command.input).has_error() {
+            if resolver::checked(&self.db, command.input).has_error() {
                 facts.extend(self.unchecked_uses(command, &symbol.name, &facts));
             }
             let mentions = facts.iter().flat_map(|fact| self.mentions(command, fact));
@@ -218,7 +219,7 @@ impl Analysis {
         const MOST_BINDERS: usize = 16;
         let (text, mut found) = (command.input.text(self.db()), Overloads::new());
         for namespace in [Namespace::Terms, Namespace::Sorts] {
-            self.db().resolve(name, namespace, command, &mut found);
+            Resolver::new(self.db(), command).resolve(name, namespace, &mut found);
         }
         found.dedup();
         let global = if let [only] = &found[..] { Some(Target::Declared(only.id)) } else { None };
@@ -255,7 +256,7 @@ impl Analysis {
 
     /// The declaration of the module that `command` defines.
     fn module_of(&self, command: CommandId) -> Option<(DeclarationId, &Name)> {
-        let items = queries::checked(&self.db, command.input).declarations.items();
+        let items = resolver::checked(&self.db, command.input).declarations.items();
         let (index, last) = items.iter().enumerate().next_back()?;
         let name = match &last.meaning {
             Meaning::Modules(modules)
@@ -333,7 +334,7 @@ impl Analysis {
     }
 
     fn system_of(&self, command: CommandId) -> Option<(DeclarationId, &Name)> {
-        let items = queries::checked(&self.db, command.input).declarations.items();
+        let items = resolver::checked(&self.db, command.input).declarations.items();
         items.iter().zip(0..items.len() as u32).rev().find_map(|(item, index)| {
             match &item.meaning {
                 Meaning::System(system) => Some((DeclarationId { command, index }, &system.name)),

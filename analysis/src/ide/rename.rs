@@ -14,7 +14,7 @@ use crate::base::text::shown;
 use crate::db::library::OtherFile;
 use crate::ide::facts;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::outline::Effect;
 
 #[derive(Debug, PartialEq, Eq)]
@@ -164,7 +164,7 @@ fn compare(
     for position in commands {
         let findings = |analysis: &Analysis| {
             let command = analysis.layout.segments[position].id;
-            let mut all = queries::checked(&analysis.db, command.input).findings.to_vec();
+            let mut all = resolver::checked(&analysis.db, command.input).findings.to_vec();
             all.retain(|finding| finding.code.severity(false) > Severity::Hint);
             all
         };

@@ -10,7 +10,7 @@ use super::{likeness, shifted};
 use crate::db::declaration::{Declaration, Meaning, Role};
 use crate::db::smt3::module_key;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::outline::declared_names;
 
 /// An outline of more is of no use, and stalls the editor.
@@ -106,7 +106,7 @@ impl Analysis {
     fn symbols_of(&self, position: usize) -> Vec<Symbol> {
         self.check_declarations(position);
         let start = self.layout.start_of(position);
-        let checked = queries::checked(&self.db, self.layout.segments[position].id.input);
+        let checked = resolver::checked(&self.db, self.layout.segments[position].id.input);
         let items = checked.declarations.items();
         // Each with the index of its parent.
         let mut symbols: Vec<(Option<Symbol>, Option<usize>)> = Vec::new();

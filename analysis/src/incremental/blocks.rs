@@ -2,7 +2,7 @@
 
 use crate::db::{Block, CommandId, Db};
 use crate::incremental::document::Segment;
-use crate::infer::queries;
+use crate::infer::resolver;
 
 /// Tiny in unit tests and fuzzing, so that short texts count as large.
 pub(crate) const SIZE: usize = if cfg!(any(test, fuzzing)) { 2 } else { 256 };
@@ -17,7 +17,7 @@ pub(crate) struct Summary {
 
 impl Summary {
     pub fn add(&mut self, db: &dyn Db, command: CommandId) {
-        let checked = queries::checked(db, command.input);
+        let checked = resolver::checked(db, command.input);
         self.with_findings.extend((!checked.findings.is_empty()).then_some(command));
         self.uses.extend(checked.uses.iter().map(|&(used, _)| (command.number, used)));
     }
@@ -38,7 +38,7 @@ fn summarise(db: &dyn Db, block: Block, declaring: bool) -> Summary {
     let mut summary = Summary::default();
     for &(command, _) in block.commands(db).iter().filter(|(_, declares)| *declares == declaring) {
         if declaring {
-            queries::declarations(db, command.input);
+            resolver::declarations(db, command.input);
         }
         summary.add(db, command);
     }

@@ -3,7 +3,7 @@
 //! salsa's records of what each check read take more memory than the results, and following a name
 //! through its tables is mostly waiting for that memory.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
@@ -11,16 +11,17 @@ use smol_str::SmolStr;
 
 use crate::base::signature::Signature;
 use crate::db::Db;
+use crate::db::memory::Memory;
 use crate::db::shortcuts::{Shortcut, Shortcuts};
 use crate::incremental::blocks;
 use crate::incremental::document::{Document, Segment};
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
 
 /// Checks the command, and gives the function that only it declares. The signature has no number yet.
 fn sole_function(db: &dyn Db, segment: &Segment) -> Option<(SmolStr, Signature, Shortcut)> {
     let command = segment.id;
-    let declared = queries::declarations(db, command.input).items();
+    let declared = resolver::declarations(db, command.input).items();
     let ([name], [declaration]) = (&*segment.outline.names, declared) else { return None };
     let (signature, role) = declaration.function()?;
     let scope = db.position(command) + 1..segment.ended_by.map_or(u32::MAX, |end| db.position(end));
@@ -37,8 +38,7 @@ impl Document {
         if !tables.is_large() || tables.has_changed {
             return analysis;
         }
-        tables.frozen_checks =
-            Some(Arc::new(tables.positions.iter().map(|_| OnceLock::new()).collect()));
+        tables.memory = Memory::final_for(tables.positions.len());
         // No command is then reached through its block's query.
         tables.durable_commands = 0;
         let (db, segments) = (analysis.db(), &analysis.layout.segments);
@@ -60,7 +60,7 @@ impl Document {
             shortcuts.by_name.insert(name, Shortcut { signature, ..shortcut });
         }
         analysis.declarations_checked = Arc::new(segments.len().into());
-        analysis.db.tables.shortcuts = Arc::new(shortcuts);
+        analysis.db.tables.memory.offer_shortcuts(shortcuts);
         analysis
     }
 }

@@ -18,7 +18,7 @@ use crate::db::smt3::standard;
 use crate::db::{CommandId, Database, Db};
 use crate::incremental::blocks::{self, Run};
 use crate::incremental::document::Layout;
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::outline::Effect;
 
 /// An edit waits until every snapshot is dropped, and makes their queries unwind so that this is
@@ -60,7 +60,7 @@ impl Analysis {
         self.check_declarations(self.layout.segments.len());
         let mut setters =
             self.layout.segments.iter().filter(|s| matches!(s.outline.effect, Effect::Scope(_)));
-        if setters.any(|segment| queries::checked(&self.db, segment.id.input).has_error()) {
+        if setters.any(|segment| resolver::checked(&self.db, segment.id.input).has_error()) {
             return None;
         }
         let table = self.db().file().scopes(&self.db);
@@ -85,7 +85,7 @@ impl Analysis {
         let check = |db: &dyn Db, run: Run<'_>| match run {
             Run::Block(block) => _ = blocks::declaring(db, block),
             Run::Single(segment) if segment.outline.names.is_empty() => {}
-            Run::Single(segment) => _ = queries::declarations(db, segment.id.input),
+            Run::Single(segment) => _ = resolver::declarations(db, segment.id.input),
         };
         if !self.db.tables.has_changed && count - done > blocks::SIZE && self.db.tables.is_large() {
             // Threads take the runs in order, so one may recurse through those under way. A first
@@ -100,7 +100,7 @@ impl Analysis {
     }
 
     pub(crate) fn declaration(&self, id: DeclarationId) -> (&Declaration, &Site) {
-        let checked = queries::checked(&self.db, id.command.input);
+        let checked = resolver::checked(&self.db, id.command.input);
         (&checked.declarations.items()[id.index as usize], &checked.sites[id.index as usize])
     }
 

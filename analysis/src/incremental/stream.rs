@@ -3,7 +3,7 @@
 //! A command depends only on those before it, so nothing is linked or checked again, and each
 //! costs its own size. Only a change of dialect starts afresh.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use salsa::{Database as _, Durability, Setter};
 use smallvec::SmallVec;
@@ -13,6 +13,7 @@ use crate::base::dialect::{Dialect, Options};
 use crate::base::theories;
 use crate::db::context::Standing;
 use crate::db::library::OtherFile;
+use crate::db::memory::Memory;
 use crate::db::{Db, Declarer, NameInput};
 use crate::incremental::document::Document;
 use crate::incremental::link::{self, ContextWalk, StackWalk};
@@ -151,7 +152,6 @@ impl Stream {
 
 fn forget_checks(document: &mut Document) {
     let tables = &mut document.db.tables;
-    let unchecked = tables.positions.iter().map(|_| OnceLock::new());
-    tables.frozen_checks = Some(Arc::new(unchecked.collect()));
+    tables.memory = Memory::final_for(tables.positions.len());
     document.declarations_checked = Arc::default();
 }

@@ -6,8 +6,8 @@ mod core;
 mod kind2;
 
 mod probe;
-pub(crate) mod queries;
 mod record;
+pub(crate) mod resolver;
 mod smt3;
 mod smttc;
 
@@ -21,6 +21,7 @@ use smtls_syntax::{CommandSpec, TextRange, Tree};
 use smtls_terms::{Name, Sort, Vendor};
 
 use self::core::locals::Locals;
+use self::resolver::Resolver;
 
 use crate::base::code::{Code, FEW, Frequency};
 use crate::base::dialect::Dialect;
@@ -257,6 +258,11 @@ impl<'a> Checker<'a> {
                 self.add_declaration(Declaration::new(name, Meaning::Broken), site);
             }
         }
+    }
+
+    #[inline]
+    fn resolver(&self) -> Resolver<'a> {
+        Resolver::new(self.db, self.id)
     }
 
     fn is_v3(&self) -> bool {

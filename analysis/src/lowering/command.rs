@@ -12,7 +12,7 @@ use crate::db::declaration::{DeclarationId, Declarations};
 use crate::db::library::Home;
 use crate::db::smt3::Module;
 use crate::db::{CommandId, Db};
-use crate::infer::{self, Inferred, queries};
+use crate::infer::{self, Inferred, resolver};
 use crate::typed::{Action, Node, NodeId, NodeKind, Purpose, TypedTree, unknown_meaning};
 
 /// What the commands so far have been lowered to.
@@ -91,7 +91,7 @@ pub(super) fn lower(
         Command::Assert { .. } | Command::Nothing | Command::Invalid => Vec::new(),
         _ => lowerer.known_functions(&labels),
     };
-    queries::remember(db, id, checked);
+    resolver::remember(db, id, checked);
     Statement { labels, vendor, ..Statement::new(command, 0..0) }
 }
 
@@ -183,7 +183,7 @@ impl Lowerer<'_> {
         let Some(command) = module.command.filter(is_own) else {
             return prelude.extend(module.incomplete.then(|| unknown_meaning(name)));
         };
-        if queries::checked(db, command.input).has_error() {
+        if resolver::checked(db, command.input).has_error() {
             prelude.push(unknown_meaning(&format!("{name}, which has errors")));
         } else if module.has_opaque_types {
             prelude.push(unknown_meaning(&format!("{name}, which has opaque types")));

@@ -18,7 +18,7 @@ use smtls_terms::{Command, Conditions, Statement, Store};
 use self::command::{Occasion, Program};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::outline::Effect;
 
 /// Yields each command once, in order. Between calls, a [`Stream`](crate::Stream) may grow.
@@ -55,7 +55,7 @@ impl Lowering {
         let db = analysis.db();
         let is_blank = |segment: &&Segment| {
             matches!(segment.outline.effect, Effect::Blank)
-                && !queries::checked(db, segment.id.input).has_error()
+                && !resolver::checked(db, segment.id.input).has_error()
         };
         self.done += analysis.layout.segments[self.done..].iter().take_while(is_blank).count();
         let segment = analysis.layout.segments.get(self.done)?;

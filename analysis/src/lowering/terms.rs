@@ -7,7 +7,7 @@ use super::command::Lowerer;
 use crate::base::number::number_value;
 use crate::base::theories::Builtin;
 use crate::db::declaration::{DeclarationId, Role};
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::typed::{Case, Conversion, Node, NodeId, NodeKind, Quantifier, is_definite};
 
 impl Lowerer<'_> {
@@ -110,7 +110,7 @@ impl Lowerer<'_> {
         }
         let declarations = match id.command == self.id {
             true => self.declarations,
-            false => queries::declarations(self.db, id.command.input),
+            false => resolver::declarations(self.db, id.command.input),
         };
         let name = &declarations.items()[id.index as usize].name;
         self.opaque(node, &format!("`{name}`, which is polymorphic, dependent or higher-order"))

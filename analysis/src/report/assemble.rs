@@ -15,7 +15,7 @@ use crate::db::finding::{Finding, Remark};
 use crate::incremental::blocks::{self, Run, Summary};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
-use crate::infer::queries;
+use crate::infer::resolver;
 use crate::lints;
 use crate::report::suppression::Suppressions;
 use crate::report::unknown::Similar;
@@ -87,7 +87,7 @@ impl Analysis {
         let last = segments.partition_point(|segment| segment.end as usize <= range.end);
         self.check_declarations(last);
         let all = segments[first.min(last)..last].iter().flat_map(|segment| {
-            queries::checked(&self.db, segment.id.input).findings.iter().map(move |f| (segment, f))
+            resolver::checked(&self.db, segment.id.input).findings.iter().map(move |f| (segment, f))
         });
         all.filter(move |(_, finding)| is_wanted(finding.code))
     }
@@ -110,7 +110,7 @@ impl Analysis {
         let mut diagnostics = Vec::new();
         for command in with_findings {
             let position = self.db().position(command) as usize;
-            for finding in &queries::checked(&self.db, command.input).findings {
+            for finding in &resolver::checked(&self.db, command.input).findings {
                 if suppressions
                     .allow(finding.code, || self.locate(finding.range.into(), command).start)
                 {
@@ -176,7 +176,7 @@ impl Analysis {
             // The declarations are done, and nothing else depends on another command.
             runs.par_iter().for_each_with(self.db.clone(), |db, run| match *run {
                 Run::Block(block) => _ = blocks::others(db, block),
-                Run::Single(segment) => _ = queries::checked(db, segment.id.input),
+                Run::Single(segment) => _ = resolver::checked(db, segment.id.input),
             });
         }
         let (mut singles, mut summaries) = (Summary::default(), Vec::new());
@@ -261,7 +261,7 @@ impl Analysis {
         });
         candidates.filter_map(|segment| {
             let finding =
-                lints::unused_declaration::check(queries::checked(&self.db, segment.id.input))?;
+                lints::unused_declaration::check(resolver::checked(&self.db, segment.id.input))?;
             Some(self.place(finding, segment.id))
         })
     }

@@ -12,6 +12,7 @@ use crate::db::declaration::Namespace;
 use crate::db::finding::{Finding, Place, Unresolved};
 use crate::incremental::document::Segment;
 use crate::incremental::snapshot::Analysis;
+use crate::infer::resolver::Resolver;
 
 /// For each unknown name, the file's names that are like it. Finding them takes
 /// a pass over all names, and a renamed declaration leaves one name unknown in many commands.
@@ -36,7 +37,7 @@ impl Analysis {
             .first()
             .is_some_and(|first| first.starts_with(&crate::db::smt3::module_key("")));
         let here = db.position(user.id);
-        let declarers = db.declarers(name, user.id);
+        let declarers = Resolver::new(db, user.id).declarers(name);
         let before = declarers.partition_point(|declarer| db.position(declarer.command) < here);
         for declarer in declarers[before.saturating_sub(1)..]
             .iter()
@@ -44,7 +45,7 @@ impl Analysis {
             .filter(|d| d.command != user.id && !is_module)
         {
             let mut found = Overloads::new();
-            db.declared_by(declarer.command, name, *namespace, &mut found);
+            Resolver::new(db, user.id).declared_by(declarer.command, name, *namespace, &mut found);
             let Some(found) = found.first() else { continue };
             if db.position(declarer.command) > here {
                 return finding.here(Place::Name(found.id), "it is declared only later,");
@@ -59,7 +60,7 @@ impl Analysis {
             if *namespace == Namespace::Sorts { Namespace::Terms } else { Namespace::Sorts };
         let visible = |name: &str, namespace| {
             let mut found = Overloads::new();
-            db.resolve(name, namespace, user.id, &mut found);
+            Resolver::new(db, user.id).resolve(name, namespace, &mut found);
             found.into_iter().next().filter(|_| !is_module && !name.starts_with('|'))
         };
         if let Some(found) = visible(name, other) {

@@ -142,7 +142,7 @@ pub(crate) fn recipe(logic: &Logic) -> Recipe {
 
 #[cfg(test)]
 mod tests {
-    use crate::infer::queries;
+    use crate::infer::resolver;
     use crate::{Dialect, Document, Options};
 
     #[test]
@@ -153,7 +153,7 @@ mod tests {
         let modules = &analysis.db().file().library(analysis.db()).standard;
         let findings = modules
             .values()
-            .flat_map(|module| &queries::checked(analysis.db(), module.input).findings);
+            .flat_map(|module| &resolver::checked(analysis.db(), module.input).findings);
         assert_eq!((modules.len(), findings.collect::<Vec<_>>()), (11, Vec::new()));
     }
 }

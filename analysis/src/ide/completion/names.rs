@@ -13,6 +13,7 @@ use crate::ide::hover::builtin_signature;
 use crate::ide::probe::Probe;
 use crate::ide::{SymbolKind, likeness, spelt};
 use crate::infer::closure_parameters;
+use crate::infer::resolver::Resolver;
 
 const MOST_ELEMENTS: u32 = 20;
 const UNSCOPED_ELEMENTS: u32 = 3;
@@ -260,7 +261,7 @@ impl Collector<'_> {
         let is_cut = names.iter().map(Vec::len).sum::<usize>() > MOST_NAMES;
         for name in names.into_iter().flatten().take(MOST_NAMES) {
             let mut found = db::Overloads::new();
-            db.resolve(name, namespace, probe.command, &mut found);
+            Resolver::new(db, probe.command).resolve(name, namespace, &mut found);
             found.iter().for_each(|found| offer(found, Source::File));
         }
         for found in scope.opened.iter().flat_map(|module| exports(module)) {

@@ -126,7 +126,7 @@ impl<'a> Checker<'a> {
         let builtins = theories::functions(name);
         if is_plain
             && builtins.is_empty()
-            && let Some(typed) = self.by_shortcut(id, whole, args)
+            && let Some(typed) = self.apply_sole_function(id, whole, args)
         {
             return typed;
         }
@@ -176,17 +176,16 @@ impl<'a> Checker<'a> {
         self.resolve(&Call { id, whole, indices }, &declared, builtins, args)
     }
 
-    /// The commonest application in a frozen document: the arguments fit a name's only meaning.
+    /// The commonest application: the arguments fit a name's only meaning.
     #[inline]
-    fn by_shortcut(
+    fn apply_sole_function(
         &mut self,
         id: &Identifier<'a>,
         whole: TextRange,
         args: &mut [Typed],
     ) -> Option<Typed> {
-        let (db, name) = (self.db, id.named.name);
-        let (declaration, role, signature) =
-            db.tables().shortcuts.find(name, db.position(self.id))?;
+        let name = id.named.name;
+        let (declaration, role, signature) = self.resolver().sole_function(name)?;
         let candidate = Candidate { callee: Callee::Declared(declaration, role), signature };
         let call = Call { id, whole, indices: SmallVec::new() };
         let is_alone = !self.declared_by_name.contains_key(name);

@@ -49,7 +49,7 @@ impl<'a> Checker<'a> {
             return self.lookup_v3(name, namespace);
         }
         let mut found = self.own_declarations(name, namespace);
-        self.db.resolve(name, namespace, self.id, &mut found);
+        self.resolver().resolve(name, namespace, &mut found);
         found
     }
 
@@ -86,7 +86,7 @@ impl<'a> Checker<'a> {
         let Some(first) = self.context.lenient_reset else { return found };
         let db = self.db;
         let (resets, declarers) =
-            (db.position(first)..db.position(self.id), db.declarers(name, self.id));
+            (db.position(first)..db.position(self.id), self.resolver().declarers(name));
         let is_lenient = |end: CommandId| {
             let word = Lexer::new(end.input.text(db)).significant().nth(1);
             resets.contains(&db.position(end))
@@ -96,7 +96,7 @@ impl<'a> Checker<'a> {
             declarers.partition_point(|declarer| db.position(declarer.command) < resets.end);
         let latest = declarers[..before].iter().rev().take(MOST_OVERLOADS);
         for declarer in latest.filter(|declarer| declarer.ended_by.is_some_and(is_lenient)) {
-            self.db.declared_by(declarer.command, name, namespace, &mut found);
+            self.resolver().declared_by(declarer.command, name, namespace, &mut found);
         }
         found
     }

@@ -21,8 +21,8 @@ impl<'a> Checker<'a> {
         name: &str,
         range: Option<TextRange>,
     ) -> Option<Option<(DeclarationId, &'a System)>> {
-        let command = self.db.declarers_in_scope(name, self.id).next()?;
-        let mut declared = crate::infer::queries::declarations(self.db, command.input).named(name);
+        let command = self.resolver().declarers_in_scope(name).next()?;
+        let mut declared = crate::infer::resolver::declarations(self.db, command.input).named(name);
         let (index, declaration) =
             declared.find(|(_, declaration)| declaration.is_in(Namespace::Systems))?;
         let id = DeclarationId { command, index };

@@ -15,7 +15,7 @@ use crate::db::library::Home;
 use crate::db::smt3::grammar::category_name;
 use crate::db::smt3::normal::Substitution;
 use crate::db::smt3::{Scheme, Type, standard};
-use crate::infer::{Checker, queries};
+use crate::infer::{Checker, resolver};
 use crate::typed::Target;
 
 impl<'a> Checker<'a> {
@@ -58,7 +58,7 @@ impl<'a> Checker<'a> {
         let (_, target) = module_in(
             command,
             if is_standard {
-                queries::declarations(self.db, command.input)
+                resolver::declarations(self.db, command.input)
             } else {
                 unlinked(self.db, command.input)
             },

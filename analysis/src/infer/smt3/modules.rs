@@ -16,7 +16,7 @@ use crate::db::library::{Home, mentioned_modules};
 use crate::db::smt3::{IMPORT, Module, OPEN, module_key, standard};
 use crate::db::{self, CommandId, Db, Found};
 use crate::infer::core::form::{Form, Named};
-use crate::infer::{self, Checker, queries};
+use crate::infer::{self, Checker, resolver};
 use crate::typed::{Action, NodeKind, Target};
 
 /// The module that a `define-module` command declares, and where it does.
@@ -52,7 +52,7 @@ fn logic_module<'db>(db: &'db dyn Db, key: LogicKey<'db>) -> Arc<Module> {
             .library(db)
             .standard
             .get(name)
-            .and_then(|&command| module_in(command, queries::declarations(db, command.input)))
+            .and_then(|&command| module_in(command, resolver::declarations(db, command.input)))
     };
     let mut logic = Module {
         name: key.name(db).as_str().into(),
@@ -105,7 +105,7 @@ impl<'a> Checker<'a> {
             if is_trusting {
                 unlinked(self.db, command.input)
             } else {
-                queries::declarations(self.db, command.input)
+                resolver::declarations(self.db, command.input)
             },
         )
     }
@@ -132,7 +132,7 @@ impl<'a> Checker<'a> {
         let key = module_key(named.name);
         if self.context.home == Home::Document
             && let Some(first) =
-                self.db.declarers(&key, self.id).first().filter(|first| first.command != self.id)
+                self.resolver().declarers(&key).first().filter(|first| first.command != self.id)
         {
             let finding = Finding::new(
                 Code::Redeclared,

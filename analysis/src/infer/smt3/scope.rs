@@ -39,7 +39,7 @@ impl<'a> Checker<'a> {
     pub(super) fn declared_here(&self, name: &str, namespace: Namespace) -> Overloads {
         let mut found = self.own_declarations(name, namespace);
         if !self.v3.in_module() {
-            self.db.resolve(name, namespace, self.id, &mut found);
+            self.resolver().resolve(name, namespace, &mut found);
         }
         found
     }

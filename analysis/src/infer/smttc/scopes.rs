@@ -24,13 +24,13 @@ impl<'a> Checker<'a> {
     fn sort_anywhere(&self, name: &str) -> Option<Found> {
         let mut found = Overloads::new();
         for declarer in self
-            .db
-            .declarers(name, self.id)
+            .resolver()
+            .declarers(name)
             .iter()
             .filter(|declarer| declarer.command != self.id)
             .take(16)
         {
-            self.db.declared_by(declarer.command, name, Namespace::Sorts, &mut found);
+            self.resolver().declared_by(declarer.command, name, Namespace::Sorts, &mut found);
         }
         found.into_iter().next()
     }
