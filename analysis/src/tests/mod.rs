@@ -3,3 +3,4 @@
 mod edits;
 mod explanations;
 mod reuse;
+mod typed;
