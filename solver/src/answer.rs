@@ -19,6 +19,8 @@ pub enum Reason {
     OwnTimeLimit,
     /// The script's `:rlimit`.
     OwnWorkLimit,
+    /// E-matching has ended without a contradiction, and the script has switched MBQI off.
+    NoMoreInstances,
     /// The encoding would not fit the memory limit. Says what is too large.
     TooLarge(String),
     /// Unfolding the definitions would make more terms than this.

@@ -24,5 +24,6 @@ mod survey;
 mod term;
 mod theory;
 pub mod tuning;
+mod undo;
 
 pub use self::engine::solve;

@@ -1,6 +1,10 @@
 //! Counts of what the embedded solver has done in this process.
 
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use smtls_terms::{Name, Quoted};
 
 pub struct Counter(AtomicU64);
 
@@ -37,9 +41,28 @@ counters! {
     SPLR_RUNS = ":splr-runs",
 }
 
+/// By a quantifier's `:qid`, or else by its variables.
+fn instances() -> MutexGuard<'static, BTreeMap<Name, u64>> {
+    static BY_NAME: Mutex<BTreeMap<Name, u64>> = Mutex::new(BTreeMap::new());
+    BY_NAME.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub(crate) fn count_instance(quantifier: &Name) {
+    INSTANCES.add(1);
+    *instances().entry(quantifier.clone()).or_default() += 1;
+}
+
 /// As the response to `(get-info :all-statistics)`.
 pub fn report() -> String {
     let each =
         ALL.iter().map(|(keyword, count)| format!("{keyword} {}", count.0.load(Ordering::Relaxed)));
-    format!("({})", each.collect::<Vec<_>>().join("\n "))
+    let mut lines: Vec<_> = each.collect();
+    let mut quantifiers = Vec::from_iter(instances().clone());
+    if !quantifiers.is_empty() {
+        quantifiers.sort_by_key(|(_, count)| std::cmp::Reverse(*count));
+        let each =
+            quantifiers.iter().map(|(name, count)| format!("\n  ({} {count})", Quoted(name)));
+        lines.push(format!(":instances-by-quantifier ({})", each.collect::<String>()));
+    }
+    format!("({})", lines.join("\n "))
 }

@@ -84,6 +84,14 @@ options! {
     postponing: bool = true,
     /// Write out quantifiers over small sorts.
     quantifier_expansion: bool = true,
+    /// Go on from the assignment that a candidate was made of, instead of from the start.
+    lemmas_in_search: bool = true,
+    /// Decide an arithmetic atom as the present values have it.
+    theory_phases: bool = true,
+    /// Instantiate quantifiers where their triggers match.
+    ematching: bool = true,
+    /// Keep one solver for the checks of a script.
+    incremental: bool = true,
     /// Hand a hard propositional problem to splr.
     splr: bool = true,
 
@@ -122,6 +130,22 @@ options! {
     largest_symmetric_set: usize = 64,
 
     // Search
+    /// Conflicts before learnt clauses are first deleted.
+    first_reduction: u64 = 2000,
+    /// How many more each later deletion waits for.
+    reduction_growth: u64 = 300,
+    /// A learnt clause over at most this many levels may be idle for longer.
+    largest_useful_glue: u32 = 6,
+    /// Minimising a learnt clause asks the theories for explanations only above this depth.
+    deepest_explanation: u32 = 2,
+    /// The fewest conflicts between two restarts.
+    shortest_run: u64 = 20,
+    /// The conflicts between restarts in a stable stretch are a multiple of this.
+    stable_run: u64 = 200,
+    /// The conflicts in the first stable stretch.
+    first_stretch: u64 = 2000,
+    /// The conflicts after which a check leaves the lasting solver for a fresh one.
+    incremental_conflicts: u64 = 30_000,
     /// The conflicts after which a purely propositional problem goes to splr.
     conflicts_before_splr: u64 = 50_000,
     /// Branches allowed to one search that is incomplete anyway.
@@ -170,6 +194,18 @@ options! {
     most_invented_monomials: usize = 32,
 
     // Quantifiers
+    /// Conflicts before VSIDS first takes a turn from the formula's structure.
+    structural_conflicts: u64 = 1000,
+    /// The cost up to which instances of inferred triggers are made before any decision, at first.
+    first_inferred_cost: u32 = 3,
+    /// The instances after which a check that may use MBQI leaves the lasting solver.
+    trial_instances: usize = 100_000,
+    /// After this many instances without a decision, costly ones wait.
+    flood: usize = 5000,
+    /// The steps that matching one term may take.
+    matching_steps: u32 = 2_000_000,
+    /// The most multi-patterns that are inferred for a quantifier.
+    most_multi_patterns: usize = 2,
     /// The most instances that writing out one quantifier may make.
     most_expanded_cases: u64 = 1024,
     /// The most terms in them.

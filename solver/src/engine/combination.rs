@@ -5,7 +5,7 @@
 use smallvec::SmallVec;
 use smtls_terms::with_stack;
 
-use super::{BOTH, Engine, POSITIVE, Polarity};
+use super::{BOTH, Engine, Item, POSITIVE, Polarity};
 use crate::model::interpretation::head;
 use crate::preprocess::sides;
 use crate::sat::Lit;
@@ -38,8 +38,12 @@ impl Engine {
     }
 
     fn enrol(&mut self, term: Term, node: NodeId) -> NodeId {
-        self.theories.uf.nodes.insert(term, node);
-        self.theories.uf.members.push((term, node));
+        let uf = &mut self.theories.uf;
+        uf.enrol(term, node, self.generation);
+        self.agenda.offered.extend(uf.awaited_by.get(term.index()));
+        if self.is_application(term) {
+            self.relevancy.link(Item::Term(term), Item::Node(node));
+        }
         Theories::register_node(self, term);
         node
     }
@@ -67,6 +71,12 @@ impl Engine {
             self.attach(node, literal);
         }
         Ok(self.enrol(term, node))
+    }
+
+    /// For a term that is not an argument of one that has been counted.
+    pub fn ground_node(&mut self, term: Term) -> Outcome<NodeId> {
+        self.count_uses(&[term]);
+        self.node(term)
     }
 
     fn attach(&mut self, node: NodeId, literal: Lit) {
@@ -100,12 +110,13 @@ impl Engine {
 
     pub fn assert_equal(&mut self, a: Term, b: Term) -> Outcome<()> {
         let equal = self.shared_equation(a, b, POSITIVE)?;
-        self.circuit.add(&[equal]);
+        self.add_clause(&[equal]);
         Ok(())
     }
 
     pub fn share(&mut self, a: Term, b: Term, literal: Lit) -> Outcome<()> {
-        if a != b && self.theories.uf.equations.insert((a.min(b), a.max(b), literal)) {
+        if a != b && self.theories.uf.equations.add((a.min(b), a.max(b), literal)) {
+            [a, b].into_iter().for_each(|side| self.relevancy.link_atom(literal, Item::Term(side)));
             let (a, b) = (self.node(a)?, self.node(b)?);
             let node = self.theories.uf.egraph.equation(a, b);
             self.attach(node, literal);
@@ -115,32 +126,26 @@ impl Engine {
 
     /// Notes an equation of an interpreted sort, which the e-graph may yet want.
     pub fn offer_equation(&mut self, atom: Term) {
-        self.theories.uf.unshared.push(atom);
+        self.agenda.offered.push(atom);
     }
 
-    /// Tells the e-graph of the offered equations that it has nodes for.
+    /// Tells the e-graph of the offered equations that it has nodes for. The others wait for them.
     pub(super) fn share_equations(&mut self) -> Outcome<()> {
-        let uf = &mut self.theories.uf;
-        if uf.members.is_empty() {
-            return Ok(());
-        }
-        let (members, unshared) = uf.shared_up_to;
-        for atom in uf.unshared.split_off(if members == uf.members.len() { unshared } else { 0 }) {
+        while let Some(atom) = self.agenda.offered.pop() {
             let (Some([a, b]), Some(literal)) =
                 (sides(&self.terms, atom), self.known_literal(atom))
             else {
                 continue;
             };
-            let known = |side: Term| self.theories.uf.nodes.contains_key(&side);
-            let value = |side: Term| self.terms.is_value(side);
-            if known(a) && (known(b) || value(b)) || value(a) && known(b) {
-                self.share(a, b, literal)?;
-            } else {
-                self.offer_equation(atom);
+            let uf = &mut self.theories.uf;
+            let lacks_node =
+                |side: &Term| !self.terms.is_value(*side) && !uf.nodes.contains_key(side);
+            // Triggers must see an equation between two arguments that goes through a constant.
+            match [a, b].into_iter().find(lacks_node).filter(|_| !self.relevancy.is_on) {
+                Some(missing) => uf.awaited_by.push(missing.index(), atom),
+                None => self.share(a, b, literal)?,
             }
         }
-        let uf = &mut self.theories.uf;
-        uf.shared_up_to = (uf.members.len(), uf.unshared.len());
         Ok(())
     }
 }

@@ -1,14 +1,16 @@
 //! Formulas as literals and clauses. Gates are encoded whole, but an atom is enforced in its
 //! theory only in the polarities in which it occurs.
 
+use smallvec::SmallVec;
 use smtls_terms::with_stack;
 
-use super::Engine;
+use super::{Engine, Item};
 use crate::sat::Lit;
 use crate::term::budget::Outcome;
 use crate::term::sorts::Class;
 use crate::term::{Args, ByTerm, Kind, Term, Terms};
 use crate::theory::Theories;
+use crate::undo::{Table, scopes};
 
 /// The values in which a formula can help to satisfy the whole.
 pub type Polarity = u8;
@@ -20,11 +22,13 @@ pub const BOTH: Polarity = 3;
 pub struct Formulas {
     /// How many formulas or terms have each node as an argument, counted to 2.
     uses: ByTerm<u8>,
-    literals: ByTerm<Option<Lit>>,
-    polarities: ByTerm<Polarity>,
+    /// Each with the polarities in which it is enforced.
+    literals: Table<Option<(Lit, Polarity)>>,
     /// Set while encoding an equation that the last candidate made true.
     pub expects_truth: bool,
 }
+
+scopes!(Formulas { scoped: literals; lasting: uses, expects_truth });
 
 fn flipped(polarity: Polarity) -> Polarity {
     (polarity & POSITIVE) << 1 | polarity >> 1
@@ -49,14 +53,20 @@ impl Engine {
 
     pub fn assert(&mut self, formula: Term) -> Outcome<()> {
         self.count_uses(&[formula]);
-        self.assert_counted(formula)
+        self.assert_counted(formula, None)
     }
 
-    pub(super) fn assert_counted(&mut self, formula: Term) -> Outcome<()> {
-        let mut clause = vec![];
+    /// The formula is true wherever `escape` is false.
+    pub fn assert_unless(&mut self, escape: Lit, formula: Term) -> Outcome<()> {
+        self.count_uses(&[formula]);
+        self.assert_counted(formula, Some(escape))
+    }
+
+    pub(super) fn assert_counted(&mut self, formula: Term, escape: Option<Lit>) -> Outcome<()> {
+        let mut clause = SmallVec::<[Lit; 8]>::from_iter(escape);
         if self.terms.kind(formula) == Kind::And {
-            let conjuncts = self.terms.conjuncts(formula);
-            return conjuncts.into_iter().try_for_each(|conjunct| self.assert_counted(conjunct));
+            let mut conjuncts = self.terms.conjuncts(formula).into_iter();
+            return conjuncts.try_for_each(|conjunct| self.assert_counted(conjunct, escape));
         } else if self.terms.kind(!formula) == Kind::And {
             for case in self.private_conjuncts(!formula) {
                 clause.push(self.literal(!case, POSITIVE)?);
@@ -64,7 +74,7 @@ impl Engine {
         } else {
             clause.push(self.literal(formula, POSITIVE)?);
         }
-        self.circuit.add(&clause);
+        self.add_clause(&clause);
         Ok(())
     }
 
@@ -88,10 +98,8 @@ impl Engine {
         if formula.is_negated() {
             return Ok(!self.literal(!formula, flipped(polarity))?);
         }
-        let (known, new) = (
-            self.formulas.literals.get(formula),
-            polarity & !self.formulas.polarities.get(formula),
-        );
+        let (known, enforced) = self.formulas.literals.get(formula.index()).unzip();
+        let new = polarity & !enforced.unwrap_or(0);
         if let Some(known) = known
             && new == 0
         {
@@ -99,8 +107,7 @@ impl Engine {
         }
         self.budget.step(&self.terms)?;
         let literal = with_stack(|| self.translate(formula, new, known))?;
-        *self.formulas.polarities.slot(formula) |= new;
-        *self.formulas.literals.slot(formula) = Some(literal);
+        self.formulas.literals.set(formula.index(), Some((literal, enforced.unwrap_or(0) | new)));
         Ok(literal)
     }
 
@@ -113,32 +120,64 @@ impl Engine {
                 for conjunct in self.private_conjuncts(formula) {
                     inputs.push(self.literal(conjunct, polarity)?);
                 }
-                let first_value = self.first_value(polarity);
-                return Ok(known.unwrap_or_else(|| self.circuit.all(inputs, first_value)));
+                return Ok(known.unwrap_or_else(|| self.conjunction(inputs, polarity)));
             }
             Kind::Ite => {
                 let condition = self.literal(args[0], BOTH)?;
                 let then = self.literal(args[1], polarity)?;
                 let otherwise = self.literal(args[2], polarity)?;
-                return Ok(self.circuit.ite(condition, then, otherwise));
+                return Ok(known.unwrap_or_else(|| self.choice(condition, then, otherwise)));
+            }
+            Kind::Eq if self.terms.class(args[0]) == Class::Bool => {
+                let (a, b) = (self.literal(args[0], BOTH)?, self.literal(args[1], BOTH)?);
+                return Ok(known.unwrap_or_else(|| self.choice(a, b, !b)));
             }
             _ => {}
         }
-        if let Some(literal) = Theories::register_atom(self, formula, polarity, known)?.or(known) {
-            return Ok(literal);
-        }
-        Ok(match (self.terms.kind(formula), &args[..]) {
-            (Kind::Eq, &[a, b]) if self.terms.class(a) == Class::Bool => {
-                let (a, b) = (self.literal(a, BOTH)?, self.literal(b, BOTH)?);
-                !self.circuit.xor(a, b)
-            }
-            (Kind::Eq, &[a, b]) => self.equation(a, b)?,
-            (_, []) => {
+        let own = Theories::register_atom(self, formula, polarity, known)?;
+        let literal = match (own.or(known), &args[..]) {
+            (Some(literal), _) => literal,
+            (None, &[a, b]) if self.terms.kind(formula) == Kind::Eq => self.equation(a, b)?,
+            (None, []) => {
                 self.constants.push(formula);
                 self.circuit.fresh(false)
             }
-            _ => self.predicate(formula)?,
-        })
+            (None, _) => self.predicate(formula)?,
+        };
+        if known.is_none() && self.terms.kind(formula) == Kind::Forall {
+            self.relevancy.link(Item::Literal(literal), Item::Term(formula));
+            self.relevancy.link(Item::Literal(!literal), Item::Term(!formula));
+        } else if known.is_none() {
+            self.relevancy.link_atom(literal, Item::Term(formula));
+        }
+        Ok(literal)
+    }
+
+    pub fn conjunction(&mut self, inputs: Vec<Lit>, polarity: Polarity) -> Lit {
+        let needs = if self.relevancy.is_on { inputs.clone() } else { vec![] };
+        let all = self.circuit.all(inputs, self.first_value(polarity));
+        if all.as_constant().is_none() && !needs.contains(&all) {
+            needs
+                .iter()
+                .for_each(|&one| self.relevancy.link(Item::Literal(all), Item::Literal(one)));
+            self.relevancy.need_clause(Item::Literal(!all), needs.iter().map(|&input| !input));
+        }
+        all
+    }
+
+    fn choice(&mut self, condition: Lit, then: Lit, otherwise: Lit) -> Lit {
+        let chosen = self.circuit.ite(condition, then, otherwise);
+        if [condition, then, otherwise, Lit::TRUE].iter().any(|l| l.unsigned() == chosen.unsigned())
+        {
+            return chosen;
+        }
+        for negate in [false, true] {
+            let owner = Item::Literal(chosen.negate_if(negate));
+            self.relevancy.need_value(owner, condition);
+            self.relevancy.need_clause(owner, [!condition, then.negate_if(negate)]);
+            self.relevancy.need_clause(owner, [condition, otherwise.negate_if(negate)]);
+        }
+        chosen
     }
 
     /// The value to try first for a new atom: the one that asks nothing of the theories.
@@ -148,7 +187,7 @@ impl Engine {
 
     /// Of a formula that is not negated.
     pub fn known_literal(&self, formula: Term) -> Option<Lit> {
-        self.formulas.literals.get(formula)
+        Some(self.formulas.literals.get(formula.index())?.0)
     }
 
     pub fn is_used_once(&self, term: Term) -> bool {

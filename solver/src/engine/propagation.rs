@@ -3,11 +3,12 @@
 //! Implications are explained lazily. A theory must be able to explain one until the search
 //! backtracks past it, with literals that were true before it.
 
-use super::Engine;
+use super::{Engine, Relevancy};
 use crate::limits::Limits;
-use crate::sat::{Lit, Propagator, Trail};
+use crate::sat::{self, Lit, Propagator, Trail};
 use crate::statistics;
 use crate::theory::{Effort, Failure, Theories, TheoryId};
+use crate::undo::{Stack, scopes};
 
 /// Why a theory has implied a literal.
 #[derive(Clone, Copy)]
@@ -19,48 +20,53 @@ pub struct Cause {
 
 #[derive(Default)]
 pub struct Propagation {
-    limits: Limits,
     pub has_given_up: bool,
-    /// Literals that have gained a meaning, perhaps after they were assigned for good.
-    revisit: Vec<Lit>,
-    /// The same, for those that gained it during the search.
-    revisit_later: Vec<Lit>,
-    /// How much of the trail has been read, now and at each decision.
-    read: usize,
-    levels: Vec<usize>,
+    /// A theory wants this decided next.
+    pub split: Option<Lit>,
+    /// Literals that have gained a meaning after they were assigned. Backtracking can undo what a
+    /// theory made of that and leave the literal, so they are read again.
+    revisit: Stack<Lit>,
+    /// How much of the trail and of `revisit` has been read, now and at each level.
+    read: [usize; 2],
+    levels: Vec<[usize; 2]>,
     /// By SAT variable.
     causes: Vec<Cause>,
     /// True literals: a contradiction, or the reasons of an implication.
     literals: Vec<Lit>,
 }
 
-impl Propagation {
-    pub fn begin(&mut self, limits: &Limits) {
-        (self.limits, self.has_given_up) = (*limits, false);
-    }
-}
+scopes!(Propagation { scoped: revisit; lasting: has_given_up, split, read, levels, causes, literals });
 
 impl Engine {
     /// Has the theories told again of the literal's value, if it has one.
     pub fn revisit(&mut self, literal: Lit) {
-        self.propagation.revisit.push(literal);
+        if self.circuit.solver.trail.value(literal).is_some() {
+            self.propagation.revisit.push(literal);
+        }
     }
 
-    /// Likewise for all literals.
-    pub fn revisit_all(&mut self) {
-        self.propagation.read = 0;
+    pub(super) fn solver_and_hooks(&mut self) -> (&mut sat::Solver, Hooks<'_>) {
+        let Engine { circuit, theories, propagation: state, relevancy, budget, .. } = self;
+        (&mut circuit.solver, Hooks { theories, state, relevancy, limits: &budget.limits })
+    }
+
+    /// Whether the theories accept the assignment. If not, the search has something to go on with.
+    pub(super) fn check_fully(&mut self) -> bool {
+        let (solver, mut hooks) = self.solver_and_hooks();
+        hooks.check(Effort::Full, &mut solver.trail)
     }
 }
 
 /// What a theory can do to the search while it checks.
-pub struct Sink<'s, 'a, 'b> {
-    trail: &'s mut Trail<'a, 'b>,
-    state: &'s mut Propagation,
+pub struct Sink<'a> {
+    trail: &'a mut Trail,
+    state: &'a mut Propagation,
+    limits: &'a Limits,
     theory: TheoryId,
     has_progressed: bool,
 }
 
-impl Sink<'_, '_, '_> {
+impl Sink<'_> {
     /// False if the search should first take in what an earlier theory has done.
     #[inline]
     pub fn hand_to(&mut self, theory: TheoryId) -> bool {
@@ -71,7 +77,7 @@ impl Sink<'_, '_, '_> {
     /// The limits, and the list for [`Failure::Conflict`].
     #[inline]
     pub fn workspace(&mut self) -> (&Limits, &mut Vec<Lit>) {
-        (&self.state.limits, &mut self.state.literals)
+        (self.limits, &mut self.state.literals)
     }
 
     #[inline]
@@ -95,51 +101,58 @@ impl Sink<'_, '_, '_> {
         Ok(())
     }
 
-    /// A new literal for the search to decide, which it first tries as `first_value`.
+    /// A new literal for the search to decide next, which it first tries as `first_value`.
     pub fn split(&mut self, first_value: bool) -> Lit {
         self.has_progressed = true;
-        self.trail.fresh(first_value)
+        *self.state.split.insert(self.trail.fresh(first_value))
     }
 
-    /// Rejects the assignment, because this assigned literal means more than it did.
+    /// Rejects the assignment, because this literal is open or means more than it did.
     pub fn revisit(&mut self, literal: Lit) {
         self.has_progressed = true;
-        self.state.revisit_later.push(literal);
+        match self.trail.value(literal) {
+            Some(_) => self.state.revisit.push(literal),
+            None => self.state.split = Some(literal),
+        }
     }
 }
 
 pub struct Hooks<'a> {
-    pub theories: &'a mut Theories,
-    pub state: &'a mut Propagation,
+    theories: &'a mut Theories,
+    state: &'a mut Propagation,
+    relevancy: &'a mut Relevancy,
+    limits: &'a Limits,
 }
 
 impl Hooks<'_> {
-    fn read_trail(&mut self, trail: &Trail<'_, '_>) -> Result<(), Failure> {
-        let Propagation { revisit, revisit_later, read, levels, literals, .. } = &mut *self.state;
-        if levels.is_empty() {
-            revisit.append(revisit_later);
-        }
-        while let Some(literal) = revisit.pop() {
-            if let Some(value) = trail.value(literal).filter(|_| *read > 0) {
-                self.theories.assert(literal.negate_if(!value), literals)?;
-            }
-        }
+    fn read_trail(&mut self, trail: &Trail) -> Result<(), Failure> {
+        let Propagation { revisit, read: [read, revisited], literals, .. } = &mut *self.state;
         while let Some(literal) = trail.get(*read) {
             *read += 1;
             self.theories.assert(literal, literals)?;
+        }
+        while let Some(&literal) = revisit.get(*revisited) {
+            *revisited += 1;
+            if let Some(value) = trail.value(literal) {
+                self.theories.assert(literal.negate_if(!value), literals)?;
+            }
         }
         Ok(())
     }
 
     /// Whether the theories have nothing to add.
-    fn check(&mut self, effort: Effort, trail: &mut Trail<'_, '_>) -> Result<bool, Failure> {
-        let mut sink =
-            Sink { trail, state: self.state, theory: TheoryId::Uf, has_progressed: false };
-        self.theories.check(effort, &mut sink)?;
-        Ok(!sink.has_progressed)
+    fn check(&mut self, effort: Effort, trail: &mut Trail) -> bool {
+        self.state.literals.clear();
+        let checked = self.read_trail(trail).and_then(|()| {
+            let (state, limits) = (&mut *self.state, self.limits);
+            let mut sink =
+                Sink { trail, state, limits, theory: TheoryId::Uf, has_progressed: false };
+            self.theories.check(effort, &mut sink).map(|()| !sink.has_progressed)
+        });
+        checked.map_err(|failure| self.fail(failure, trail)) == Ok(true)
     }
 
-    fn fail(&mut self, failure: Failure, trail: &mut Trail<'_, '_>) {
+    fn fail(&mut self, failure: Failure, trail: &mut Trail) {
         match failure {
             Failure::Conflict => {}
             Failure::Implies(literal, cause) => {
@@ -157,21 +170,8 @@ impl Hooks<'_> {
 }
 
 impl Propagator for Hooks<'_> {
-    fn propagate(&mut self, trail: &mut Trail<'_, '_>) {
-        self.state.literals.clear();
-        if let Err(failure) =
-            self.read_trail(trail).and_then(|()| self.check(Effort::Partial, trail))
-        {
-            self.fail(failure, trail);
-        }
-    }
-
-    fn accept(&mut self, trail: &mut Trail<'_, '_>) -> bool {
-        self.state.literals.clear();
-        self.check(Effort::Full, trail).unwrap_or_else(|failure| {
-            self.fail(failure, trail);
-            false
-        })
+    fn propagate(&mut self, trail: &mut Trail) {
+        self.check(Effort::Partial, trail);
     }
 
     fn explain(&mut self, literal: Lit) -> &[Lit] {
@@ -184,10 +184,12 @@ impl Propagator for Hooks<'_> {
     fn push(&mut self) {
         self.state.levels.push(self.state.read);
         self.theories.push();
+        self.relevancy.push();
     }
 
     fn pop_to(&mut self, level: usize) {
-        self.state.read = self.state.levels[level];
+        self.relevancy.pop(self.state.levels.len() - level);
+        (self.state.read, self.state.split) = (self.state.levels[level], None);
         self.state.levels.truncate(level);
         self.theories.pop_to(level);
     }

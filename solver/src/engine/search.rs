@@ -1,37 +1,36 @@
-//! The outer loop: search, examine the candidate model, add its lemmas, and search again.
+//! The CDCL(T) loop: propagate, take in lemmas, decide, and at the end examine a candidate model.
 
 use rustc_hash::FxHashSet;
 
 use super::candidate::{self, Verdict};
-use super::propagation::Hooks;
+use super::relevancy::Item;
 use super::{Engine, POSITIVE};
 use crate::answer::Reason;
 use crate::model::interpretation::Interpretation;
-use crate::sat::{Cnf, Lit, Status};
-use crate::statistics;
+use crate::sat::{Assumed, Cnf, Lit, Status};
 use crate::term::Term;
 use crate::term::budget::Outcome;
-use crate::theory::Theories;
+use crate::theory::{Effort, Theories};
+use crate::{statistics, tuning};
 
 pub enum Finding {
     Model(Interpretation),
     /// With the places of the assumptions that are to blame.
     Refuted(Vec<usize>),
-    /// The problem is propositional, and has used up the conflicts that it was allowed.
+    /// The check has used up the conflicts that it was allowed.
     OutOfConflicts,
 }
 
 impl Engine {
     pub fn assert_all(&mut self, formulas: &[Term]) -> Outcome<()> {
         self.count_uses(formulas);
-        let asserted = formulas.iter().try_for_each(|&formula| self.assert_counted(formula));
-        asserted.inspect_err(|_| self.is_broken = true)?;
+        self.encoding(|engine| formulas.iter().try_for_each(|&f| engine.assert_counted(f, None)))?;
         self.add_pending_lemmas()
     }
 
     /// A literal that makes `formula` true when it is assumed.
     pub(super) fn assume(&mut self, formula: Term) -> Outcome<Lit> {
-        let literal = self.encode(formula, POSITIVE).inspect_err(|_| self.is_broken = true)?;
+        let literal = self.encoding(|engine| engine.encode(formula, POSITIVE))?;
         self.add_pending_lemmas()?;
         Ok(literal)
     }
@@ -54,61 +53,148 @@ impl Engine {
         }
     }
 
-    /// `most_conflicts` bounds each search while the problem is purely propositional.
     pub fn check(&mut self, assumptions: &[Lit], most_conflicts: Option<u64>) -> Outcome<Finding> {
+        self.budget.limits.check_time()?;
         self.theories.begin_check();
+        let finding = self.search(assumptions, most_conflicts);
+        self.backtrack();
+        finding
+    }
+
+    fn search(&mut self, assumptions: &[Lit], most_conflicts: Option<u64>) -> Outcome<Finding> {
+        let first_conflict = self.circuit.solver.conflicts();
+        let mut assumed = assumptions.to_vec();
+        // With relevancy, the other variables are decided only to make a candidate.
+        let mut decides_all = !self.relevancy.is_on;
+        Theories::begin_search(self);
         loop {
+            if !self.saturate(assumed.len())? {
+                return Ok(Finding::Refuted(vec![]));
+            }
+            let (solver, mut hooks) = self.solver_and_hooks();
+            match solver.assume_next(&assumed, &mut hooks) {
+                Assumed::All => {}
+                Assumed::One(literal) => {
+                    self.relevancy.mark(Item::Literal(literal));
+                    continue;
+                }
+                Assumed::Failed(core) => {
+                    let core = FxHashSet::from_iter(core);
+                    let mut blamed =
+                        (0..assumed.len()).filter(|&place| core.contains(&assumed[place]));
+                    if blamed.clone().all(|place| place < assumptions.len()) {
+                        return Ok(Finding::Refuted(blamed.by_ref().collect()));
+                    }
+                    assumed.truncate(assumptions.len());
+                    self.backtrack();
+                    continue;
+                }
+            }
+            let conflicts = solver.conflicts() - first_conflict;
+            if most_conflicts.is_some_and(|most| conflicts > most) {
+                return Ok(Finding::OutOfConflicts);
+            }
+            if let Some(literal) = self.next_decision(decides_all, conflicts) {
+                let (solver, mut hooks) = self.solver_and_hooks();
+                solver.decide(literal, &mut hooks);
+                continue;
+            }
+            if !self.check_fully() {
+                continue;
+            }
+            if self.relevancy.is_on {
+                let has_refined = Theories::refine(self, Effort::Full)?;
+                if has_refined || !decides_all {
+                    decides_all = !has_refined;
+                    if decides_all && !Theories::wants_candidate(self) {
+                        return Err(self.cause_of_giving_up());
+                    }
+                    continue;
+                }
+                decides_all = false;
+            }
+            match candidate::examine(self)? {
+                Verdict::Model(model) => return Ok(Finding::Model(model)),
+                Verdict::Flawed(lemmas) => self.require_progress(lemmas)?,
+            }
             self.add_pending_lemmas()?;
             let preferred = self.take_preferred();
-            let status = self.search(&[assumptions, &preferred].concat(), most_conflicts)?;
-            tracing::debug!(
-                ?status,
-                depth = self.depth,
-                variables = self.circuit.solver.variable_count(),
-                "search"
-            );
-            let verdict = (status == Status::Sat).then(|| candidate::examine(self));
-            self.backtrack();
-            match verdict.transpose()? {
-                Some(Verdict::Model(model)) => return Ok(Finding::Model(model)),
-                Some(Verdict::Flawed(lemmas)) => self.require_progress(lemmas)?,
-                None if status == Status::OutOfConflicts => return Ok(Finding::OutOfConflicts),
-                None if !self.failed(&preferred).is_empty() => {}
-                None => return Ok(Finding::Refuted(self.failed(assumptions))),
+            if assumed.len() > assumptions.len()
+                || !preferred.is_empty()
+                || !tuning::lemmas_in_search()
+            {
+                self.backtrack();
+                assumed = [assumptions, &preferred].concat();
+            }
+            self.budget.limits.check_time()?;
+            Theories::begin_search(self);
+        }
+    }
+
+    /// Does all that needs no decision. False if the assertions contradict each other.
+    pub(super) fn saturate(&mut self, assumptions: usize) -> Outcome<bool> {
+        loop {
+            self.add_pending_lemmas()?;
+            let limits = self.budget.limits;
+            let (solver, mut hooks) = self.solver_and_hooks();
+            match solver.advance(assumptions, &mut hooks, &limits) {
+                Status::Consistent => {}
+                Status::Unsat => return Ok(false),
+                Status::OutOfMemory => return Err(Reason::TooLarge("the learnt clauses".into())),
+                Status::Interrupted if std::mem::take(&mut self.propagation.has_given_up) => {
+                    return Err(self.cause_of_giving_up());
+                }
+                Status::Interrupted => return Err(Reason::Timeout),
+            }
+            if !self.relevancy.is_on {
+                return Ok(true);
+            }
+            self.propagate_relevancy();
+            if !Theories::refine(self, Effort::Partial)? {
+                return Ok(true);
             }
         }
     }
 
-    /// Unless it fails, this leaves the assignment standing.
-    fn search(&mut self, assumptions: &[Lit], most_conflicts: Option<u64>) -> Outcome<Status> {
-        let limits = self.budget.limits;
-        limits.check_time()?;
-        Theories::begin_search(self);
-        let most_conflicts = most_conflicts.filter(|_| Theories::is_propositional(self));
-        self.propagation.begin(&limits);
-        let hooks = &mut Hooks { theories: &mut self.theories, state: &mut self.propagation };
-        let reason = match self.circuit.solver.solve(
-            assumptions,
-            hooks,
-            &limits,
-            most_conflicts.unwrap_or(u64::MAX),
-        ) {
-            Status::OutOfMemory => Reason::TooLarge("the learnt clauses".into()),
-            Status::Interrupted if self.propagation.has_given_up => {
-                let (cause, term) =
-                    self.theories.incompleteness().unwrap_or(("a quantifier", Term::TRUE));
-                self.blame(cause, term)
+    fn next_decision(&mut self, decides_all: bool, conflicts: u64) -> Option<Lit> {
+        let trail = &mut self.circuit.solver.trail;
+        let split = self.propagation.split.take().filter(|&literal| trail.value(literal).is_none());
+        if let Some(literal) = split {
+            return Some(trail.with_saved_phase(literal));
+        }
+        if self.relevancy.is_on {
+            // The structure of the formula leads, and VSIDS has its turns in a hard search.
+            let is_vsids_turn = (conflicts / tuning::structural_conflicts()).isqrt() % 2 == 1;
+            let active = is_vsids_turn.then(|| trail.most_active()).flatten();
+            if let Some(clause) = self.relevancy.first_unmet() {
+                let merit = |literal: Lit| {
+                    let fits = self.theories.fits(literal);
+                    (
+                        fits != Some(false),
+                        trail.with_saved_phase(literal) == literal,
+                        trail.activity(literal),
+                    )
+                };
+                let open = clause.filter(|&literal| trail.value(literal).is_none());
+                let best = open
+                    .reduce(|best, other| if merit(other) > merit(best) { other } else { best });
+                debug_assert!(best.is_some(), "a needed clause is false");
+                return active.filter(|&literal| trail.is_active(literal)).or(best);
             }
-            Status::Interrupted => Reason::Timeout,
-            status => return Ok(status),
-        };
-        self.backtrack();
-        Err(reason)
+        }
+        let literal = decides_all.then(|| trail.most_active())??;
+        let fits = tuning::theory_phases().then(|| self.theories.fits(literal)).flatten();
+        Some(literal.negate_if(fits == Some(false)))
     }
 
-    fn backtrack(&mut self) {
-        let hooks = &mut Hooks { theories: &mut self.theories, state: &mut self.propagation };
-        self.circuit.solver.backtrack(hooks);
+    pub(super) fn backtrack(&mut self) {
+        let (solver, mut hooks) = self.solver_and_hooks();
+        solver.backtrack(&mut hooks);
+    }
+
+    pub fn cause_of_giving_up(&self) -> Reason {
+        let (cause, term) = self.theories.incompleteness().unwrap_or(("a quantifier", Term::TRUE));
+        self.blame(cause, term)
     }
 
     /// `cause` is a phrase for what is not decided.
@@ -119,10 +205,5 @@ impl Engine {
     /// Whether the search may never end, whatever one theory does.
     pub fn is_incomplete(&self) -> bool {
         self.depth > 0 || self.theories.incompleteness().is_some()
-    }
-
-    fn failed(&self, assumptions: &[Lit]) -> Vec<usize> {
-        let core: FxHashSet<Lit> = self.circuit.solver.failed_assumptions().collect();
-        (0..assumptions.len()).filter(|&place| core.contains(&assumptions[place])).collect()
     }
 }

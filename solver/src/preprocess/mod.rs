@@ -13,18 +13,58 @@ use crate::term::sorts::Class;
 use crate::term::{ByTerm, Kind, Term, Terms};
 use crate::theory::arithmetic::Linear;
 use crate::tuning;
+use crate::undo::{Map, Scopes, Set};
 
 #[derive(Default)]
 pub struct Preprocessor {
     /// A definition may mention constants that were eliminated after it.
-    pub definitions: FxHashMap<Term, Term>,
-    substituted: ByTerm<Option<Term>>,
+    pub definitions: Map<Term, Term>,
+    substituted: Memo,
     /// Definitions on trial, each with the assertion that gives it.
     candidates: FxHashMap<Term, (Term, Term)>,
     resolving: FxHashSet<Term>,
     /// Assertions that have become definitions.
     spent: FxHashSet<Term>,
-    examined: FxHashSet<Term>,
+    examined: Set<Term>,
+}
+
+/// A table by term that is cleared in constant time.
+#[derive(Default)]
+struct Memo {
+    /// Each with the epoch in which it was set.
+    results: ByTerm<Option<(Term, u32)>>,
+    epoch: u32,
+}
+
+impl Memo {
+    fn get(&self, term: Term) -> Option<Term> {
+        self.results.get(term).filter(|entry| entry.1 == self.epoch).map(|entry| entry.0)
+    }
+
+    fn set(&mut self, term: Term, result: Term) {
+        *self.results.slot(term) = Some((result, self.epoch));
+    }
+
+    fn clear(&mut self) {
+        self.epoch += 1;
+    }
+}
+
+impl Scopes for Preprocessor {
+    fn open_scope(&mut self) {
+        self.definitions.open_scope();
+        self.examined.open_scope();
+    }
+
+    fn close_scope(&mut self) {
+        let count = self.definitions.len();
+        self.definitions.close_scope();
+        self.examined.close_scope();
+        self.spent.clear();
+        if self.definitions.len() < count {
+            self.substituted.clear();
+        }
+    }
 }
 
 impl Preprocessor {
@@ -41,7 +81,7 @@ impl Preprocessor {
         if terms.caches.held_reads.take() != Some(true) {
             return Ok(assertions);
         }
-        self.substituted = ByTerm::default();
+        self.substituted.clear();
         self.eliminate(terms, assertions, &in_use, budget)
     }
 
@@ -65,7 +105,7 @@ impl Preprocessor {
                 budget.step(terms)?;
                 if terms.kind(!conjuncts[place]) == Kind::And
                     && tuning::common_equations()
-                    && self.examined.insert(conjuncts[place])
+                    && self.examined.add(conjuncts[place])
                 {
                     let common = common_equations(terms, conjuncts[place]);
                     conjuncts.extend(common);
@@ -93,11 +133,11 @@ impl Preprocessor {
                 if solved.is_empty() {
                     break;
                 }
-                self.definitions.extend(solved);
-                self.substituted = ByTerm::default();
+                solved.into_iter().for_each(|(key, value)| _ = self.definitions.insert(key, value));
+                self.substituted.clear();
                 continue;
             }
-            self.substituted = ByTerm::default();
+            self.substituted.clear();
             let resolved =
                 order.iter().try_for_each(|&c| self.substitute(terms, c, budget).map(drop));
             self.candidates.clear();
@@ -142,7 +182,7 @@ impl Preprocessor {
             None => {
                 budget.step(terms)?;
                 let result = with_stack(|| self.substitute_node(terms, node, budget))?;
-                *self.substituted.slot(node) = Some(result);
+                self.substituted.set(node, result);
                 result
             }
         };

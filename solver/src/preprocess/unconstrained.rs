@@ -3,7 +3,6 @@
 //! Such a term becomes a fresh constant, and the old constant is defined so as to give the term
 //! that value. No later formula may mention the old constant.
 
-use rustc_hash::FxHashMap;
 use smtls_terms::UBig;
 
 use crate::model::domains::{Domains, Universes};
@@ -12,6 +11,7 @@ use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Args, ByTerm, Kind, Symbol, Term, Terms};
 use crate::theory::bit_vectors::ones;
+use crate::undo::Map;
 
 /// Values for some arguments, by their places.
 type Inverse = Vec<(usize, Term)>;
@@ -19,7 +19,7 @@ type Inverse = Vec<(usize, Term)>;
 pub fn eliminate(
     terms: &mut Terms,
     formulas: &mut [Term],
-    definitions: &mut FxHashMap<Term, Term>,
+    definitions: &mut Map<Term, Term>,
     budget: &Budget,
 ) -> Outcome<()> {
     let nodes = terms.subterms(formulas);

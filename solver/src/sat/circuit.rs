@@ -1,11 +1,9 @@
 //! Gates as clauses (Tseitin's encoding), with structural hashing and constant folding.
 
-use rustc_hash::FxHashMap;
-
-use super::solver::Restarts;
 use super::{Cnf, Lit, Solver};
 use crate::answer::Reason;
 use crate::limits::Limits;
+use crate::undo::{Map, scopes};
 
 const BYTES_PER_GATE: u64 = 420;
 
@@ -17,22 +15,16 @@ enum Gate {
     Majority(Lit, Lit, Lit),
 }
 
+#[derive(Default)]
 pub struct Circuit {
     pub solver: Solver,
     /// A copy of the clauses, kept when the problem is to go to splr.
     pub copy: Option<Cnf>,
-    gates: FxHashMap<Gate, Lit>,
+    gates: Map<Gate, Lit>,
 }
 
-impl Default for Circuit {
-    fn default() -> Circuit {
-        Circuit {
-            solver: Solver::new(Restarts::Geometric),
-            copy: None,
-            gates: FxHashMap::default(),
-        }
-    }
-}
+// The solver has its scopes opened and closed together with its propagator.
+scopes!(Circuit { scoped: gates; lasting: solver, copy });
 
 impl Circuit {
     /// A new literal, which the search first tries as `first_value`.

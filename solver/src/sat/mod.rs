@@ -1,11 +1,18 @@
 //! Propositional satisfiability: literals, clauses, gates, and the two engines.
 //!
-//! `solver` is the only file that knows batsat, and `whole` the only one that knows splr.
+//! `search` is the incremental engine under the theories. `whole` is the only file that knows splr.
 
+mod analysis;
 mod circuit;
+mod clauses;
 mod cnf;
 mod enumeration;
-mod solver;
+mod order;
+mod restarts;
+mod search;
+#[cfg(test)]
+mod tests;
+mod trail;
 mod whole;
 
 use std::ops::Not;
@@ -13,7 +20,8 @@ use std::ops::Not;
 pub use self::circuit::Circuit;
 pub use self::cnf::{Assignment, Cnf};
 pub use self::enumeration::Enumeration;
-pub use self::solver::{Propagator, Solver, Status, Trail};
+pub use self::search::{Assumed, Propagator, Solver, Status};
+pub use self::trail::Trail;
 
 /// A variable or its negation. Variable 0 is the constant true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

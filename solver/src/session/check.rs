@@ -79,7 +79,14 @@ impl Session {
         limits.check_time()?;
         let assertions = &self.stack.formulas(step.assumptions());
         let bounds = &self.bounds(step, assertions)?;
-        let declared = &self.relevant(step, assertions, bounds);
+        let features = self.features_of(step);
+        // A verifier's log has thousands of checks, each cheaper than a walk over its axioms.
+        let needs_no_survey =
+            self.only_matches(features) && self.peer.is_none() && bounds.is_empty();
+        let declared = &match needs_no_survey && !self.settings.explores() {
+            true => vec![],
+            false => self.relevant(step, assertions, bounds),
+        };
         let problem = Problem { store: step.store, assertions, declared, bounds };
         let is_used =
             |name: &str| name == "Int" || bounds.extent(Sort::uninterpreted(name)).is_some();
@@ -90,12 +97,12 @@ impl Session {
         }
         let state = match self.peer.is_some() {
             true => self.with_peer(step, problem, limits, report)?,
-            false => self.embedded(step, problem, limits)?,
+            false => self.embedded(step, problem, features, limits)?,
         };
         match &state {
             State::Sat { model, bounds } => {
                 let problem = Problem { bounds, ..problem };
-                if self.features_of(step).has(Features::DIVISION) {
+                if features.has(Features::DIVISION) {
                     report.warnings.extend(reliance_on_zero(problem, model, limits));
                 }
                 let extras = self.extras(step, problem, model, limits, report);
@@ -105,7 +112,9 @@ impl Session {
             }
             State::Unsat { .. } => {
                 report.scopes = scope_views(bounds);
-                report.warnings.extend(blame_of_definitions(problem, limits));
+                if !self.stack.recursive.is_empty() {
+                    report.warnings.extend(blame_of_definitions(problem, limits));
+                }
             }
             _ => {}
         }
@@ -118,6 +127,7 @@ impl Session {
         &self,
         step: &Step<'_>,
         problem: Problem<'_>,
+        features: Features,
         limits: &Limits,
     ) -> Result<State, Reason> {
         self.check_understood()?;
@@ -132,7 +142,14 @@ impl Session {
         }
         let found = match self.settings.smallest_scope {
             true => explore::smallest(problem, &self.adjustable(step, problem), &own),
-            false => decide::decide(problem, &own)
+            false => self
+                .decide_incrementally(
+                    step,
+                    problem,
+                    features,
+                    &Limits { watch: own.watch, ..*limits },
+                )
+                .unwrap_or_else(|| decide::decide(problem, &own))
                 .map(|model| model.map(|model| (problem.bounds.clone(), model))),
         };
         match found {

@@ -59,6 +59,7 @@ impl Session {
                     name: name.clone(),
                     number: self.assertions_seen,
                 };
+                self.stack.solver.get_mut().assert_at(self.stack.depth, formula.term);
                 self.stack.assertions.add(asserting, [assertion]);
                 (self.assertions_seen, self.state) = (self.assertions_seen + 1, State::Unchecked);
             }
@@ -118,6 +119,9 @@ impl Session {
         if implies_success && value == "true" && self.answers_as_z3() {
             return self.set_option(":print-success", value);
         }
+        if self.options.steer(keyword, value) {
+            return self.success();
+        }
         match self.options.set(keyword, value) {
             Ok(()) => self.success(),
             Err(Refusal::BadValue(due)) => Response::Error(format!("`{keyword}` takes {due}")),
@@ -148,6 +152,7 @@ impl Session {
             self.options = old;
             let _ = self.options.set(":global-declarations", "false");
         }
+        self.has_checked.set(false);
         (self.status, self.state) = (None, State::Unchecked);
         response
     }

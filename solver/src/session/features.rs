@@ -12,6 +12,8 @@ impl Features {
     pub const QUANTIFIER: Features = Features(2);
     /// A division whose divisor may be zero.
     pub const DIVISION: Features = Features(4);
+    /// A quantifier with a `:pattern`.
+    pub const TRIGGER: Features = Features(8);
 
     pub fn has(self, any_of: Features) -> bool {
         self.0 & any_of.0 != 0
@@ -46,7 +48,12 @@ impl FeatureTable {
         let is_safe = |&id: &TermId| matches!(&store[id].kind, TermKind::Number(n) if !n.is_zero());
         let own = match term.kind {
             TermKind::Unsupported(_) => Features::UNSUPPORTED,
-            TermKind::Forall(_) | TermKind::Exists(_) => Features::QUANTIFIER,
+            TermKind::Forall(_) | TermKind::Exists(_) => match store.hints(id) {
+                Some(hints) if !hints.patterns.is_empty() => {
+                    Features::QUANTIFIER | Features::TRIGGER
+                }
+                _ => Features::QUANTIFIER,
+            },
             TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _)
                 if !term.args[1..].iter().all(is_safe) =>
             {

@@ -6,6 +6,7 @@ mod editor;
 mod export;
 mod external;
 mod features;
+mod incremental;
 mod options;
 mod properties;
 mod queries;
@@ -14,6 +15,7 @@ mod role;
 mod scopes;
 mod stack;
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -158,6 +160,7 @@ pub struct Session {
     options: Options,
     features: FeatureTable,
     assertions_seen: usize,
+    has_checked: Cell<bool>,
     status: Option<Verdict>,
     state: State,
     /// The latest check has z3's syntax for assumptions, `(check-sat a b)`.
@@ -177,6 +180,7 @@ impl Session {
             options: Options::default(),
             features: FeatureTable::default(),
             assertions_seen: 0,
+            has_checked: Cell::new(false),
             status: None,
             state: State::Unchecked,
             has_bare_assumptions: false,

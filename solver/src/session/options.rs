@@ -3,6 +3,8 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use crate::engine::Strategy;
+
 #[derive(Clone, Copy)]
 enum Values {
     Boolean,
@@ -42,7 +44,10 @@ pub enum Refusal {
 }
 
 #[derive(Default)]
-pub struct Options(BTreeMap<&'static str, String>);
+pub struct Options {
+    values: BTreeMap<&'static str, String>,
+    pub strategy: Strategy,
+}
 
 fn find(keyword: &str) -> Option<(&'static str, &'static str, Values)> {
     let keyword = if keyword == ":global-decls" { ":global-declarations" } else { keyword };
@@ -70,23 +75,38 @@ pub fn is_about_output(keyword: &str) -> bool {
 
 impl Options {
     pub fn set(&mut self, keyword: &str, value: &str) -> Result<(), Refusal> {
-        self.0.insert(admit(keyword, value)?, value.to_owned());
+        self.values.insert(admit(keyword, value)?, value.to_owned());
         Ok(())
+    }
+
+    /// Takes one of z3's options about quantifiers, in any of its spellings. False for all others.
+    pub fn steer(&mut self, keyword: &str, value: &str) -> bool {
+        let name = keyword.to_ascii_lowercase().replace('-', "_");
+        let cost = || value.parse::<f64>().ok().map(|cost| cost as u32);
+        let Strategy { mbqi, ematching, eager_cost, lazy_cost, .. } = &mut self.strategy;
+        match name.strip_prefix(":smt.") {
+            Some("mbqi") => value.parse().ok().map(|is_on| *mbqi = is_on),
+            Some("ematching") => value.parse().ok().map(|is_on| *ematching = is_on),
+            Some("qi.eager_threshold") => cost().map(|cost| *eager_cost = cost),
+            Some("qi.lazy_threshold") => cost().map(|cost| *lazy_cost = cost),
+            _ => None,
+        }
+        .is_some()
     }
 
     pub fn get(&self, keyword: &str) -> Option<&str> {
         let (known, first, _) = find(keyword)?;
-        Some(self.0.get(known).map_or(first, String::as_str))
+        Some(self.values.get(known).map_or(first, String::as_str))
     }
 
     /// Whether the script itself has set the option to `value`.
     pub fn is(&self, keyword: &str, value: &str) -> bool {
-        self.0.get(keyword).is_some_and(|own| own == value)
+        self.values.get(keyword).is_some_and(|own| own == value)
     }
 
     /// The least of these limits. 0 is none.
     fn least(&self, keywords: &[&str]) -> Option<u64> {
-        let limits = keywords.iter().filter_map(|keyword| self.0.get(keyword)?.parse().ok());
+        let limits = keywords.iter().filter_map(|keyword| self.values.get(keyword)?.parse().ok());
         limits.filter(|&limit| limit > 0 && limit != u64::from(u32::MAX)).min()
     }
 

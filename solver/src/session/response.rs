@@ -112,6 +112,9 @@ pub fn explain(reason: &Reason) -> String {
     match reason {
         Reason::Timeout => "the time limit was reached".to_owned(),
         Reason::OwnTimeLimit => "the script's own time limit was reached".to_owned(),
+        Reason::NoMoreInstances => {
+            "the triggers give no more instances, and `:smt.mbqi` is off".into()
+        }
         Reason::OwnWorkLimit => "the script's own resource limit was reached".to_owned(),
         Reason::TooLarge(what) => format!("{what} would exceed the memory limit"),
         Reason::Unsupported { cause, .. } => format!("the embedded solver does not decide {cause}"),

@@ -1,8 +1,11 @@
 //! The assertion stack: all that `pop` takes back.
 
+use std::cell::RefCell;
+
 use smtls_terms::{FunctionId, Name, Scoped, TermId, Written};
 
 use super::features::Features;
+use crate::engine::Solver;
 
 pub struct Assertion {
     pub formula: Written,
@@ -17,6 +20,8 @@ pub struct Assertion {
 pub struct Stack {
     pub depth: u64,
     pub assertions: Scoped<Assertion>,
+    /// Has the same assertions, and works on them only when it is asked.
+    pub solver: RefCell<Solver>,
     pub sorts: Scoped<Name>,
     /// Those that a model interprets.
     pub functions: Scoped<FunctionId>,
@@ -35,6 +40,7 @@ impl Stack {
     pub fn remove_from(&mut self, level: u64) -> Vec<usize> {
         self.depth = level.saturating_sub(1);
         _ = self.assertions.remove_from(level);
+        self.solver.get_mut().remove_from(level);
         _ = self.sorts.remove_from(level);
         _ = self.functions.remove_from(level);
         _ = self.recursive.remove_from(level);

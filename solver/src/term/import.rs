@@ -4,11 +4,12 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use smtls_terms::{
-    Definition, FunctionId, Op, Sort, Store, TermId, TermKind, VariableId, with_stack,
+    Definition, FunctionId, Hints, Name, Op, Sort, Store, TermId, TermKind, VariableId, with_stack,
 };
 
 use super::budget::{Budget, Outcome};
 use super::operators;
+use super::quantifier::{Attributes, Quantifier};
 use super::sorts::Class;
 use super::{Args, Kind, Symbol, Term, Terms};
 use crate::algebra::{Real, Work};
@@ -26,6 +27,8 @@ pub type Inexactness = Option<Rc<Reason>>;
 pub struct Importer {
     frame: Frame,
     calls: FxHashMap<(FunctionId, Args), (Term, Inexactness)>,
+    /// By quantifier, its place in [`Terms::attributes`].
+    attributes: FxHashMap<TermId, u32>,
     /// How many terms of definitions' bodies have been translated.
     unfolded: usize,
 }
@@ -62,6 +65,16 @@ struct Import<'a> {
 
 fn unsupported(cause: impl Into<String>, id: TermId) -> Reason {
     Reason::Unsupported { cause: cause.into(), term: Some(id) }
+}
+
+/// Stands in for a `:qid`.
+fn name_by_variables(store: &Store, quantifier: TermId) -> Name {
+    let (word, variables) = match &store[quantifier].kind {
+        TermKind::Exists(variables) => ("exists", &variables[..]),
+        TermKind::Forall(variables) => ("forall", &variables[..]),
+        _ => unreachable!("it is a quantifier"),
+    };
+    variables.iter().fold(word.to_owned(), |name, &id| name + " " + &store[id].name).into()
 }
 
 fn mark_inexact(inexactness: &mut Inexactness, cause: &str, id: TermId) {
@@ -124,10 +137,14 @@ impl Import<'_> {
         Ok(variables)
     }
 
-    fn in_scope(&mut self, scope: Vec<Term>, body: TermId) -> Outcome<(Term, Inexactness)> {
+    fn in_scope<T>(
+        &mut self,
+        scope: Vec<Term>,
+        work: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<T> {
         let outer_scope = std::mem::replace(&mut self.memory.frame.scope, scope);
         let outer_table = std::mem::take(&mut self.memory.frame.inexact);
-        let result = self.term(body);
+        let result = work(self);
         (self.memory.frame.scope, self.memory.frame.inexact) = (outer_scope, outer_table);
         result
     }
@@ -147,18 +164,43 @@ impl Import<'_> {
 
     fn quantifier(&mut self, id: TermId, inexactness: &mut Inexactness) -> Outcome<Term> {
         let universal = matches!(self.store[id].kind, TermKind::Forall(_));
-        let (mut variables, mut body) = (Args::new(), id);
+        let (mut variables, mut body, mut innermost) = (Args::new(), id, id);
+        let store = self.store;
+        let has_patterns = |id| store.hints(id).is_some_and(|hints| !hints.patterns.is_empty());
+        // Patterns are about the variables of their own quantifier, which therefore stays apart.
         while let (TermKind::Forall(ids), true) | (TermKind::Exists(ids), false) =
             (&self.store[body].kind, universal)
+            && (body == id || !has_patterns(body) && !has_patterns(innermost))
         {
             variables.extend(self.variables(ids, id, inexactness)?);
-            body = self.store[body].args[0];
+            (innermost, body) = (body, self.store[body].args[0]);
         }
-        let (body, inner) =
-            self.in_scope([&self.memory.frame.scope[..], &variables].concat(), body)?;
+        let scope = [&self.memory.frame.scope[..], &variables].concat();
+        let ((body, inner), hints) =
+            self.in_scope(scope, |import| Ok((import.term(body)?, import.hints(innermost)?)))?;
         *inexactness = inner.or(inexactness.take());
         self.terms.source = Some(id);
-        Ok(self.terms.forall(&variables, body.negated_if(!universal)).negated_if(!universal))
+        let body = body.negated_if(!universal);
+        Ok(self.terms.forall(Quantifier { variables, hints, body }).negated_if(!universal))
+    }
+
+    fn hints(&mut self, quantifier: TermId) -> Outcome<Term> {
+        let (store, none) = (self.store, Hints::default());
+        let hints = store.hints(quantifier).unwrap_or(&none);
+        let patterns = hints.patterns.iter().map(|terms| (Kind::Pattern, &terms[..]));
+        let banned = hints.no_patterns.chunks(1).map(|term| (Kind::NoPattern, term));
+        let mut args = Args::new();
+        for (kind, ids) in patterns.chain(banned) {
+            let terms: Args = ids.iter().map(|&id| Ok(self.term(id)?.0)).collect::<Outcome<_>>()?;
+            args.push(self.terms.make(kind, Sort::bool(), &terms));
+        }
+        self.terms.has_triggers |= !hints.patterns.is_empty();
+        let place = *self.memory.attributes.entry(quantifier).or_insert_with(|| {
+            let name = hints.qid.clone().unwrap_or_else(|| name_by_variables(store, quantifier));
+            self.terms.attributes.push(Attributes { name, weight: hints.weight.unwrap_or(1) });
+            self.terms.attributes.len() as u32 - 1
+        });
+        Ok(self.terms.make(Kind::Hints(place), Sort::bool(), &args))
     }
 
     fn translate(&mut self, id: TermId, inexactness: &mut Inexactness) -> Outcome<Term> {
@@ -271,7 +313,7 @@ impl Import<'_> {
     fn body(&mut self, definition: &Definition, args: &[Term]) -> Outcome<(Term, Inexactness)> {
         // A `:named` label shares its terms with an assertion, and so shares the frame too.
         if args.is_empty() {
-            return self.in_scope(vec![], definition.body);
+            return self.in_scope(vec![], |import| import.term(definition.body));
         }
         let arguments = definition.params.iter().copied().zip(args.iter().copied()).collect();
         let inner = Frame { arguments, scope: args.to_vec(), ..Frame::default() };

@@ -1,4 +1,4 @@
-//! Connectives, equality, `ite` and quantifiers.
+//! Connectives, equality and `ite`.
 
 use smtls_terms::Sort;
 
@@ -219,14 +219,5 @@ impl Terms {
             pairs.extend(args[..place].iter().map(|&b| !self.eq(a, b)));
         }
         self.and(&pairs)
-    }
-
-    pub fn forall(&mut self, variables: &[Term], body: Term) -> Term {
-        if !self.has_variable(body) || variables.is_empty() {
-            return body;
-        }
-        let mut args = Args::from_slice(variables);
-        args.push(body);
-        self.make(Kind::Forall, Sort::bool(), &args)
     }
 }

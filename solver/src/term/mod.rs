@@ -5,6 +5,7 @@ pub mod budget;
 pub mod import;
 mod logic;
 pub mod operators;
+pub mod quantifier;
 pub mod rational;
 mod rewrite;
 pub mod sorts;
@@ -48,6 +49,11 @@ impl Term {
     pub fn index(self) -> usize {
         (self.0 >> 1) as usize
     }
+
+    /// Tells a formula from its negation.
+    pub fn signed_index(self) -> usize {
+        self.0 as usize
+    }
 }
 
 impl Not for Term {
@@ -71,8 +77,12 @@ pub enum Kind {
     Eq,
     /// Only for many arguments.
     Distinct,
-    /// The variables, then the body.
+    /// The variables, a `Hints`, and the body. See [`Terms::quantifier`].
     Forall,
+    /// Holds a place in [`Terms::attributes`]. Its arguments are `Pattern`s and `NoPattern`s.
+    Hints(u32),
+    Pattern,
+    NoPattern,
     Variable(u32),
     /// A constant or function, by its place in [`Terms::symbols`].
     Apply(u32),
@@ -159,6 +169,11 @@ pub struct Terms {
     pub source: Option<TermId>,
     pub sources: FxHashMap<Term, TermId>,
 
+    pub attributes: Vec<quantifier::Attributes>,
+    /// Whether a quantifier, or a `:pattern`, has ever been made.
+    pub has_quantifiers: bool,
+    pub has_triggers: bool,
+
     pub caches: Caches,
     pub tag_sort: Sort,
 }
@@ -178,6 +193,10 @@ impl Default for Terms {
             elements: vec![],
             source: None,
             sources: FxHashMap::default(),
+
+            attributes: vec![],
+            has_quantifiers: false,
+            has_triggers: false,
 
             caches: Caches::default(),
             // No symbol of a script holds a bar.

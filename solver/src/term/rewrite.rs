@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use smtls_terms::with_stack;
 
 use super::budget::{Budget, Outcome};
+use super::quantifier::Quantifier;
 use super::{Args, Kind, Term, Terms, logic};
 use crate::theory::Theories;
 
@@ -49,7 +50,7 @@ impl Terms {
             Kind::Ite => self.ite(args[0], args[1], args[2]),
             Kind::Eq => self.eq(args[0], args[1]),
             Kind::Distinct => self.distinct(args),
-            Kind::Forall => self.forall(&args[..args.len() - 1], args[args.len() - 1]),
+            Kind::Forall => self.forall(Quantifier::of(args)),
             _ => Theories::rebuild(self, term, args).unwrap_or_else(|| self.make(kind, sort, args)),
         }
     }

@@ -22,6 +22,7 @@ use crate::term::budget::Outcome;
 use crate::term::operators::Application;
 use crate::term::sorts::Class;
 use crate::term::{Term, Terms};
+use crate::undo::Scopes;
 
 // Each hook is called in this order.
 registry::theories! {
@@ -72,8 +73,8 @@ pub enum Stage {
 ///
 /// A hook that returns an `Option` gives `None` for what is not the theory's own.
 #[allow(unused_variables)]
-pub trait Theory: Default {
-    /// A fact that the theory wants added between two searches.
+pub trait Theory: Default + Scopes {
+    /// A fact that the theory wants added.
     type Lemma: Clone + Eq + Hash;
     /// What it works out about one candidate model.
     type Model: Default;
@@ -130,9 +131,10 @@ pub trait Theory: Default {
 
     // Searching
 
-    /// A check begins, which may take many searches.
+    /// A check begins, which may take many candidates.
     fn begin_check(&mut self) {}
 
+    /// The search for the next candidate begins.
     fn begin_search(engine: &mut Engine) {}
 
     /// Whether the clauses say all that it needs, so that a plain SAT solver could go on.
@@ -152,8 +154,25 @@ pub trait Theory: Default {
     }
 
     #[inline]
-    fn check(&mut self, effort: Effort, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+    fn check(&mut self, effort: Effort, sink: &mut Sink<'_>) -> Result<(), Failure> {
         Ok(())
+    }
+
+    /// Whether the theory's present values make this open literal true, if it is the theory's.
+    #[inline]
+    fn fits(&self, literal: Lit) -> Option<bool> {
+        None
+    }
+
+    /// With quantifiers, propagation has ended, and at full effort so have the relevant decisions.
+    /// The theory may call [`Engine::demand`] for what triggers should see. Whether it added any.
+    fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+        Ok(false)
+    }
+
+    /// With quantifiers, whether a candidate can show more than [`Theory::refine`] has.
+    fn wants_candidate(engine: &Engine) -> bool {
+        false
     }
 
     /// Adds the true literals behind what it gave to [`Sink::imply`].

@@ -9,6 +9,8 @@ macro_rules! theories {
             $(pub $field: $theory,)*
         }
 
+        crate::undo::scopes!(Theories { scoped: $($field),*; lasting: });
+
         #[derive(Default)]
         #[allow(dead_code, reason = "some theories keep nothing about a model")]
         pub struct Models {
@@ -24,7 +26,7 @@ macro_rules! theories {
         pub enum Lemma {
             Formula(Term),
             Clause(Vec<Lit>),
-            /// No fact, but a formula that the next search should make true if it can.
+            /// No fact, but a formula that the next candidate should make true if it can.
             Prefer(Term),
             $($theory(<$theory as Theory>::Lemma),)*
         }
@@ -76,7 +78,7 @@ macro_rules! theories {
             pub fn add_lemma(engine: &mut Engine, lemma: Lemma) -> Outcome<()> {
                 match lemma {
                     Lemma::Formula(formula) => engine.assert(formula),
-                    Lemma::Clause(clause) => Ok(engine.circuit.add(&clause)),
+                    Lemma::Clause(clause) => Ok(engine.add_clause(&clause)),
                     Lemma::Prefer(formula) => engine.prefer(formula),
                     $(Lemma::$theory(lemma) => {
                         tracing::trace!(theory = stringify!($field), "lemma");
@@ -109,11 +111,29 @@ macro_rules! theories {
 
             /// Ends with the first theory that has something new for the search.
             #[inline]
-            pub fn check(&mut self, effort: Effort, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+            pub fn check(&mut self, effort: Effort, sink: &mut Sink<'_>) -> Result<(), Failure> {
                 $(if sink.hand_to(TheoryId::$theory) {
                     self.$field.check(effort, sink)?;
                 })*
                 Ok(())
+            }
+
+            #[inline]
+            pub fn fits(&self, literal: Lit) -> Option<bool> {
+                None$(.or_else(|| self.$field.fits(literal)))*
+            }
+
+            /// At full effort, ends with the first theory that adds something.
+            pub fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+                let mut has_added = false;
+                $(if !has_added || effort == Effort::Partial {
+                    has_added |= $theory::refine(engine, effort)?;
+                })*
+                Ok(has_added)
+            }
+
+            pub fn wants_candidate(engine: &Engine) -> bool {
+                $($theory::wants_candidate(engine))||*
             }
 
             pub fn explain(&mut self, cause: Cause, reasons: &mut Vec<Lit>) {

@@ -19,7 +19,7 @@ const ANALYSIS: Layers = &[
 ];
 
 const SOLVER: Layers = &[
-    &["free", "statistics", "tuning"],
+    &["free", "statistics", "tuning", "undo"],
     // The engine and its theories call each other, and an answer holds their model.
     &["algebra answer engine limits model preprocess sat term theory"],
     &["build"],

@@ -174,9 +174,9 @@ fn circuits_compute_what_the_evaluator_does() {
     }
 }
 
-/// splr gets the problems that batsat finds hard; here it gets all.
+/// splr gets the problems that our own search finds hard; here it gets all.
 #[test]
-fn splr_agrees_with_batsat() {
+fn splr_agrees_with_our_own_search() {
     let mut answers = [0, 0];
     for seed in seeds() {
         let mut generator = Generator::new(Store::default(), words(&[2, 5]), 0, seed);

@@ -35,7 +35,7 @@ pub(super) struct Pace {
     /// same answers in every run.
     credit: Duration,
     favourite: Side,
-    /// The script is written for E-matching, which the embedded solver lacks.
+    /// The script is written for E-matching, and so was tuned on the external solver.
     pub has_triggers: bool,
 }
 
@@ -73,6 +73,7 @@ impl Reply {
 struct Task<'a> {
     step: &'a Step<'a>,
     problem: Problem<'a>,
+    features: Features,
     /// An error for a problem that must be translated, and cannot be.
     translation: Option<Result<(), Reason>>,
     validates: bool,
@@ -98,6 +99,7 @@ impl Session {
         let task = Task {
             step,
             problem,
+            features,
             translation: is_translated.then(|| self.check_understood()),
             validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
                 && !peer.has_own_semantics
@@ -108,7 +110,7 @@ impl Session {
         };
         (peer.has_shown_result, peer.cut_off) = (false, None);
         peer.latest_check = peer.line(step).ok().filter(|_| !is_translated);
-        let (own, other) = match self.start_of_race(&peer, &task, features, limits) {
+        let (own, other) = match self.start_of_race(&peer, &task, limits) {
             Some(start) => self.race(&mut peer, &task, start, limits),
             None => {
                 let other = peer.answer(&task, limits);
@@ -118,7 +120,7 @@ impl Session {
                 let is_tactic = peer.leads && step.kind == Some(CommandKind::CheckSatUsing);
                 let stays_out = is_tactic || peer.has_own_semantics || self.settings.skip_embedded;
                 let falls_back = has_failed && !stays_out;
-                (falls_back.then(|| self.embedded(step, problem, limits)), Some(other))
+                (falls_back.then(|| self.embedded(step, problem, features, limits)), Some(other))
             }
         };
         let (name, leads) = (peer.name().to_owned(), peer.leads);
@@ -152,9 +154,9 @@ impl Session {
         &self,
         peer: &Peer,
         task: &Task<'_>,
-        features: Features,
         limits: &Limits,
     ) -> Option<(Side, Duration)> {
+        let features = task.features;
         let is_quantified = features.has(Features::QUANTIFIER);
         let is_steered = is_quantified || task.step.kind == Some(CommandKind::CheckSatUsing);
         if self.settings.skip_embedded
@@ -190,7 +192,7 @@ impl Session {
     ) -> Results {
         let (begun, watch, leads) = (Instant::now(), peer.watch, peer.leads);
         let embedded = |limits: &Limits| {
-            let state = self.embedded(task.step, task.problem, limits);
+            let state = self.embedded(task.step, task.problem, task.features, limits);
             let has_won = state.is_ok();
             (state, has_won)
         };

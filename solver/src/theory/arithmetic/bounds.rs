@@ -11,6 +11,7 @@ use crate::sat::Lit;
 use crate::term::rational::Rational;
 use crate::theory::Failure;
 use crate::tuning;
+use crate::undo::Stack;
 
 pub type Sum = Vec<(Column, Rational)>;
 
@@ -45,8 +46,10 @@ pub struct Bounds {
     pub(super) atom_of: Vec<u32>,
     /// Whether the atoms so far are over integers.
     pub(super) graph_is_whole: Option<bool>,
-    /// Set when the simplex takes over, and must be told what is assigned already.
-    pub needs_replay: bool,
+    /// The numbers of columns and atoms before each scope.
+    pub(super) scopes: Vec<(usize, usize)>,
+    /// Atoms, with their `enforced` and `is_stated` before a change.
+    pub(super) flags: Stack<(u32, [bool; 2], [bool; 2])>,
     /// The marks of the bounds and of `reasons` at each decision.
     pub(super) levels: Vec<(usize, usize)>,
     /// Columns whose bounds changed since the last propagation.
@@ -72,7 +75,8 @@ impl Default for Bounds {
             atoms: vec![],
             atom_of: vec![],
             graph_is_whole: None,
-            needs_replay: false,
+            scopes: vec![],
+            flags: Stack::default(),
             levels: vec![],
             changed: vec![],
             bounded_at_root: vec![],
@@ -125,13 +129,22 @@ impl Bounds {
     }
 
     pub(super) fn leave_graph(&mut self) {
-        if self.graph.take().is_none() {
-            return;
-        }
-        self.needs_replay = true;
+        let Some(graph) = self.graph.take() else { return };
+        // The edges are given as bounds again, level by level. They hold, so none is in conflict.
         for (column, info) in (0..).zip(&self.columns) {
             if !info.definition.is_empty() {
                 self.simplex.define(column, &info.definition);
+            }
+        }
+        let (mut reasons, mut given) = (graph.reasons(), 0);
+        let ends = std::mem::take(&mut self.levels);
+        for end in ends.into_iter().map(Some).chain([None]) {
+            for literal in reasons.by_ref().take(end.map_or(usize::MAX, |end| end.0 - given)) {
+                _ = self.assign(literal, &mut vec![]);
+            }
+            if let Some((mark, explained)) = end {
+                self.levels.push((self.simplex.mark(), explained));
+                given = mark;
             }
         }
     }
@@ -192,12 +205,26 @@ impl Bounds {
     /// From now on, the literal of an atom constrains the numbers when it is true. Returns whether
     /// that is new.
     pub fn enforce(&mut self, literal: Lit) -> bool {
-        let atom = &mut self.atoms[self.atom_of[literal.variable() as usize] as usize];
+        let number = self.atom_of[literal.variable() as usize];
+        let atom = &mut self.atoms[number as usize];
+        self.flags.log((number, atom.enforced, atom.is_stated));
         !std::mem::replace(&mut atom.enforced[usize::from(literal == atom.literal)], true)
     }
 
+    /// Whether the simplex's present values make the literal of an atom true.
+    #[inline]
+    pub fn fits(&self, literal: Lit) -> Option<bool> {
+        let atom = self.atoms.get(*self.atom_of.get(literal.variable() as usize)? as usize)?;
+        let (side, value) =
+            (usize::from(literal == atom.literal), &self.simplex.variable(atom.column).value);
+        (self.graph.is_none() && atom.enforced[side])
+            .then(|| !simplex::beyond(side, value, &atom.bounds[side]))
+    }
+
     pub fn mark_stated(&mut self, literal: Lit) {
-        let atom = &mut self.atoms[self.atom_of[literal.variable() as usize] as usize];
+        let number = self.atom_of[literal.variable() as usize];
+        let atom = &mut self.atoms[number as usize];
+        self.flags.log((number, atom.enforced, atom.is_stated));
         atom.is_stated[usize::from(literal == atom.literal)] = true;
     }
 
@@ -246,7 +273,9 @@ impl Bounds {
     }
 
     pub fn push(&mut self) {
-        self.bounded_at_root.drain(..).for_each(|column| self.simplex.make_permanent(column));
+        if self.levels.is_empty() {
+            self.bounded_at_root.drain(..).for_each(|column| self.simplex.make_permanent(column));
+        }
         let mark = self.graph.as_ref().map_or(self.simplex.mark(), Graph::mark);
         self.levels.push((mark, self.reasons.len()));
     }

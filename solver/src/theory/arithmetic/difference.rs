@@ -73,6 +73,15 @@ impl Graph {
         }
     }
 
+    pub fn keep_vertices(&mut self, count: usize) {
+        self.vertices.truncate(count);
+    }
+
+    /// Of all edges, in their order.
+    pub fn reasons(&self) -> impl Iterator<Item = Lit> {
+        self.edges.iter().map(|edge| edge.reason)
+    }
+
     pub fn mark(&self) -> usize {
         self.edges.len()
     }

@@ -16,7 +16,7 @@ use crate::tuning;
 
 /// The column of a number that is not a literal and has no constant part.
 pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
-    if let Some(known) = engine.theories.arithmetic.columns.get(term) {
+    if let Some(known) = engine.theories.arithmetic.columns.get(term.index()) {
         return Ok(known);
     }
     let kind = engine.terms.kind(term);
@@ -29,7 +29,7 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
     } else {
         engine.theories.arithmetic.bounds.unknown(engine.terms.class(term) == Class::Int)
     };
-    *engine.theories.arithmetic.columns.slot(term) = Some(made);
+    engine.theories.arithmetic.columns.set(term.index(), Some(made));
     if engine.is_application(term) {
         engine.application(term)?;
     }
@@ -41,7 +41,7 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
             engine.constants.push(term);
         }
         Kind::Ite | Kind::Floor | Kind::Product | Kind::Quotient | Kind::Root(_) => {
-            engine.require_new(Lemma::Arithmetic(ArithmeticLemma::Define(term)));
+            engine.define(term, Lemma::Arithmetic(ArithmeticLemma::Define(term)));
         }
         _ => {}
     }
@@ -66,7 +66,7 @@ pub fn comparison(
     let both = [false, true].map(|lower| stated_bound(engine, column, &limit, lower, polarity));
     Ok(known.unwrap_or_else(|| {
         engine.offer_equation(atom);
-        engine.circuit.all(both.to_vec(), engine.first_value(polarity))
+        engine.conjunction(both.to_vec(), polarity)
     }))
 }
 
@@ -158,7 +158,7 @@ fn define_ite(engine: &mut Engine, ite: Term) -> Outcome<()> {
     // The rewriter would move a comparison into the `ite`, so a constant stands in for it.
     let (stand_in, columns) =
         (engine.terms.fresh(engine.terms.sort(ite)), &mut engine.theories.arithmetic.columns);
-    *columns.slot(stand_in) = columns.get(ite);
+    columns.set(stand_in.index(), columns.get(ite.index()));
     let ends = engine.define_ite(ite, |engine, end| {
         let equation = engine.terms.eq(stand_in, end);
         let equal = engine.encode(equation, POSITIVE)?;

@@ -15,10 +15,10 @@ mod operators;
 mod propagate;
 mod rewrite;
 mod roots;
+mod scopes;
+mod shared;
 mod simplex;
 mod spread;
-
-use rustc_hash::FxHashMap;
 
 use self::bounds::Bounds;
 use self::integers::Step;
@@ -34,17 +34,27 @@ use crate::term::budget::Outcome;
 use crate::term::operators::Application;
 use crate::term::rational::Rational;
 use crate::term::sorts::Class;
-use crate::term::{ByTerm, Kind, Term, Terms};
+use crate::term::{Kind, Term, Terms};
+use crate::theory::uf::NodeId;
+use crate::undo::{Stack, Table, scopes};
 use crate::{statistics, tuning};
 
 #[derive(Default)]
 pub struct Arithmetic {
     bounds: Bounds,
-    columns: ByTerm<Option<Column>>,
+    columns: Table<Option<Column>>,
+    /// The numbers that are arguments of functions, as a list and by node.
+    arguments: Stack<(Term, NodeId)>,
+    is_argument: Table<bool>,
     nonlinear: Nonlinear,
     /// How many more branches and cuts the present search may make.
     branches_left: u64,
 }
+
+scopes!(Arithmetic {
+    scoped: bounds, columns, arguments, is_argument, nonlinear;
+    lasting: branches_left
+});
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum ArithmeticLemma {
@@ -95,6 +105,20 @@ impl Theory for Arithmetic {
         parts.into_iter().try_for_each(|(part, _)| encode::column(engine, part).map(drop))
     }
 
+    fn register_node(engine: &mut Engine, term: Term) {
+        if !engine.is_application(term) || Arithmetic::is_application(engine, term) {
+            return;
+        }
+        let (terms, arithmetic) = (&engine.terms, &mut engine.theories.arithmetic);
+        for &arg in terms.args(term).iter().filter(|&&arg| terms.class(arg).is_number()) {
+            let node = engine.theories.uf.nodes[&arg];
+            if !arithmetic.is_argument.get(node as usize) {
+                arithmetic.is_argument.set(node as usize, true);
+                arithmetic.arguments.push((arg, node));
+            }
+        }
+    }
+
     fn add_lemma(engine: &mut Engine, lemma: ArithmeticLemma) -> Outcome<()> {
         match lemma {
             ArithmeticLemma::Define(term) => encode::define(engine, term),
@@ -114,9 +138,6 @@ impl Theory for Arithmetic {
         let most =
             if engine.is_incomplete() { tuning::branches_when_incomplete() } else { u64::MAX };
         engine.theories.arithmetic.branches_left = most;
-        if std::mem::take(&mut engine.theories.arithmetic.bounds.needs_replay) {
-            engine.revisit_all();
-        }
     }
 
     fn is_propositional(engine: &Engine) -> bool {
@@ -133,7 +154,7 @@ impl Theory for Arithmetic {
     }
 
     #[inline]
-    fn check(&mut self, effort: Effort, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+    fn check(&mut self, effort: Effort, sink: &mut Sink<'_>) -> Result<(), Failure> {
         if effort == Effort::Full {
             return self.branch_or_cut(sink);
         }
@@ -144,6 +165,19 @@ impl Theory for Arithmetic {
             sink.imply(literal, [start, end])?;
         }
         Ok(())
+    }
+
+    #[inline]
+    fn fits(&self, literal: Lit) -> Option<bool> {
+        self.bounds.fits(literal)
+    }
+
+    fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+        if effort == Effort::Full { shared::compare_relevant(engine) } else { Ok(false) }
+    }
+
+    fn wants_candidate(engine: &Engine) -> bool {
+        engine.theories.arithmetic.incompleteness().is_some()
     }
 
     fn explain(&mut self, Cause { tag: [start, end], .. }: Cause, reasons: &mut Vec<Lit>) {
@@ -165,7 +199,7 @@ impl Theory for Arithmetic {
             return repaired.clone();
         }
         if attempt == 0 && tuning::spreading() {
-            spread_shared_numbers(engine);
+            shared::spread(engine);
         }
         debug_assert!(engine.theories.arithmetic.bounds.simplex.is_feasible());
         Values::new(engine.theories.arithmetic.bounds.values())
@@ -187,7 +221,9 @@ impl Theory for Arithmetic {
 
 impl Arithmetic {
     fn number(&self, terms: &Terms, term: Term, values: &[Rational]) -> Rational {
-        let of = |part: Term| &values[self.columns.get(part).expect("it is registered") as usize];
+        let of = |part: Term| {
+            &values[self.columns.get(part.index()).expect("it is registered") as usize]
+        };
         if !matches!(terms.kind(term), Kind::Sum | Kind::Number(_)) {
             return of(term).clone();
         }
@@ -195,7 +231,7 @@ impl Arithmetic {
         parts.iter().fold(constant, |sum, (part, factor)| &sum + &(factor * of(*part)))
     }
 
-    fn branch_or_cut(&mut self, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+    fn branch_or_cut(&mut self, sink: &mut Sink<'_>) -> Result<(), Failure> {
         let (limits, reasons) = sink.workspace();
         let step = self.bounds.integer_step(limits, reasons)?;
         let start = self.bounds.reasons.len() as u32;
@@ -222,7 +258,7 @@ impl Arithmetic {
         &mut self,
         (column, limit, strict): (Column, &Rational, bool),
         first_value: bool,
-        sink: &mut Sink<'_, '_, '_>,
+        sink: &mut Sink<'_>,
     ) -> Result<Lit, Failure> {
         let known = self.bounds.find_atom(column, limit, strict);
         let literal = known.unwrap_or_else(|| {
@@ -233,40 +269,9 @@ impl Arithmetic {
         self.bounds.enforce(literal);
         self.bounds.enforce(!literal);
         if known.is_some() {
-            // It is assigned, on a side that was not enforced. The bound is lost again when the
-            // search backtracks to between here and the assignment, and is then found anew.
+            // It is open, or assigned on a side that was not enforced.
             sink.revisit(literal);
-            let assigned = literal.negate_if(sink.value(literal) == Some(false));
-            self.bounds.assign(assigned, sink.workspace().1)?;
         }
         Ok(literal)
     }
-}
-
-/// Moves apart the numbers that are arguments and are equal though the e-graph has them apart.
-fn spread_shared_numbers(engine: &mut Engine) {
-    let (uf, arithmetic, terms) = (&engine.theories.uf, &engine.theories.arithmetic, &engine.terms);
-    if uf.members.is_empty() || arithmetic.bounds.is_empty() {
-        return;
-    }
-    let values = arithmetic.bounds.values();
-    let mut sizes = vec![0u32; uf.egraph.count() as usize];
-    uf.members.iter().for_each(|member| sizes[uf.egraph.root(member.1) as usize] += 1);
-    let (mut holders, mut crowded) = (FxHashMap::default(), vec![]);
-    let is_call = |term| engine.is_application(term) && !Arithmetic::is_application(engine, term);
-    for &(term, _) in uf.members.iter().filter(|member| is_call(member.0)) {
-        for &arg in terms.args(term).iter().filter(|&&arg| terms.class(arg).is_number()) {
-            let root = uf.root(arg);
-            let holder = *holders.entry(arithmetic.number(terms, arg, &values)).or_insert(root);
-            if holder != root
-                && sizes[root as usize] == 1
-                && let Some((part, _)) = Linear::of(terms, arg).parts.last()
-            {
-                crowded.extend(arithmetic.columns.get(*part));
-            }
-        }
-    }
-    crowded.sort_unstable();
-    crowded.dedup();
-    engine.theories.arithmetic.bounds.spread(&crowded);
 }

@@ -158,6 +158,44 @@ impl Simplex {
         self.variables.len() as Column - 1
     }
 
+    /// Removes the later columns, which have no bounds, together with their definitions.
+    pub fn keep_columns(&mut self, count: usize) {
+        for column in (count as Column..self.variables.len() as Column).rev() {
+            let uses = self.variable(column).uses.iter();
+            let length = |&&(row, _): &&(u32, u32)| self.rows[row as usize].entries.len();
+            if let Some(&(row, place)) = uses.min_by_key(length) {
+                let leaving = self.rows[row as usize].basic;
+                self.pivot(row, place);
+                let variable = self.variable(leaving);
+                let bound =
+                    variable.violated_by(&variable.value).and_then(|s| variable.bounds[s].as_ref());
+                if let Some(change) = bound.map(|bound| bound.value.minus(&variable.value)) {
+                    self.shift(leaving, &change);
+                }
+            }
+            if self.variable(column).row != NONE {
+                self.remove_row(self.variable(column).row);
+            }
+        }
+        self.variables.truncate(count);
+        self.bounded.truncate(count);
+        self.places.truncate(count);
+        self.suspects.retain(|column| (column.0 as usize) < count);
+    }
+
+    fn remove_row(&mut self, row: u32) {
+        (0..self.rows[row as usize].entries.len())
+            .rev()
+            .for_each(|place| _ = self.remove_entry(row, place as u32));
+        self.rows.swap_remove(row as usize);
+        if let Some(moved) = self.rows.get(row as usize) {
+            self.variables[moved.basic as usize].row = row;
+            for entry in &moved.entries {
+                self.variables[entry.column as usize].uses[entry.back as usize].0 = row;
+            }
+        }
+    }
+
     /// Makes the unused column `basic` equal to `sum`.
     pub fn define(&mut self, basic: Column, sum: &[(Column, Rational)]) {
         let row = self.rows.len() as u32;

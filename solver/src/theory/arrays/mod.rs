@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use smtls_terms::{Op, Sort};
 
 use self::model::ArrayTables;
-use super::{Lemma, Stage, Theory};
-use crate::engine::{Candidate, Engine, NEGATIVE, POSITIVE, Polarity};
+use super::{Effort, Lemma, Stage, Theory};
+use crate::engine::{Candidate, Engine, Item, NEGATIVE, POSITIVE, Polarity};
 use crate::model::interpretation::Evaluation;
 use crate::model::{Table, Value};
 use crate::sat::Lit;
@@ -22,9 +22,16 @@ use crate::term::budget::Outcome;
 use crate::term::operators::Application;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term, Terms};
+use crate::undo::{Stack, scopes};
 
 #[derive(Default)]
-pub struct Arrays;
+pub struct Arrays {
+    reads: Stack<Term>,
+    /// Stores and constant arrays.
+    writes: Stack<Term>,
+}
+
+scopes!(Arrays { scoped: reads, writes; lasting: });
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum ArrayLemma {
@@ -102,15 +109,20 @@ impl Theory for Arrays {
         _: Option<Lit>,
     ) -> Outcome<Option<Lit>> {
         if polarity & NEGATIVE != 0 && engine.terms.equates(atom, Class::Array) {
-            engine.require_new(Lemma::Arrays(ArrayLemma::Extensionality(atom)));
+            engine.define(atom, Lemma::Arrays(ArrayLemma::Extensionality(atom)));
         }
         // The e-graph decides the equation.
         Ok(None)
     }
 
     fn register_node(engine: &mut Engine, term: Term) {
+        match engine.terms.kind(term) {
+            Kind::Select => engine.theories.arrays.reads.push(term),
+            Kind::Store | Kind::ConstArray => engine.theories.arrays.writes.push(term),
+            _ => {}
+        }
         if engine.terms.kind(term) == Kind::Store {
-            engine.require_new(Lemma::Arrays(ArrayLemma::ReadWritten(term)));
+            engine.define(term, Lemma::Arrays(ArrayLemma::ReadWritten(term)));
         }
     }
 
@@ -128,7 +140,7 @@ impl Theory for Arrays {
                 let hit = engine.shared_equation(written, index, POSITIVE)?;
                 engine.expect_truth();
                 let unchanged = engine.shared_equation(new, old, POSITIVE)?;
-                engine.circuit.add(&[hit, unchanged]);
+                engine.add_clause(&[hit, unchanged]);
             }
             ArrayLemma::ReadConstant { array, index } => {
                 let (read, default) = (terms.atomic_select(array, index), terms.args(array)[0]);
@@ -138,7 +150,7 @@ impl Theory for Arrays {
                 let index = terms.fresh(terms.sort(array).args()[0]);
                 for other in indices {
                     let equal = engine.shared_equation(index, other, NEGATIVE)?;
-                    engine.circuit.add(&[!equal]);
+                    engine.add_clause(&[!equal]);
                 }
                 engine.require(Lemma::Arrays(ArrayLemma::ReadConstant { array, index }));
             }
@@ -151,6 +163,38 @@ impl Theory for Arrays {
             }
         }
         Ok(())
+    }
+
+    /// Carries each relevant read through the writes next to it, both ways, so that triggers see it.
+    fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+        let (Arrays { reads, writes }, uf) = (&engine.theories.arrays, &engine.theories.uf);
+        if effort == Effort::Partial || writes.is_empty() {
+            return Ok(false);
+        }
+        let is_relevant = |term: &&Term| engine.relevancy.has(Item::Term(**term));
+        let mut beside = FxHashMap::<_, Vec<Term>>::default();
+        for &write in writes.iter().filter(is_relevant) {
+            beside.entry(uf.root(write)).or_default().push(write);
+            if engine.terms.kind(write) == Kind::Store {
+                beside.entry(uf.root(engine.terms.args(write)[0])).or_default().push(write);
+            }
+        }
+        let mut lemmas = vec![];
+        for read in reads.iter().filter(is_relevant) {
+            let ([array, index], node) = (engine.terms.first_args(*read), uf.nodes[read]);
+            if uf.egraph.twin(node).is_some_and(|twin| engine.relevancy.has(Item::Node(twin))) {
+                continue;
+            }
+            for &write in beside.get(&uf.root(array)).into_iter().flatten() {
+                let lemma = match *engine.terms.args(write) {
+                    [_, written, _] if uf.root(written) == uf.root(index) => continue,
+                    [_, _, _] => ArrayLemma::ReadOverWrite { store: write, index },
+                    _ => ArrayLemma::ReadConstant { array: write, index },
+                };
+                lemmas.push((Lemma::Arrays(lemma), uf.generation(node)));
+            }
+        }
+        lemmas.into_iter().try_fold(false, |any, (lemma, age)| Ok(engine.demand(lemma, age)? | any))
     }
 
     fn value(candidate: &mut Candidate<'_>, term: Term) -> Outcome<Value> {

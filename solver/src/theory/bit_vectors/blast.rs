@@ -55,11 +55,11 @@ fn blast(engine: &mut Engine, term: Term) -> Outcome<Vec<Lit>> {
             let pairs = then.iter().zip(otherwise.iter());
             return Ok(pairs.map(|(&a, &b)| engine.circuit.ite(condition, a, b)).collect());
         }
-        Kind::IntToBv => engine.require_new(Lemma::BitVectors(BitVectorLemma::Define(term))),
+        Kind::IntToBv => engine.define(term, Lemma::BitVectors(BitVectorLemma::Define(term))),
         _ if args.is_empty() => engine.constants.push(term),
         _ if is_postponed(engine, term) => {
             engine.theories.bit_vectors.postponed.push(term);
-            engine.require_new(Lemma::BitVectors(BitVectorLemma::Define(term)));
+            engine.define(term, Lemma::BitVectors(BitVectorLemma::Define(term)));
         }
         _ => {}
     }

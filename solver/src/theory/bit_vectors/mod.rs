@@ -10,7 +10,6 @@ mod words;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use smtls_terms::{Op, Sort, UBig};
 
@@ -26,15 +25,18 @@ use crate::term::operators::Application;
 use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term, Terms};
+use crate::undo::{Map, Stack, scopes};
 
 #[derive(Default)]
 pub struct BitVectors {
-    words: FxHashMap<Term, Rc<[Lit]>>,
+    words: Map<Term, Rc<[Lit]>>,
     /// The operators that began without circuits, and how often they were given a result by a
     /// guess instead.
-    postponed: Vec<Term>,
+    postponed: Stack<Term>,
     guesses: u32,
 }
+
+scopes!(BitVectors { scoped: words, postponed; lasting: guesses });
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum BitVectorLemma {
@@ -104,6 +106,10 @@ impl Theory for BitVectors {
             engine.terms.width(term) > 0
                 && (is_postponed(engine, term) || !engine.is_application(term))
         })
+    }
+
+    fn wants_candidate(engine: &Engine) -> bool {
+        !engine.theories.bit_vectors.words.is_empty()
     }
 
     fn value(candidate: &mut Candidate<'_>, term: Term) -> Outcome<Value> {

@@ -7,8 +7,6 @@
 mod model;
 mod rewrite;
 
-use rustc_hash::FxHashSet;
-
 use self::model::Classes;
 use super::{Lemma, Stage, Theory};
 use crate::answer::Reason;
@@ -19,14 +17,17 @@ use crate::sat::Lit;
 use crate::term::budget::Outcome;
 use crate::term::sorts::Class;
 use crate::term::{Args, Kind, Term, Terms};
+use crate::undo::{Set, Stack, scopes};
 
 #[derive(Default)]
 pub struct Datatypes {
     /// The terms that are known to equal a constructor term.
-    split: FxHashSet<Term>,
+    split: Set<Term>,
     /// Those that may be false.
-    equations: Vec<Term>,
+    equations: Stack<Term>,
 }
+
+scopes!(Datatypes { scoped: split, equations; lasting: });
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum DatatypeLemma {
@@ -88,7 +89,7 @@ impl Theory for Datatypes {
         match engine.terms.kind(term) {
             Kind::Field(..) | Kind::Tag => require_split(engine, engine.terms.args(term)[0]),
             Kind::Construct(number) => {
-                engine.require_new(Lemma::Datatypes(DatatypeLemma::Construction(term, number)));
+                engine.define(term, Lemma::Datatypes(DatatypeLemma::Construction(term, number)));
             }
             _ => {}
         }
@@ -142,8 +143,8 @@ impl Theory for Datatypes {
 
 fn require_split(engine: &mut Engine, term: Term) {
     let is_built = matches!(engine.terms.kind(term), Kind::Construct(_));
-    if !is_built && engine.theories.datatypes.split.insert(term) {
-        engine.require_new(Lemma::Datatypes(DatatypeLemma::Split(term)));
+    if !is_built && engine.theories.datatypes.split.add(term) {
+        engine.define(term, Lemma::Datatypes(DatatypeLemma::Split(term)));
     }
 }
 
@@ -161,19 +162,19 @@ fn split(engine: &mut Engine, term: Term) -> Outcome<()> {
             let tag = engine.terms.make(Kind::Tag, engine.terms.tag_sort, &[term]);
             let wanted = engine.terms.tag_value(number);
             let tagged = engine.shared_equation(tag, wanted, POSITIVE)?;
-            engine.circuit.add(&[!tagged, case]);
+            engine.add_clause(&[!tagged, case]);
             case = tagged;
         }
         cases.push(case);
     }
-    engine.circuit.add(&cases);
+    engine.add_clause(&cases);
     Ok(())
 }
 
 fn define_construction(engine: &mut Engine, term: Term, number: u32) -> Outcome<()> {
     for (field, arg) in (0..).zip(engine.terms.owned_args(term)) {
         let selected = engine.terms.atomic_field(number, field, term);
-        engine.theories.datatypes.split.insert(selected);
+        engine.theories.datatypes.split.add(selected);
         engine.assert_equal(selected, arg)?;
     }
     let shape = engine.terms.sorts.shape(engine.terms.sort(term));

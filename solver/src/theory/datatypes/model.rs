@@ -31,7 +31,7 @@ fn too_deep() -> Reason {
 /// Finds the constructor of each class, and forbids the cycles among them.
 pub fn check_cycles(candidate: &mut Candidate<'_>) -> Outcome<()> {
     let mut starts = vec![];
-    for &(term, node) in &candidate.engine.theories.uf.members {
+    for &(term, node) in candidate.engine.theories.uf.members.iter() {
         if matches!(candidate.engine.terms.kind(term), Kind::Construct(_)) {
             let root = candidate.engine.theories.uf.egraph.root(node);
             starts.push(*candidate.models.datatypes.constructors.entry(root).or_insert(term));

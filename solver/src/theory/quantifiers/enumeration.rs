@@ -3,12 +3,13 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{Sort, UBig};
 
-use super::{GroundModel, instance};
+use super::model::{GroundModel, instance};
 use crate::engine::Engine;
 use crate::model::Value;
 use crate::model::domains::Domains;
 use crate::model::interpretation::{Evaluation, Head, Values, head};
 use crate::term::budget::Outcome;
+use crate::term::quantifier::Quantifier;
 use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Args, Kind, Term};
@@ -140,11 +141,10 @@ pub(super) fn matches(
     arguments: &Arguments,
     values: &mut Values,
 ) -> Outcome<(Vec<Args>, bool)> {
-    let args = engine.terms.owned_args(universal);
-    let (&body, variables) = args.split_last().expect("a quantifier has a body");
+    let Quantifier { variables, body, .. } = engine.terms.quantifier(universal);
     let parts = engine.terms.subterms(&[body]);
     let mut pools = vec![];
-    for &variable in variables {
+    for &variable in &variables {
         let (mut pool, sort) =
             (candidates(engine, variable, &parts, arguments), engine.terms.sort(variable));
         if pool.is_empty() {
@@ -169,7 +169,7 @@ pub(super) fn matches(
             continue;
         }
         let tuple: Args = chosen().map(|pick| pick.0).collect();
-        let lemma = instance(engine, universal, &tuple)?;
+        let lemma = instance(universal, &tuple);
         if !engine.has_required(&lemma) {
             violated |= truth.is_some();
             kept.push(tuple);

@@ -1,31 +1,30 @@
 //! Universal formulas over small finite sorts are written out.
 
-use crate::engine::{Engine, POSITIVE};
+use crate::engine::Engine;
 use crate::model::domains::{Domains, Universes};
 use crate::term::budget::Outcome;
+use crate::term::quantifier::Quantifier;
 use crate::term::{Args, Kind, Term, Terms};
 use crate::tuning;
 
-/// One that is too large is left to be checked in each candidate model.
-pub fn add_universal(engine: &mut Engine, universal: Term) -> Outcome<()> {
-    let args = engine.terms.owned_args(universal);
-    let (&body, variables) = args.split_last().expect("a quantifier has a body");
+/// A script that has switched MBQI off gets no instances but those of its patterns.
+pub fn is_small(engine: &Engine, universal: Term) -> bool {
+    let Quantifier { variables, hints, body } = engine.terms.quantifier(universal);
     let sorts = &engine.terms.sorts;
     let size = |&variable: &Term| match engine.terms.sort(variable) {
         sort if sorts.is_open(sort) => u64::MAX,
         sort => sorts.least_size(sort),
     };
     let cases = variables.iter().map(size).fold(1, u64::saturating_mul);
-    if !tuning::quantifier_expansion()
-        || cases > tuning::most_expanded_cases()
-        || cases > 4 && cases * weight(engine, body) > tuning::largest_expansion()
-    {
-        engine.theories.quantifiers.universals.push(universal);
-        return Ok(());
-    }
-    let holds = engine.literal(universal, POSITIVE)?;
+    tuning::quantifier_expansion()
+        && (engine.theories.quantifiers.strategy.mbqi || engine.terms.args(hints).is_empty())
+        && cases <= tuning::most_expanded_cases()
+        && (cases <= 4 || cases * weight(engine, body) <= tuning::largest_expansion())
+}
+
+pub fn expand(engine: &mut Engine, universal: Term) -> Outcome<()> {
     let mut tuples = vec![Args::new()];
-    for &variable in variables {
+    for variable in engine.terms.quantifier(universal).variables {
         let sort = engine.terms.sort(variable);
         let values =
             Domains { sorts: &engine.terms.sorts, universes: &Universes::default() }.all(sort);
@@ -37,12 +36,7 @@ pub fn add_universal(engine: &mut Engine, universal: Term) -> Outcome<()> {
             |tuple: Args| values.iter().map(move |&value| [&tuple[..], &[value]].concat().into());
         tuples = tuples.into_iter().flat_map(longer).collect();
     }
-    for tuple in tuples {
-        let instance = engine.terms.instantiate(body, variables, &tuple, &engine.budget)?;
-        let instance = engine.encode(instance, POSITIVE)?;
-        engine.circuit.add(&[!holds, instance]);
-    }
-    Ok(())
+    tuples.iter().try_for_each(|tuple| super::add_instance(engine, universal, tuple))
 }
 
 /// About how many terms an instance of `body` makes, with the quantifiers in it expanded.

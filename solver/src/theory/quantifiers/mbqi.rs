@@ -4,13 +4,14 @@
 use rustc_hash::FxHashMap;
 use smtls_terms::{Sort, with_stack};
 
-use super::ROUNDS;
+use super::model::ROUNDS;
 use crate::answer::Reason;
-use crate::engine::{Engine, Finding};
+use crate::engine::{Engine, Finding, Strategy};
 use crate::model::Value;
 use crate::model::domains::Domains;
 use crate::model::interpretation::{Evaluation, Interpretation, Values, head};
 use crate::term::budget::Outcome;
+use crate::term::quantifier::Quantifier;
 use crate::term::sorts::Class;
 use crate::term::{Args, Kind, Term, Terms};
 
@@ -26,15 +27,17 @@ pub fn refute(engine: &mut Engine, universal: Term, model: &Interpretation) -> O
     if engine.depth + 1 == ROUNDS.len() {
         return Ok(Refutation::Undecided);
     }
-    let args = engine.terms.owned_args(universal);
-    let (&body, variables) = args.split_last().expect("a quantifier has a body");
+    let Quantifier { ref variables, body, .. } = engine.terms.quantifier(universal);
     let body = specialise(engine, body, model, &mut FxHashMap::default())?;
     let body = within_universes(engine, variables, body, model);
     let sorts: Vec<Sort> = variables.iter().map(|&variable| engine.terms.sort(variable)).collect();
     let constants: Args = sorts.into_iter().map(|sort| engine.terms.fresh(sort)).collect();
     let negated = engine.terms.instantiate(body, variables, &constants, &engine.budget)?;
 
-    let mut inner = Engine::new(std::mem::take(&mut engine.terms), &engine.budget.limits);
+    let is_quantified = |&part: &Term| engine.terms.kind(part) == Kind::Forall;
+    let strategy =
+        engine.terms.subterms(&[negated]).iter().any(is_quantified).then(Strategy::default);
+    let mut inner = Engine::new(std::mem::take(&mut engine.terms), &engine.budget.limits, strategy);
     inner.depth = engine.depth + 1;
     let finding = inner.assert_all(&[!negated]).and_then(|()| inner.check(&[], None));
     engine.terms = inner.terms;
@@ -91,6 +94,9 @@ fn specialise(
         return Ok(known.negated_if(term.is_negated()));
     }
     engine.budget.step(&engine.terms)?;
+    if let kind @ Kind::Hints(_) = engine.terms.kind(node) {
+        return Ok(engine.terms.make(kind, Sort::bool(), &[]));
+    }
     let mut args = engine.terms.owned_args(node);
     for arg in &mut args {
         *arg = with_stack(|| specialise(engine, *arg, model, done))?;
@@ -108,7 +114,7 @@ fn specialise(
         }
         Kind::Forall => {
             let last = args.len() - 1;
-            args[last] = within_universes(engine, &args[..last], args[last], model);
+            args[last] = within_universes(engine, &args[..last - 1], args[last], model);
             engine.terms.rebuild(node, &args)
         }
         _ => engine.terms.rebuild(node, &args),

@@ -1,62 +1,89 @@
 //! Quantifiers, by Skolemisation and instantiation.
 //!
 //! A false universal formula gets fresh constants. A true one is written out if its sorts are
-//! small, and otherwise checked in each candidate model, by ground terms first and then by MBQI.
-//! Instances are valid, so `unsat` is sound. A model is accepted only when MBQI finds no
-//! counterexample to any true universal formula.
+//! small. Otherwise it is instantiated by E-matching, and then checked in each candidate model, by
+//! ground terms first and then by MBQI. Instances are valid, so `unsat` is sound. A model is accepted
+//! only when MBQI finds no counterexample to any universal formula that it needs.
 
+mod ematching;
 mod enumeration;
 mod expansion;
 mod mbqi;
+mod model;
 
 use smtls_terms::Sort;
 
-use self::enumeration::{arguments_by_place, matches, name_tuple};
-use self::mbqi::{Refutation, refute};
-use super::{Lemma, Stage, Theory};
-use crate::engine::{Candidate, Engine, Polarity};
+use self::ematching::{Allowance, Matcher};
+use super::{Effort, Lemma, Stage, Theory};
+use crate::engine::{Candidate, Engine, Item, POSITIVE, Polarity};
 use crate::model::Value;
-use crate::model::domains::Names;
-use crate::model::interpretation::{Interpretation, Values};
 use crate::sat::Lit;
-use crate::statistics;
 use crate::term::budget::Outcome;
+use crate::term::quantifier::Quantifier;
 use crate::term::sorts::Class;
-use crate::term::{Args, Kind, Term};
-use crate::tuning;
+use crate::term::{Args, ByTerm, Kind, Term};
+use crate::undo::{Saved, Scopes, Stack};
+use crate::{statistics, tuning};
 
 const QUANTIFIER: &str = "a quantifier";
-/// Rounds of instances in one check, by the depth of the engine.
-const ROUNDS: [u32; 4] = [48, 12, 6, 3];
+
+/// How a script wants its quantifiers instantiated. The defaults are z3's, which verifiers assume.
+#[derive(Clone, Copy, Debug)]
+pub struct Strategy {
+    pub mbqi: bool,
+    pub ematching: bool,
+    /// The cost up to which a match is instantiated at once, and up to which it ever is.
+    pub eager_cost: u32,
+    pub lazy_cost: u32,
+    /// E-matching gives up after this many in one check.
+    pub most_instances: usize,
+}
+
+impl Default for Strategy {
+    fn default() -> Strategy {
+        Strategy {
+            mbqi: true,
+            ematching: true,
+            eager_cost: 10,
+            lazy_cost: 20,
+            most_instances: usize::MAX,
+        }
+    }
+}
 
 #[derive(Default)]
 pub struct Quantifiers {
-    /// Those that may be true, and have not been written out.
-    universals: Vec<Term>,
-    spent: Spent,
+    pub strategy: Strategy,
+    /// There from the start, or never.
+    matcher: Option<Box<Matcher>>,
+    /// Those that the present branch needs to be true, and that have not been written out.
+    universals: Stack<Term>,
+    level: usize,
+    first_universal: Saved<Option<Term>>,
+    generations: ByTerm<u32>,
+    allowance: Option<Allowance>,
+    spent: model::Spent,
 }
 
-/// What one check has spent.
-#[derive(Clone, Copy, Default)]
-struct Spent {
-    rounds: u32,
-    instances: usize,
-    /// The candidates in which another incomplete theory had found a flaw already.
-    flawed_candidates: u32,
+impl Scopes for Quantifiers {
+    fn open_scope(&mut self) {
+        self.matcher.iter_mut().for_each(|matcher| matcher.open_scope());
+        self.first_universal.open_scope();
+    }
+
+    fn close_scope(&mut self) {
+        self.matcher.iter_mut().for_each(|matcher| matcher.close_scope());
+        self.first_universal.close_scope();
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum QuantifierLemma {
     Expand(Term),
     Skolemise(Term),
-}
-
-/// Satisfies everything but the quantifiers.
-struct GroundModel<'a> {
-    interpretation: &'a Interpretation,
-    names: &'a Names,
-    /// The quantified formulas that it is meant to satisfy.
-    universals: Vec<Term>,
+    Instance(Term, Args),
+    /// Says nothing. The search goes on, because E-matching has more to try.
+    Resume,
 }
 
 impl Theory for Quantifiers {
@@ -76,35 +103,97 @@ impl Theory for Quantifiers {
         if engine.terms.kind(atom) != Kind::Forall {
             return Ok(None);
         }
-        let if_true = Lemma::Quantifiers(QuantifierLemma::Expand(atom));
-        let if_false = Lemma::Quantifiers(QuantifierLemma::Skolemise(atom));
-        Ok(Some(engine.define_by_lemmas(polarity, known, if_true, if_false)))
+        debug_assert!(engine.relevancy.is_on);
+        if polarity & POSITIVE != 0
+            && engine.theories.quantifiers.first_universal.value.is_none()
+            && !expansion::is_small(engine, atom)
+        {
+            engine.theories.quantifiers.first_universal.value = Some(atom);
+        }
+        Ok(Some(known.unwrap_or_else(|| {
+            *engine.theories.quantifiers.generations.slot(atom) = engine.generation;
+            engine.circuit.fresh(engine.first_value(polarity))
+        })))
     }
 
     fn add_lemma(engine: &mut Engine, lemma: QuantifierLemma) -> Outcome<()> {
         match lemma {
-            QuantifierLemma::Expand(universal) => expansion::add_universal(engine, universal),
+            QuantifierLemma::Expand(universal) => expansion::expand(engine, universal),
             QuantifierLemma::Skolemise(universal) => {
-                let (args, terms) = (engine.terms.owned_args(universal), &mut engine.terms);
-                let (&body, variables) = args.split_last().expect("a quantifier has a body");
+                let terms = &mut engine.terms;
+                let Quantifier { variables, body, .. } = terms.quantifier(universal);
                 let sorts: Vec<Sort> = variables.iter().map(|&x| terms.sort(x)).collect();
                 let constants: Args = sorts.into_iter().map(|sort| terms.fresh(sort)).collect();
-                let instance = terms.instantiate(body, variables, &constants, &engine.budget)?;
+                let instance = terms.instantiate(body, &variables, &constants, &engine.budget)?;
                 engine.add_witness(universal, instance)
             }
+            QuantifierLemma::Instance(universal, values) => {
+                statistics::count_instance(&engine.terms.attributes(universal).name);
+                add_instance(engine, universal, &values)
+            }
+            QuantifierLemma::Resume => Ok(()),
         }
     }
 
     fn begin_check(&mut self) {
-        self.spent = Spent::default();
+        (self.allowance, self.spent) = Default::default();
     }
 
     fn is_propositional(engine: &Engine) -> bool {
-        engine.theories.quantifiers.universals.is_empty()
+        !engine.relevancy.is_on
     }
 
     fn incompleteness(&self) -> Option<(&'static str, Term)> {
-        Some((QUANTIFIER, *self.universals.first()?))
+        Some((QUANTIFIER, self.universals.first().copied().or(self.first_universal.value)?))
+    }
+
+    fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+        let own = &mut engine.theories.quantifiers;
+        let mut allowance = own.allowance.unwrap_or_else(|| {
+            let is_guided = engine.terms.has_triggers || !own.strategy.mbqi;
+            let most = if is_guided { u32::MAX } else { tuning::first_inferred_cost() };
+            Allowance { cost: own.strategy.eager_cost.min(most), in_a_row: 0, instances: 0 }
+        });
+        if effort == Effort::Full {
+            let is_its_turn = engine.terms.has_triggers || !own.spent.wants_turn(own.strategy);
+            let Some(cost) = own.next_cost().filter(|_| is_its_turn) else { return Ok(false) };
+            own.spent.end_turn();
+            own.allowance =
+                Some(Allowance { cost: cost.max(allowance.cost + 1), in_a_row: 0, ..allowance });
+            return Ok(true);
+        }
+        let mut matcher = own.matcher.take().expect("the engine has a strategy");
+        let refined = take_news(engine, &mut matcher)
+            .and_then(|has_added| Ok(matcher.instantiate(engine, &mut allowance)? | has_added));
+        let own = &mut engine.theories.quantifiers;
+        (own.matcher, own.allowance) = (Some(matcher), Some(allowance));
+        if allowance.instances > own.strategy.most_instances {
+            return Err(engine.cause_of_giving_up());
+        }
+        refined
+    }
+
+    fn wants_candidate(engine: &Engine) -> bool {
+        let own = &engine.theories.quantifiers;
+        own.strategy.mbqi || own.universals.is_empty()
+    }
+
+    fn push(&mut self) {
+        if let Some(matcher) = &mut self.matcher {
+            matcher.push();
+            self.universals.open_scope();
+            self.level += 1;
+            self.allowance.iter_mut().for_each(|allowance| allowance.in_a_row = 0);
+        }
+    }
+
+    fn pop_to(&mut self, level: usize) {
+        if let Some(matcher) = &mut self.matcher {
+            for _ in level..std::mem::replace(&mut self.level, level) {
+                matcher.pop();
+                self.universals.close_scope();
+            }
+        }
     }
 
     fn value(_: &mut Candidate<'_>, _: Term) -> Outcome<Value> {
@@ -112,80 +201,57 @@ impl Theory for Quantifiers {
     }
 
     fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
-        if stage != Stage::LastCall {
-            return Ok(());
-        }
-        let Candidate { engine, lemmas, interpretation, names, .. } = candidate;
-        let (mut spent, is_flawed) = (engine.theories.quantifiers.spent, !lemmas.is_empty());
-        spent.flawed_candidates += u32::from(is_flawed);
-        // A flawed candidate is worth instances now and then, and is no reason to give up.
-        if !is_flawed || spent.flawed_candidates % 4 == 1 {
-            let is_true = |atom: &Term| {
-                engine.known_literal(*atom).is_some_and(|l| engine.circuit.solver.value(l))
-            };
-            let universals =
-                engine.theories.quantifiers.universals.iter().copied().filter(is_true).collect();
-            match instances(engine, &GroundModel { interpretation, names, universals }, &mut spent)
-            {
-                Ok(found) => lemmas.extend(found),
-                Err(_) if is_flawed => {}
-                Err(reason) => return Err(reason),
-            }
-        }
-        engine.theories.quantifiers.spent = spent;
-        Ok(())
+        if stage == Stage::LastCall { model::check(candidate) } else { Ok(()) }
     }
 }
 
-/// Instances that the model does not satisfy. None at all when its quantified formulas hold.
-fn instances(
-    engine: &mut Engine,
-    model: &GroundModel<'_>,
-    spent: &mut Spent,
-) -> Outcome<Vec<Lemma>> {
-    if model.universals.is_empty() {
-        return Ok(vec![]);
+impl Quantifiers {
+    pub fn switch_on(&mut self, strategy: Strategy) {
+        (self.matcher, self.strategy) = (Some(Box::default()), strategy);
     }
-    spent.rounds += 1;
-    let is_spent =
-        spent.rounds > ROUNDS[engine.depth] || spent.instances > tuning::most_instances();
-    let mut lemmas = vec![];
-    let (mut undecided, mut values) = (None, Values::default());
-    let arguments = arguments_by_place(engine);
-    for &universal in &model.universals {
-        let (mut tuples, violated) = match is_spent {
-            true => (vec![], false),
-            false => matches(engine, universal, model, &arguments, &mut values)?,
-        };
-        if !violated {
-            match refute(engine, universal, model.interpretation)? {
-                Refutation::Holds => continue,
-                Refutation::Counterexample(found) => {
-                    tuples.extend(name_tuple(engine, universal, &found, model, &mut values));
-                }
-                Refutation::Undecided => {}
-            }
-        }
-        if is_spent {
-            return Err(engine.blame(QUANTIFIER, universal));
-        }
-        undecided = undecided.or(Some(universal));
-        for tuple in tuples {
-            let lemma = instance(engine, universal, &tuple)?;
-            lemmas.extend(Some(lemma).filter(|lemma| !engine.has_required(lemma)));
-        }
-    }
-    spent.instances += lemmas.len();
-    statistics::INSTANCES.add(lemmas.len() as u64);
-    match undecided {
-        Some(universal) if lemmas.is_empty() => Err(engine.blame(QUANTIFIER, universal)),
-        _ => Ok(lemmas),
+
+    /// Of the cheapest match that waits and may yet be instantiated.
+    fn next_cost(&self) -> Option<u32> {
+        let most = self.strategy.lazy_cost.max(self.strategy.eager_cost);
+        self.matcher.as_ref()?.lowest_delayed_cost().filter(|&cost| cost <= most)
     }
 }
 
-fn instance(engine: &mut Engine, universal: Term, tuple: &[Term]) -> Outcome<Lemma> {
-    let args = engine.terms.owned_args(universal);
-    let instance =
-        engine.terms.instantiate(args[tuple.len()], &args[..tuple.len()], tuple, &engine.budget)?;
-    Ok(Lemma::Formula(engine.terms.or(&[!universal, instance])))
+/// Acts on what has been merged or has become relevant. Whether that added a lemma.
+fn take_news(engine: &mut Engine, matcher: &mut Matcher) -> Outcome<bool> {
+    let merges = std::mem::take(&mut engine.theories.uf.egraph.merges);
+    let (mut applications, mut universals, mut lemmas) = (vec![], vec![], vec![]);
+    for item in std::mem::take(&mut engine.relevancy.news) {
+        match item {
+            Item::Node(node) => applications.push(node),
+            Item::Term(formula) if formula.is_negated() => {
+                lemmas.push((QuantifierLemma::Skolemise(!formula), formula));
+            }
+            Item::Term(formula) if expansion::is_small(engine, formula) => {
+                lemmas.push((QuantifierLemma::Expand(formula), formula));
+            }
+            Item::Term(formula) => {
+                engine.theories.quantifiers.universals.push(formula);
+                universals.push(formula);
+            }
+            Item::Literal(_) | Item::Group(_) => {}
+        }
+    }
+    // Compiling a trigger can give its ground terms lemmas.
+    let mut has_added = !universals.is_empty();
+    for (lemma, formula) in lemmas {
+        let generation = engine.theories.quantifiers.generations.get(formula);
+        has_added |= engine.demand(Lemma::Quantifiers(lemma), generation)?;
+    }
+    if engine.theories.quantifiers.strategy.ematching && tuning::ematching() {
+        engine.encoding(|engine| matcher.update(engine, &merges, &applications, &universals))?;
+    }
+    Ok(has_added)
+}
+
+fn add_instance(engine: &mut Engine, universal: Term, values: &[Term]) -> Outcome<()> {
+    let Quantifier { variables, body, .. } = engine.terms.quantifier(universal);
+    let instance = engine.terms.instantiate(body, &variables, values, &engine.budget)?;
+    let holds = engine.literal(universal, POSITIVE)?;
+    engine.assert_unless(!holds, instance)
 }

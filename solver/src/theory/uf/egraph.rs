@@ -1,11 +1,13 @@
 //! Congruence closure with backtracking, explanations and propagation.
 //!
-//! Nodes have at most two arguments, and are added only while nothing is decided. An equation is
-//! a node too, so a false one makes its congruent equations false.
+//! Nodes have at most two arguments. An equation is a node too, so a false one makes its congruent
+//! equations false. A node that is added during the search outlasts backtracking, which undoes only
+//! its filing under a signature: the next closure files it again.
 
 use std::collections::hash_map::Entry;
 
 use crate::sat::Lit;
+use crate::undo::Scopes;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -45,6 +47,30 @@ struct Node {
     literal: Option<Lit>,
     /// Of a root: one application for each signature that mentions the class.
     parents: Vec<NodeId>,
+    /// While merges are logged: a congruent application that stands for this one.
+    twin: NodeId,
+}
+
+/// The members that a class had before a merge. They stay neighbours in the ring.
+#[derive(Clone, Copy)]
+pub struct Segment {
+    first: NodeId,
+    pub root: NodeId,
+    pub size: u32,
+}
+
+impl Segment {
+    pub fn only(node: NodeId) -> Segment {
+        Segment { first: node, root: node, size: 1 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Merge {
+    pub absorbed: Segment,
+    pub kept: Segment,
+    /// A member of each, if they were found to be congruent.
+    pub congruent: Option<[NodeId; 2]>,
 }
 
 #[derive(Clone, Copy)]
@@ -60,8 +86,15 @@ struct Edge {
 type Signature = (u32, NodeId, NodeId);
 
 enum Undo {
-    Merge { absorbed: NodeId, edge: (NodeId, NodeId), parents: u32 },
+    Merge {
+        absorbed: NodeId,
+        edge: (NodeId, NodeId),
+        parents: u32,
+    },
     Signature(Signature),
+    /// The root has got one more parent.
+    Parent(NodeId),
+    Twin(NodeId),
 }
 
 pub struct Egraph {
@@ -75,7 +108,14 @@ pub struct Egraph {
     watchers: Vec<SmallVec<[NodeId; 2]>>,
     pending: Vec<(NodeId, NodeId, Cause)>,
     undo: Vec<Undo>,
-    levels: Vec<usize>,
+    /// The nodes before this one have been filed.
+    filed: NodeId,
+    /// The length of `undo`, and `filed`.
+    levels: Vec<(usize, NodeId)>,
+    scopes: Vec<NodeId>,
+    pub logs_merges: bool,
+    /// Those of terms, for E-matching to take before the next decision.
+    pub merges: Vec<Merge>,
     /// Literals that follow, each with its node.
     pub implied: Vec<(Lit, NodeId)>,
     to_explain: Vec<(NodeId, NodeId)>,
@@ -93,7 +133,11 @@ impl Default for Egraph {
             watchers: vec![],
             pending: vec![],
             undo: vec![],
+            filed: 0,
             levels: vec![],
+            scopes: vec![],
+            logs_merges: false,
+            merges: vec![],
             implied: vec![],
             to_explain: vec![],
             walks: 0,
@@ -102,6 +146,22 @@ impl Default for Egraph {
         egraph.leaf(true);
         egraph.leaf(true);
         egraph
+    }
+}
+
+impl Scopes for Egraph {
+    fn open_scope(&mut self) {
+        self.scopes.push(self.count());
+    }
+
+    /// Backtracking has already taken the scope's nodes out of their classes.
+    fn close_scope(&mut self) {
+        let count = self.scopes.pop().expect("a scope is open") as usize;
+        for literal in self.nodes.drain(count..).filter_map(|node| node.literal) {
+            self.watchers[literal.variable() as usize].pop();
+        }
+        self.roots.truncate(count);
+        self.edges.truncate(count);
     }
 }
 
@@ -123,8 +183,8 @@ impl Egraph {
     pub fn leaf(&mut self, is_value: bool) -> NodeId {
         let id = self.count();
         let (label, args) = (NONE, [NONE; 2]);
-        let parents = vec![];
-        self.nodes.push(Node { label, args, next: id, size: 1, is_value, literal: None, parents });
+        let (literal, parents, twin) = (None, vec![], NONE);
+        self.nodes.push(Node { label, args, next: id, size: 1, is_value, literal, parents, twin });
         self.roots.push(id);
         self.edges.push(Edge { target: NONE, cause: Cause::Congruent, visited: 0, explained: 0 });
         id
@@ -143,17 +203,72 @@ impl Egraph {
     }
 
     fn binary(&mut self, label: u32, args: [NodeId; 2]) -> NodeId {
-        debug_assert!(self.levels.is_empty());
         let id = self.leaf(false);
         let node = &mut self.nodes[id as usize];
         (node.label, node.args) = (label, args);
-        if self.file(id) {
-            for arg in args.into_iter().filter(|&arg| arg != NONE) {
-                let root = self.root(arg);
-                self.nodes[root as usize].parents.push(id);
+        id
+    }
+
+    fn file_new_nodes(&mut self) {
+        for id in std::mem::replace(&mut self.filed, self.nodes.len() as NodeId)..self.count() {
+            let Node { label, args, .. } = self.nodes[id as usize];
+            if label != NONE && self.file(id) {
+                for arg in args.into_iter().filter(|&arg| arg != NONE) {
+                    let root = self.root(arg);
+                    self.nodes[root as usize].parents.push(id);
+                    self.log(Undo::Parent(root));
+                }
             }
         }
-        id
+    }
+
+    #[inline]
+    fn log(&mut self, undo: Undo) {
+        if !self.levels.is_empty() {
+            self.undo.push(undo);
+        }
+    }
+
+    #[inline]
+    pub fn label(&self, application: NodeId) -> u32 {
+        self.nodes[application as usize].label
+    }
+
+    /// Appends the arguments of an application.
+    #[inline]
+    pub fn add_arguments(&self, mut node: NodeId, out: &mut Vec<NodeId>) {
+        let start = out.len();
+        loop {
+            let [first, last] = self.nodes[node as usize].args;
+            out.extend((last != NONE).then_some(last));
+            node = first;
+            if self.label(node) != PAIR {
+                out.push(node);
+                return out[start..].reverse();
+            }
+        }
+    }
+
+    #[inline]
+    pub fn twin(&self, node: NodeId) -> Option<NodeId> {
+        Some(self.nodes[node as usize].twin).filter(|&twin| twin != NONE)
+    }
+
+    pub fn is_value(&self, node: NodeId) -> bool {
+        self.nodes[node as usize].is_value
+    }
+
+    #[inline]
+    pub fn class(&self, node: NodeId) -> Segment {
+        let root = self.root(node);
+        let Node { next, size, .. } = self.nodes[root as usize];
+        Segment { first: next, root, size }
+    }
+
+    #[inline]
+    pub fn members(&self, segment: Segment) -> impl Iterator<Item = NodeId> {
+        let next = |&member: &NodeId| Some(self.nodes[member as usize].next);
+        std::iter::successors(Some(segment.first), next).take(segment.size as usize)
     }
 
     /// Ties a new Boolean node to a literal.
@@ -169,7 +284,10 @@ impl Egraph {
     /// Files an application under its present signature. False when it is settled or has a twin.
     #[inline]
     fn file(&mut self, id: NodeId) -> bool {
-        let Node { label, args: [a, b], .. } = self.nodes[id as usize];
+        let Node { label, args: [a, b], twin, .. } = self.nodes[id as usize];
+        if twin != NONE {
+            return false;
+        }
         let (first, second) = (self.root(a), if b == NONE { NONE } else { self.root(b) });
         let mut signature = (label, first, second);
         if label == EQUATION {
@@ -190,13 +308,15 @@ impl Egraph {
         match self.signatures.entry(signature) {
             Entry::Vacant(entry) => {
                 entry.insert(id);
-                if !self.levels.is_empty() {
-                    self.undo.push(Undo::Signature(signature));
-                }
+                self.log(Undo::Signature(signature));
                 true
             }
             Entry::Occupied(entry) => {
                 let twin = *entry.get();
+                if self.logs_merges && twin != id && label >= FIRST_LABEL {
+                    self.nodes[id as usize].twin = twin;
+                    self.log(Undo::Twin(id));
+                }
                 if self.root(twin) != self.root(id) {
                     let straight = self.root(self.nodes[twin as usize].args[0]) == first;
                     let cause = if straight { Cause::Congruent } else { Cause::Mirrored };
@@ -222,6 +342,7 @@ impl Egraph {
 
     /// Makes the pending merges. On a contradiction, fails with its true literals in `conflict`.
     pub fn close(&mut self, conflict: &mut Vec<Lit>) -> bool {
+        self.file_new_nodes();
         let mut next = 0;
         while let Some(&(a, b, cause)) = self.pending.get(next) {
             next += 1;
@@ -251,6 +372,10 @@ impl Egraph {
     /// Moves the class of `from` into that of `to`.
     fn merge(&mut self, from: NodeId, to: NodeId, cause: Cause) {
         let (absorbed, root) = (self.root(from), self.root(to));
+        if self.logs_merges && self.label(absorbed) >= FIRST_LABEL {
+            let congruent = matches!(cause, Cause::Congruent).then_some([from, to]);
+            self.merges.push(Merge { absorbed: self.class(from), kept: self.class(to), congruent });
+        }
         let (mut node, mut incoming) = (from, (to, cause));
         while node != NONE {
             let edge = &mut self.edges[node as usize];
@@ -274,10 +399,8 @@ impl Egraph {
         }
         self.swap_rings(absorbed, root);
         self.nodes[root as usize].size += self.nodes[absorbed as usize].size;
-        if !self.levels.is_empty() {
-            let parents = self.nodes[root as usize].parents.len() as u32;
-            self.undo.push(Undo::Merge { absorbed, edge: (from, to), parents });
-        }
+        let parents = self.nodes[root as usize].parents.len() as u32;
+        self.log(Undo::Merge { absorbed, edge: (from, to), parents });
         for place in 0..self.nodes[absorbed as usize].parents.len() {
             let parent = self.nodes[absorbed as usize].parents[place];
             if self.file(parent) {
@@ -307,17 +430,21 @@ impl Egraph {
     }
 
     pub fn push(&mut self) {
-        self.levels.push(self.undo.len());
+        self.levels.push((self.undo.len(), self.filed));
     }
 
     pub fn pop_to(&mut self, level: usize) {
-        let length = self.levels[level];
+        let length;
+        (length, self.filed) = self.levels[level];
+        self.merges.clear();
         self.levels.truncate(level);
         self.pending.clear();
         self.implied.clear();
         while self.undo.len() > length {
             match self.undo.pop().expect("the log is longer than `length`") {
                 Undo::Signature(signature) => drop(self.signatures.remove(&signature)),
+                Undo::Parent(root) => drop(self.nodes[root as usize].parents.pop()),
+                Undo::Twin(node) => self.nodes[node as usize].twin = NONE,
                 Undo::Merge { absorbed, edge: (from, to), parents } => {
                     let root = self.root(absorbed);
                     self.nodes[root as usize].parents.truncate(parents as usize);

@@ -6,10 +6,11 @@
 mod egraph;
 mod model;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use self::egraph::{Egraph, FIRST_LABEL};
-pub use self::egraph::{FALSE, NodeId, TRUE};
+use self::egraph::Egraph;
+use self::egraph::FIRST_LABEL;
+pub use self::egraph::{FALSE, Merge, NodeId, Segment, TRUE};
 use super::{Effort, Failure, Lemma, Stage, Theory};
 use crate::engine::{BOTH, Candidate, Cause, Engine, POSITIVE, Polarity, Sink};
 use crate::model::Value;
@@ -18,26 +19,31 @@ use crate::sat::Lit;
 use crate::term::budget::Outcome;
 use crate::term::sorts::Class;
 use crate::term::{Args, Kind, Symbol, Term};
+use crate::undo::{Lists, Map, Set, Stack, scopes};
 
 #[derive(Default)]
 pub struct Uf {
     pub egraph: Egraph,
-    pub nodes: FxHashMap<Term, NodeId>,
+    pub nodes: Map<Term, NodeId>,
     /// The terms that have nodes, arguments first.
-    pub members: Vec<(Term, NodeId)>,
+    pub members: Stack<(Term, NodeId)>,
+    /// By node, its term and its generation.
+    origins: Vec<(Term, u32)>,
     labels: FxHashMap<Head, u32>,
     /// The pairs of an interpreted sort that have an equation in the e-graph.
-    pub equations: FxHashSet<(Term, Term, Lit)>,
-    /// Other such equations, which the e-graph may yet want.
-    pub unshared: Vec<Term>,
-    /// The lengths of `members` and `unshared` when that was last looked through.
-    pub shared_up_to: (usize, usize),
+    pub equations: Set<(Term, Term, Lit)>,
+    /// By term, other such equations, which the e-graph will want if the term gets a node.
+    pub awaited_by: Lists<Term>,
 }
+
+scopes!(Uf { scoped: egraph, nodes, members, equations, awaited_by; lasting: origins, labels });
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum UfLemma {
     /// These two are equal or not, for every theory alike.
     Compare(Term, Term),
+    /// The theory of their sort hears of it when the e-graph has them equal.
+    Forward(Term, Term),
     Ite(Term),
     /// What follows when a `distinct` is true.
     AllDiffer(Term),
@@ -52,9 +58,35 @@ impl UfLemma {
 }
 
 impl Uf {
-    pub fn application(&mut self, head: Head, args: &[NodeId]) -> NodeId {
+    pub fn label(&mut self, head: Head) -> u32 {
         let next = FIRST_LABEL + self.labels.len() as u32;
-        self.egraph.application(*self.labels.entry(head).or_insert(next), args)
+        *self.labels.entry(head).or_insert(next)
+    }
+
+    pub fn application(&mut self, head: Head, args: &[NodeId]) -> NodeId {
+        let label = self.label(head);
+        self.egraph.application(label, args)
+    }
+
+    pub fn enrol(&mut self, term: Term, node: NodeId, generation: u32) {
+        self.nodes.insert(term, node);
+        self.members.push((term, node));
+        self.origins.resize(self.origins.len().max(node as usize + 1), (Term::TRUE, 0));
+        self.origins[node as usize] = (term, generation);
+    }
+
+    #[inline]
+    pub fn term(&self, node: NodeId) -> Term {
+        self.origins[node as usize].0
+    }
+
+    #[inline]
+    pub fn generation(&self, node: NodeId) -> u32 {
+        self.origins[node as usize].1
+    }
+
+    pub fn is_alone(&self, term: Term) -> bool {
+        self.egraph.class(self.nodes[&term]).size == 1
     }
 
     pub fn root(&self, term: Term) -> NodeId {
@@ -85,7 +117,7 @@ impl Theory for Uf {
         }
         let if_true = Lemma::Uf(UfLemma::AllDiffer(atom));
         let if_false = Lemma::Uf(UfLemma::TwoAgree(atom));
-        Ok(Some(engine.define_by_lemmas(polarity, known, if_true, if_false)))
+        Ok(Some(engine.define_by_lemmas(atom, polarity, known, [if_true, if_false])))
     }
 
     fn register_node(engine: &mut Engine, term: Term) {
@@ -93,7 +125,7 @@ impl Theory for Uf {
         match engine.terms.kind(term) {
             // Those have values of their own, outside the e-graph.
             _ if class == Class::Bool || class.is_interpreted() => {}
-            Kind::Ite => engine.require_new(Lemma::Uf(UfLemma::Ite(term))),
+            Kind::Ite => engine.define(term, Lemma::Uf(UfLemma::Ite(term))),
             Kind::Apply(_) | Kind::Variable(_) if engine.terms.args(term).is_empty() => {
                 engine.constants.push(term);
             }
@@ -105,8 +137,11 @@ impl Theory for Uf {
         match lemma {
             UfLemma::Compare(a, b) => {
                 engine.expect_truth();
-                engine.shared_equation(a, b, BOTH).map(drop)
+                let equal = engine.shared_equation(a, b, BOTH)?;
+                engine.add_split(equal);
+                Ok(())
             }
+            UfLemma::Forward(a, b) => engine.shared_equation(a, b, POSITIVE).map(drop),
             UfLemma::Ite(ite) => engine
                 .define_ite(ite, |engine, end| engine.shared_equation(ite, end, POSITIVE))
                 .map(drop),
@@ -122,7 +157,7 @@ impl Theory for Uf {
     }
 
     #[inline]
-    fn check(&mut self, effort: Effort, sink: &mut Sink<'_, '_, '_>) -> Result<(), Failure> {
+    fn check(&mut self, effort: Effort, sink: &mut Sink<'_>) -> Result<(), Failure> {
         if effort == Effort::Full {
             return Ok(());
         }
@@ -134,6 +169,22 @@ impl Theory for Uf {
         }
         self.egraph.implied.clear();
         Ok(())
+    }
+
+    /// Tells arithmetic of the numbers that congruence has made equal.
+    fn refine(engine: &mut Engine, _: Effort) -> Outcome<bool> {
+        let (uf, mut lemmas) = (&engine.theories.uf, vec![]);
+        for Merge { kept, congruent, .. } in &uf.egraph.merges {
+            if let Some([from, to]) = *congruent
+                && engine.terms.class(uf.term(from)).is_number()
+            {
+                // An equation with a literal is only a bound.
+                let to = if uf.egraph.is_value(kept.root) { kept.root } else { to };
+                let [a, b] = [from.min(to), from.max(to)].map(|node| uf.term(node));
+                lemmas.push(Lemma::Uf(UfLemma::Forward(a, b)));
+            }
+        }
+        Ok(lemmas.into_iter().fold(false, |any, lemma| engine.require(lemma) | any))
     }
 
     fn explain(&mut self, Cause { tag: [node, _], .. }: Cause, reasons: &mut Vec<Lit>) {
@@ -180,7 +231,7 @@ fn all_differ(engine: &mut Engine, distinct: Term) -> Outcome<()> {
         let ranked = engine.terms.make(rank, engine.terms.tag_sort, &[arg]);
         let place = engine.terms.tag_value(place);
         let equal = engine.shared_equation(ranked, place, POSITIVE)?;
-        engine.circuit.add(&[!holds, equal]);
+        engine.add_clause(&[!holds, equal]);
     }
     Ok(())
 }

@@ -23,7 +23,7 @@ pub fn number_elements(candidate: &mut Candidate<'_>) {
     let mut last = FxHashMap::<Sort, u32>::default();
     // The domain elements keep their numbers, and other classes fill the gaps.
     for numbered in [true, false] {
-        for &(term, node) in members {
+        for &(term, node) in members.iter() {
             let (sort, root) = (terms.sort(term), egraph.root(node) as usize);
             if terms.class(term) != Class::Uninterpreted || candidate.class_values[root].is_some() {
                 continue;

@@ -34,17 +34,20 @@ use crate::term::Term;
 use crate::term::budget::Outcome;
 use crate::term::rational::Rational;
 use crate::theory::{Lemma, Stage, Theory};
+use crate::undo::{Snapshots, scopes};
 use crate::{statistics, tuning};
 
 pub const NON_LINEAR: &str = "non-linear arithmetic";
 
 #[derive(Default)]
 pub struct Nonlinear {
-    products: Products,
+    products: Snapshots<Products>,
     spent: Spent,
     /// For the further candidates of the present assignment.
     pub repaired: Option<Values>,
 }
+
+scopes!(Nonlinear { scoped: products; lasting: spent, repaired });
 
 /// What one check has spent.
 #[derive(Clone, Copy, Default)]

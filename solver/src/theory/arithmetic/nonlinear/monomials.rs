@@ -40,7 +40,7 @@ impl Triple {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Products {
     /// The products that are terms, each after those inside it.
     pub written: Vec<(Column, Term)>,
@@ -133,7 +133,7 @@ impl Arithmetic {
     /// Of a registered term.
     pub(super) fn form(&self, terms: &Terms, term: Term) -> Form {
         let Linear { constant, parts } = Linear::of(terms, term);
-        let column = |part| self.columns.get(part).expect("it is registered");
+        let column = |part: Term| self.columns.get(part.index()).expect("it is registered");
         Form::new(parts.into_iter().map(|(part, factor)| (column(part), factor)), constant)
     }
 }
@@ -156,7 +156,7 @@ pub fn register(engine: &mut Engine, term: Term, column: Column) {
 /// Equates a registered product with its monomials.
 pub fn define(engine: &mut Engine, term: Term) {
     let arithmetic = &engine.theories.arithmetic;
-    let column = arithmetic.columns.get(term).expect("it is registered");
+    let column = arithmetic.columns.get(term.index()).expect("it is registered");
     let products = &arithmetic.nonlinear.products;
     let Some(expansion) = products.expansion(column).cloned() else { return };
     if let Some((monomial, coefficient)) = expansion.first_key_value()
