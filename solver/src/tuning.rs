@@ -62,6 +62,8 @@ options! {
     difference_logic: bool = true,
     /// Imply atoms from the rows of the simplex.
     bound_propagation: bool = true,
+    /// With integers, prefer a pivot with a coefficient of 1 or -1.
+    unit_pivots: bool = true,
     /// Cut off fractional solutions, as well as branching.
     gomory_cuts: bool = true,
     /// Look for an integer point well inside the solutions.
@@ -76,6 +78,8 @@ options! {
     interval_propagation: bool = true,
     /// Now and then, search with one factor of each product held still.
     pinning_factors: bool = true,
+    /// Refute polynomial equations modulo small numbers.
+    residues: bool = true,
     /// Solve products of integers by splitting their ranges.
     integer_enumeration: bool = true,
     /// Decide polynomial constraints by cylindrical algebraic coverings.
@@ -148,7 +152,7 @@ options! {
     incremental_conflicts: u64 = 30_000,
     /// The conflicts after which a purely propositional problem goes to splr.
     conflicts_before_splr: u64 = 50_000,
-    /// Branches allowed to one search that is incomplete anyway.
+    /// Branches allowed to one search with quantifiers.
     branches_when_incomplete: u64 = 3000,
     /// Pivots in one check after which the smallest column always enters, which cannot cycle.
     pivots_before_bland: u32 = 400,
@@ -156,6 +160,8 @@ options! {
     largest_cut_coefficient: i64 = 1 << 20,
     /// Steps before the first branch on a sum, which adds a row.
     plain_branches: u64 = 16,
+    /// A sum with no more values than this between its bounds is split until it has one.
+    most_halved_values: i64 = 64,
     /// Longer rows seldom imply anything, and give long explanations when they do.
     longest_propagated_row: usize = 24,
     /// A bound on a column in more rows than this is not propagated.
@@ -180,6 +186,10 @@ options! {
     exact_work: u64 = 4_000_000_000u64,
     /// Likewise when the problem has quantifiers.
     quantified_exact_work: u64 = 2_000_000,
+    /// While they refute candidates, one round in so many has other lemmas too.
+    refutations_per_linearisation: usize = 8,
+    /// Shrinking a core may take so many times the work of finding it.
+    core_shrinking_effort: u64 = 6,
     /// A system with more variables is only ever covered a few constraints at a time.
     most_variables_at_once: usize = 24,
     /// The most monomials that a product is multiplied out to.

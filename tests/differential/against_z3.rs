@@ -116,7 +116,8 @@ fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally
     for (case, problem) in problems.iter().enumerate() {
         let (answer, rest) = ours[case].split_once('\n').unwrap_or((&ours[case], ""));
         if answer == "unknown" {
-            println!("seed {} is undecided, and {} for z3", seeds[case], expected[case]);
+            let (seed, script) = (seeds[case], &scripts[case]);
+            println!("seed {seed} is undecided, and {} for z3:\n{script}", expected[case]);
             tally.undecided += 1;
             continue;
         }

@@ -33,18 +33,26 @@ pub type Bounded<T> = Result<T, Exhausted>;
 
 /// An allowance of steps, each about one operation on small integers.
 pub struct Work {
-    allowed: u64,
+    allowed: Cell<u64>,
     spent: Cell<u64>,
     limits: Limits,
 }
 
 impl Work {
     pub fn new(allowed: u64, limits: &Limits) -> Work {
-        Work { allowed, spent: Cell::new(0), limits: *limits }
+        Work { allowed: allowed.into(), spent: Cell::new(0), limits: *limits }
     }
 
     pub fn spent(&self) -> u64 {
         self.spent.get()
+    }
+
+    /// Gives a task so many more steps, whatever was left.
+    pub fn within<T>(&self, steps: u64, task: impl FnOnce() -> T) -> T {
+        let allowed = self.allowed.replace(self.spent().saturating_add(steps));
+        let result = task();
+        self.allowed.set(allowed);
+        result
     }
 
     #[inline]
@@ -52,7 +60,8 @@ impl Work {
         let before = self.spent.get();
         let after = before.saturating_add(steps as u64);
         self.spent.set(after);
-        let is_over = after > self.allowed || (before ^ after) >> 14 != 0 && self.limits.expired();
+        let is_over =
+            after > self.allowed.get() || (before ^ after) >> 14 != 0 && self.limits.expired();
         if is_over { Err(Exhausted) } else { Ok(()) }
     }
 

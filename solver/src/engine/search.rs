@@ -201,9 +201,4 @@ impl Engine {
     pub fn blame(&self, cause: &str, term: Term) -> Reason {
         Reason::Unsupported { cause: cause.into(), term: self.terms.sources.get(&term).copied() }
     }
-
-    /// Whether the search may never end, whatever one theory does.
-    pub fn is_incomplete(&self) -> bool {
-        self.depth > 0 || self.theories.incompleteness().is_some()
-    }
 }

@@ -122,6 +122,8 @@ pub enum Kind {
     Ult,
     Slt,
     IntToBv,
+    /// Unsigned.
+    BvToInt,
 
     Select,
     Store,

@@ -97,6 +97,7 @@ impl Bounds {
 
     pub fn unknown(&mut self, whole: bool) -> Column {
         self.columns.push(ColumnInfo { whole, ..ColumnInfo::default() });
+        self.simplex.prefers_unit_pivots |= whole && tuning::unit_pivots();
         if *self.graph_is_whole.get_or_insert(whole) != whole {
             self.leave_graph();
         }

@@ -29,11 +29,23 @@ pub struct Obstacle {
     pub origins: BTreeSet<Column>,
 }
 
+/// At every solution, a sum is `offset` plus a whole multiple of `step`.
+pub struct Stride {
+    pub column: Column,
+    pub offset: Rational,
+    pub step: Rational,
+    pub origins: BTreeSet<Column>,
+}
+
 pub enum Lattice {
     Empty(Obstacle),
-    /// Sums that are whole at every solution, and that step through the solutions far more
-    /// finely than the given columns do.
-    Coordinates(Vec<Sum>),
+    Points {
+        /// Sums that are whole at every solution, and that step through the solutions far more
+        /// finely than the given columns do.
+        coordinates: Vec<Sum>,
+        /// Of the watched sums that the equations leave only discrete values.
+        strides: Vec<Stride>,
+    },
 }
 
 fn add_form(form: &mut Form, times: &Rational, other: &Form) {
@@ -49,7 +61,15 @@ fn add_form(form: &mut Form, times: &Rational, other: &Form) {
 ///
 /// Real columns are eliminated first. Then a unit coefficient eliminates its column, and larger
 /// ones shrink as in Euclid's algorithm, by changes of variables that keep the integer points.
-pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Option<Lattice> {
+/// The `watched` sums, each with its column, undergo the same changes.
+pub fn solve(
+    mut equations: Vec<Equation>,
+    watched: Vec<(Column, Sum)>,
+    whole: impl Fn(Column) -> bool,
+) -> Option<Lattice> {
+    // Each stays equal to its form less its value.
+    let rewritten = watched.iter().map(|(column, sum)| Equation::new(sum, Rational::ZERO, *column));
+    let mut rewritten: Vec<_> = rewritten.collect();
     // What each changed variable stands for, over the given ones.
     let mut meanings = BTreeMap::<Column, Form>::new();
     let meaning = |meanings: &BTreeMap<Column, Form>, column: Column| {
@@ -59,7 +79,7 @@ pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Op
     equations.sort_by_key(|equation| std::cmp::Reverse(equation.form.len()));
     while let Some(mut equation) = equations.pop() {
         while !equation.form.is_empty() {
-            steps += equations.len() / 8 + equation.form.len();
+            steps += (equations.len() + rewritten.len()) / 8 + equation.form.len();
             if steps > tuning::diophantine_steps() {
                 return None;
             }
@@ -84,7 +104,7 @@ pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Op
             let pivot = real.or_else(smallest)?;
             let leading = equation.form[&pivot].clone();
             if real.is_some() || leading.is_unit() {
-                for other in &mut equations {
+                for other in equations.iter_mut().chain(&mut rewritten) {
                     if let Some(factor) = other.form.get(&pivot) {
                         let times = -&(factor / &leading);
                         add_form(&mut other.form, &times, &equation.form);
@@ -103,7 +123,7 @@ pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Op
                 add_form(&mut changed, times, &meaning(&meanings, column));
             }
             meanings.insert(pivot, changed);
-            for other in equations.iter_mut().chain([&mut equation]) {
+            for other in equations.iter_mut().chain(&mut rewritten).chain([&mut equation]) {
                 if let Some(factor) = other.form.get(&pivot) {
                     let times = -factor;
                     add_form(&mut other.form, &times, &shift);
@@ -112,9 +132,16 @@ pub fn solve(mut equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Op
             }
         }
     }
-    Some(Lattice::Coordinates(
-        meanings.into_values().map(|form| form.into_iter().collect()).collect(),
-    ))
+    let strides = watched.into_iter().zip(rewritten).filter_map(|((column, _), mut sum)| {
+        let step = sum.form.values().fold(Rational::ZERO, |all, factor| all.gcd(factor));
+        sum.origins.remove(&column);
+        let is_discrete = !step.is_zero() && sum.form.keys().all(|&column| whole(column));
+        is_discrete.then(|| Stride { column, offset: -&sum.value, step, origins: sum.origins })
+    });
+    Some(Lattice::Points {
+        strides: strides.collect(),
+        coordinates: meanings.into_values().map(|form| form.into_iter().collect()).collect(),
+    })
 }
 
 #[cfg(test)]
@@ -122,9 +149,9 @@ mod tests {
     use super::*;
 
     fn find_obstacle(equations: Vec<Equation>, whole: impl Fn(Column) -> bool) -> Option<Obstacle> {
-        match solve(equations, whole).unwrap() {
+        match solve(equations, vec![], whole).unwrap() {
             Lattice::Empty(obstacle) => Some(obstacle),
-            Lattice::Coordinates(_) => None,
+            Lattice::Points { .. } => None,
         }
     }
 

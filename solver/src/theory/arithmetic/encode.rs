@@ -12,6 +12,7 @@ use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term};
 use crate::theory::Lemma;
+use crate::theory::bit_vectors::{BitVectorLemma, tie_for};
 use crate::tuning;
 
 /// The column of a number that is not a literal and has no constant part.
@@ -43,6 +44,7 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
         Kind::Ite | Kind::Floor | Kind::Product | Kind::Quotient | Kind::Root(_) => {
             engine.define(term, Lemma::Arithmetic(ArithmeticLemma::Define(term)));
         }
+        Kind::BvToInt => engine.define(term, Lemma::BitVectors(BitVectorLemma::Define(term))),
         _ => {}
     }
     Ok(made)
@@ -57,6 +59,9 @@ pub fn comparison(
 ) -> Outcome<Lit> {
     if known.is_none() && tuning::count_diagrams() && is_count(&engine.terms, atom) {
         engine.require(Lemma::Arithmetic(ArithmeticLemma::Count(atom)));
+    }
+    if let Some(tie) = known.is_none().then(|| tie_for(&engine.terms, atom)).flatten() {
+        engine.require(tie);
     }
     let (kind, [sum, limit]) = (engine.terms.kind(atom), engine.terms.first_args(atom));
     let (column, limit) = (column(engine, sum)?, engine.terms.rational(limit).clone());

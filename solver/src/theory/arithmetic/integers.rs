@@ -6,7 +6,7 @@ use crate::sat::Lit;
 use crate::tuning;
 
 use super::bounds::{Bounds, ColumnInfo, Sum};
-use super::diophantine::{self, Equation, Lattice};
+use super::diophantine::{self, Equation, Lattice, Stride};
 use super::simplex::{Bound, Column, Delta, LOWER, NONE, UPPER};
 use crate::limits::Limits;
 use crate::term::rational::Rational;
@@ -83,7 +83,15 @@ impl Bounds {
                 }
                 return Err(Failure::Conflict);
             }
-            Some(Lattice::Coordinates(sums)) if turn > tuning::plain_branches() => {
+            Some(Lattice::Points { coordinates: mut sums, strides }) => {
+                if let Some(cut) = strides.iter().find_map(|s| self.round_to_stride(s, reasons)) {
+                    return Ok(cut);
+                }
+                if turn <= tuning::plain_branches() {
+                    sums.clear();
+                } else if let Some(branch) = strides.iter().find_map(|s| self.halve(s)) {
+                    return Ok(branch);
+                }
                 let start = self.next_random() as usize % sums.len().max(1);
                 for sum in sums[start..].iter().chain(&sums[..start]) {
                     if let Some(branch) = self.branch_on(sum.clone()) {
@@ -91,7 +99,7 @@ impl Bounds {
                     }
                 }
             }
-            _ => {}
+            None => {}
         }
         if turn % 32 == 3 && tuning::cube_test() {
             self.round_within_cube(limits)?;
@@ -120,6 +128,52 @@ impl Bounds {
             return Ok(branch);
         }
         Ok(self.branch_on(vec![(column, Rational::ONE)]).expect("the column is fractional"))
+    }
+
+    /// Moves the bound that a column touches to the next value that the equations allow it.
+    fn round_to_stride(&self, stride: &Stride, reasons: &mut Vec<Lit>) -> Option<Step> {
+        let variable = self.simplex.variable(stride.column);
+        let steps = variable
+            .value
+            .minus(&Delta::exactly(stride.offset.clone()))
+            .times(&stride.step.inverse());
+        let side = variable.tight_side().filter(|_| !steps.is_integer())?;
+        let steps = &steps.floor() + &Rational::from(i128::from(side == LOWER));
+        reasons.push(variable.bounds[side].as_ref()?.reason);
+        for &column in &stride.origins {
+            reasons.extend(
+                self.simplex.variable(column).bounds.iter().flatten().map(|bound| bound.reason),
+            );
+        }
+        let limit = &stride.offset + &(&steps * &stride.step);
+        Some(Step::Cut { column: stride.column, limit, above: side == LOWER })
+    }
+
+    /// Splits the range of a sum that has only a few values. Once it has one it is an equation,
+    /// while plain branching can run along a thin strip for ever.
+    fn halve(&self, stride: &Stride) -> Option<Step> {
+        let variable = self.simplex.variable(stride.column);
+        let [Some(lower), Some(upper)] = &variable.bounds else { return None };
+        let steps = |value: &Delta| {
+            value.minus(&Delta::exactly(stride.offset.clone())).times(&stride.step.inverse())
+        };
+        let [least, most] = [&lower.value, &upper.value].map(|end| steps(end).floor());
+        let count = (&most - &least).small_integer()?;
+        let limit =
+            &stride.offset + &(&(&least + &Rational::from(i128::from(count / 2))) * &stride.step);
+        let limit = if count == 0 || Delta::exactly(limit.clone()) < lower.value {
+            &limit + &stride.step
+        } else {
+            limit
+        };
+        let at = Delta::exactly(limit.clone());
+        let is_sum = !self.columns[stride.column as usize].definition.is_empty();
+        (is_sum && count <= tuning::most_halved_values() && lower.value <= at && at < upper.value)
+            .then(|| Step::Branch {
+                column: stride.column,
+                limit,
+                first_value: variable.value <= at,
+            })
     }
 
     /// Splits a sum of whole unknowns around its value, if that is fractional.
@@ -206,7 +260,19 @@ impl Bounds {
             let value = real + &(delta * &step);
             Equation::new(&self.definition(column), value, column)
         });
-        diophantine::solve(equations.collect(), |column| self.columns[column as usize].whole)
+        // Between two bounds, rounding soon leaves an equation or nothing.
+        let is_between = |column: &Column| {
+            let variable = self.simplex.variable(*column);
+            let is_sum = !self.columns[*column as usize].definition.is_empty();
+            variable.bounds.iter().all(Option::is_some)
+                && (is_sum || variable.tight_side().is_some())
+                && !holds(column)
+        };
+        let watched = (0..self.columns.len() as Column).filter(is_between);
+        let watched = watched.map(|column| (column, self.definition(column))).collect();
+        diophantine::solve(equations.collect(), watched, |column| {
+            self.columns[column as usize].whole
+        })
     }
 
     /// If the bounds leave room for a unit cube, its centre rounds to a whole solution.

@@ -136,7 +136,7 @@ impl Theory for Arithmetic {
 
     fn begin_search(engine: &mut Engine) {
         let most =
-            if engine.is_incomplete() { tuning::branches_when_incomplete() } else { u64::MAX };
+            if is_quantified(engine) { tuning::branches_when_incomplete() } else { u64::MAX };
         engine.theories.arithmetic.branches_left = most;
     }
 
@@ -177,7 +177,7 @@ impl Theory for Arithmetic {
     }
 
     fn wants_candidate(engine: &Engine) -> bool {
-        engine.theories.arithmetic.incompleteness().is_some()
+        nonlinear::has_wrong_product(engine)
     }
 
     fn explain(&mut self, Cause { tag: [start, end], .. }: Cause, reasons: &mut Vec<Lit>) {
@@ -217,6 +217,11 @@ impl Theory for Arithmetic {
     fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
         nonlinear::check(candidate, stage)
     }
+}
+
+/// The search may then never end, and numbers are seldom what the answer turns on.
+fn is_quantified(engine: &Engine) -> bool {
+    engine.depth > 0 || engine.theories.quantifiers.incompleteness().is_some()
 }
 
 impl Arithmetic {

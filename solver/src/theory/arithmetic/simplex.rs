@@ -131,6 +131,9 @@ pub struct Simplex {
     undo: Vec<(Column, usize, Option<Bound>)>,
     /// Entries rewritten since the clock was last read.
     work: usize,
+    /// The same before that.
+    pub earlier_work: u64,
+    pub prefers_unit_pivots: bool,
 }
 
 impl Simplex {
@@ -395,9 +398,11 @@ impl Simplex {
             let cost = |entry: &Entry| {
                 let variable = self.variable(entry.column);
                 let bounded = variable.bounds.iter().any(Option::is_some);
+                // A unit pivot keeps whole numbers whole.
+                let is_awkward = !entry.factor.is_unit() && self.prefers_unit_pivots;
                 match pivots < tuning::pivots_before_bland() {
-                    true => (bounded, variable.uses.len(), entry.column),
-                    false => (false, 0, entry.column),
+                    true => (bounded, is_awkward, variable.uses.len(), entry.column),
+                    false => (false, false, 0, entry.column),
                 }
             };
             let movable = entries.iter().enumerate();
@@ -415,7 +420,7 @@ impl Simplex {
             self.suspect(entering);
             pivots += 1;
             if self.work > 20_000 {
-                self.work = 0;
+                self.earlier_work += std::mem::take(&mut self.work) as u64;
                 if limits.expired() {
                     return Err(Failure::Timeout);
                 }

@@ -2,6 +2,8 @@
 //! circuit. Only wide multipliers and dividers wait until a candidate model needs them.
 
 mod blast;
+mod bounded;
+mod conversions;
 mod operators;
 mod postponed;
 mod rewrite;
@@ -11,8 +13,9 @@ mod words;
 use std::rc::Rc;
 
 use smallvec::SmallVec;
-use smtls_terms::{Op, Sort, UBig};
+use smtls_terms::UBig;
 
+pub use self::conversions::tie_for;
 use self::postponed::is_postponed;
 pub use self::sums::ones;
 use super::{Stage, Theory};
@@ -22,7 +25,6 @@ use crate::model::interpretation::Evaluation;
 use crate::sat::Lit;
 use crate::term::budget::Outcome;
 use crate::term::operators::Application;
-use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term, Terms};
 use crate::undo::{Map, Stack, scopes};
@@ -34,16 +36,21 @@ pub struct BitVectors {
     /// guess instead.
     postponed: Stack<Term>,
     guesses: u32,
+    /// Those to Int, and how many candidates of this check have had a wrong one.
+    conversions: Stack<Term>,
+    conversion_rounds: u32,
 }
 
-scopes!(BitVectors { scoped: words, postponed; lasting: guesses });
+scopes!(BitVectors { scoped: words, postponed, conversions; lasting: guesses, conversion_rounds });
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum BitVectorLemma {
-    /// What a conversion from Int means, or the cheap facts about a postponed operator.
+    /// What a conversion means, or the cheap facts about a postponed operator.
     Define(Term),
-    /// The circuit of a postponed operator.
+    /// The circuit of a postponed operator, or the sum of a conversion to Int.
     Build(Term),
+    /// A comparison of conversions agrees with that of their words.
+    Tie(Term),
 }
 
 impl Theory for BitVectors {
@@ -86,18 +93,23 @@ impl Theory for BitVectors {
     }
 
     fn add_lemma(engine: &mut Engine, lemma: BitVectorLemma) -> Outcome<()> {
-        let terms = &mut engine.terms;
-        let meaning = match lemma {
-            BitVectorLemma::Build(term) => return postponed::build_postponed(engine, term),
-            BitVectorLemma::Define(term) if terms.kind(term) == Kind::IntToBv => {
-                let modulus = terms.number(Rational::power_of_two(terms.width(term)), Sort::int());
-                let rest = terms.divide(Op::Mod, terms.args(term)[0], modulus);
-                let value = terms.weighted_bits(term, false);
-                terms.eq(value, rest)
+        let is_conversion = |term| matches!(engine.terms.kind(term), Kind::IntToBv | Kind::BvToInt);
+        match lemma {
+            BitVectorLemma::Tie(atom) => conversions::tie(engine, atom),
+            BitVectorLemma::Build(term) if is_conversion(term) => conversions::build(engine, term),
+            BitVectorLemma::Define(term) if is_conversion(term) => {
+                conversions::define(engine, term)
             }
-            BitVectorLemma::Define(term) => postponed::cheap_facts(terms, term),
-        };
-        engine.assert(meaning)
+            BitVectorLemma::Build(term) => postponed::build_postponed(engine, term),
+            BitVectorLemma::Define(term) => {
+                let meaning = postponed::cheap_facts(&mut engine.terms, term);
+                engine.assert(meaning)
+            }
+        }
+    }
+
+    fn begin_check(&mut self) {
+        self.conversion_rounds = 0;
     }
 
     /// The e-graph may hold the postponed operators, whose circuits can be built, and their operands.
@@ -127,6 +139,10 @@ impl Theory for BitVectors {
     }
 
     fn check_model(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
-        if stage == Stage::Operators { postponed::check_postponed(candidate) } else { Ok(()) }
+        if stage == Stage::Operators {
+            postponed::check_postponed(candidate)?;
+            conversions::check(candidate)?;
+        }
+        Ok(())
     }
 }

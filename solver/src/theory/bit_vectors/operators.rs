@@ -113,12 +113,14 @@ pub fn rebuild(terms: &mut Terms, term: Term, args: &[Term]) -> Option<Term> {
         Kind::Ult => terms.ult(args[0], args[1]),
         Kind::Slt => terms.slt(args[0], args[1]),
         Kind::IntToBv => terms.int_to_bv(args[0], width),
+        Kind::BvToInt => terms.bv_to_int(args[0], false),
         _ => return None,
     })
 }
 
 pub fn evaluate(terms: &Terms, term: Term, args: &[Value]) -> Option<Value> {
     Some(match (terms.kind(term), args) {
+        (Kind::BvToInt, [a]) => Value::Number(a.bits().clone().into()),
         (Kind::Ult, [a, b]) => Value::Bool(a.bits() < b.bits()),
         (Kind::Slt, [a, b]) => {
             let top = terms.width(terms.args(term)[0]) as usize - 1;

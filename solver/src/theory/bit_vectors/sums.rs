@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use dashu_base::{BitTest, PowerOfTwo, UnsignedAbs};
-use smtls_terms::{Op, Sort, UBig};
+use dashu_base::{BitTest, PowerOfTwo};
+use smtls_terms::{IBig, Op, RBig, Sort, UBig};
 
 use crate::term::rational::Rational;
 use crate::term::{Args, Kind, Term, Terms};
@@ -21,6 +21,12 @@ fn wrap(mut value: UBig, width: u32) -> UBig {
 
 pub fn negate(value: &UBig, width: u32) -> UBig {
     wrap((UBig::ONE << width as usize) - value, width)
+}
+
+/// The number nearest to zero with these bits.
+pub fn signed(value: &UBig, width: u32) -> Rational {
+    let negated = negate(value, width);
+    RBig::from(if negated < *value { -IBig::from(negated) } else { value.clone().into() }).into()
 }
 
 /// Coefficients by product of terms; the empty product holds the constant.
@@ -79,7 +85,23 @@ impl Terms {
         shifted.then(|| (whole, self.width(low)))
     }
 
-    fn bit_sum(&mut self, sum: BitSum) -> Term {
+    /// Conversion from Int commutes with sums, so one conversion can stand for several.
+    fn merge_conversions(&mut self, sum: &mut BitSum) {
+        let is_conversion = |terms: &Terms, part: &Term| terms.kind(*part) == Kind::IntToBv;
+        if sum.parts.keys().filter(|part| is_conversion(self, part)).count() < 2 {
+            return;
+        }
+        let mut inside = Linear::default();
+        for (part, factor) in sum.parts.extract_if(.., |part, _| is_conversion(self, part)) {
+            inside.add(self, &signed(&factor, sum.width), self.args(part)[0]);
+        }
+        let inside = self.sum(inside, Sort::int());
+        let merged = self.int_to_bv(inside, sum.width);
+        sum.add(self, &UBig::ONE, merged);
+    }
+
+    fn bit_sum(&mut self, mut sum: BitSum) -> Term {
+        self.merge_conversions(&mut sum);
         let width = sum.width;
         match sum.parts.first_key_value() {
             None => return self.word(sum.constant, width),
@@ -162,10 +184,13 @@ impl Terms {
         });
         let count = left.parts.len() + right.parts.len();
         let shared = right.parts.keys().any(|term| left.parts.contains_key(term));
-        if !shared && count > 2 {
+        let conversions = left.parts.keys().chain(right.parts.keys());
+        let conversions = conversions.filter(|&&part| self.kind(part) == Kind::IntToBv).count();
+        if !shared && count > 2 && conversions < 2 {
             return self.atomic_eq(a, b);
         }
         left.add(self, &ones(width), b);
+        self.merge_conversions(&mut left);
         right = BitSum::new(width);
         if left.parts.values().next().is_some_and(|first| *first > negate(first, width)) {
             left.constant = negate(&left.constant, width);
@@ -310,34 +335,5 @@ impl Terms {
         let fitting = if signed { self.extract(exact, width - 1, 1) } else { self.zeros(1) };
         let (high, fitting) = (self.extract(exact, width, extra), self.fill(fitting, extra));
         !self.eq(high, fitting)
-    }
-
-    pub fn int_to_bv(&mut self, term: Term, width: u32) -> Term {
-        let Some(value) = self.as_number(term) else {
-            return self.make(Kind::IntToBv, Sort::bit_vector(width), &[term]);
-        };
-        let magnitude = wrap(value.to_big().floor().unsigned_abs(), width);
-        self.word(if value.is_negative() { negate(&magnitude, width) } else { magnitude }, width)
-    }
-
-    pub fn bv_to_int(&mut self, term: Term, signed: bool) -> Term {
-        if self.kind(term) == Kind::IntToBv && !signed {
-            let modulus = self.number(Rational::power_of_two(self.width(term)), Sort::int());
-            return self.divide(Op::Mod, self.args(term)[0], modulus);
-        }
-        self.weighted_bits(term, signed)
-    }
-
-    /// The value of a bit-vector as a sum over its bits.
-    pub fn weighted_bits(&mut self, term: Term, signed: bool) -> Term {
-        let width = self.width(term);
-        let [zero, one] = [Rational::ZERO, Rational::ONE].map(|n| self.number(n, Sort::int()));
-        let mut sum = Linear::default();
-        for place in 0..width {
-            let set = self.bit_is_set(term, place);
-            let (digit, weight) = (self.ite(set, one, zero), Rational::power_of_two(place));
-            sum.add(self, &if signed && place == width - 1 { -&weight } else { weight }, digit);
-        }
-        self.sum(sum, Sort::int())
     }
 }

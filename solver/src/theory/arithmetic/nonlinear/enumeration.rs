@@ -10,7 +10,7 @@ use smtls_terms::with_stack;
 
 use super::propagation::{Network, Node};
 use super::system::Finding;
-use crate::algebra::{Bounded, Work};
+use crate::algebra::{Bounded, Exhausted, Real, Work};
 use crate::term::rational::Rational;
 use crate::theory::arithmetic::simplex::{LOWER, UPPER};
 
@@ -26,7 +26,7 @@ struct Search<'a, 'n> {
 }
 
 /// For a system whose variables are all whole. The network is left as it was.
-pub fn solve(network: &mut Network<'_>, work: &Work) -> Bounded<Finding<Rational>> {
+pub fn solve(network: &mut Network<'_>, work: &Work) -> Bounded<Finding> {
     let system = network.system;
     let factors = system.columns.iter().filter_map(|&column| system.products.factors(column));
     let factors: BTreeSet<_> = factors.flatten().flat_map(|factor| factor.columns()).collect();
@@ -49,7 +49,7 @@ pub fn solve(network: &mut Network<'_>, work: &Work) -> Bounded<Finding<Rational
         let is_solved = search.explore();
         search.network.retract(mark);
         if is_solved? {
-            let value = |column| (column, search.values[column as usize].clone());
+            let value = |column| (column, Real::Rational(search.values[column as usize].to_big()));
             return Ok(Finding::Solution(system.variables().map(value).collect()));
         }
         search.window = &search.window + &search.window;
@@ -111,7 +111,7 @@ impl Search<'_, '_> {
             self.values[system.columns[node] as usize] = end.value.clone();
         }
         if !system.products.recompute(&mut self.values) {
-            return Err(crate::algebra::Exhausted);
+            return Err(Exhausted);
         }
         let Some(broken) = system.constraints.iter().position(|c| !c.holds(&self.values)) else {
             return Ok(true);

@@ -18,6 +18,10 @@ use crate::tuning;
 
 /// Bounds the depth of recursion in a polynomial.
 const MOST_VARIABLES: usize = 100;
+/// In coefficients. Repeated squaring would otherwise fill the memory before the work runs out.
+const LARGEST_FACTORS: usize = 20_000;
+/// A trial of a smaller core gets these on top of what the core took.
+const SHRINKING_STEPS: u64 = 10_000;
 
 /// A polynomial and its positive denominator.
 type Fraction = (Polynomial, IBig);
@@ -33,7 +37,7 @@ struct Exact<'a> {
     point: Vec<Real>,
 }
 
-pub fn solve(system: &System<'_>, attempt: u32, work: &Work) -> Bounded<Finding<Real>> {
+pub fn solve(system: &System<'_>, attempt: u32, work: &Work) -> Bounded<Finding> {
     work.spend(system.values.len() + 20 * system.constraints.len())?;
     let mut exact = Exact {
         system,
@@ -78,7 +82,7 @@ pub fn solve(system: &System<'_>, attempt: u32, work: &Work) -> Bounded<Finding<
             return Err(Exhausted);
         }
         if let Some(core) = exact.solve_part(&part, !is_whole)? {
-            return Ok(Finding::Core(core.into_iter().collect()));
+            return Ok(Finding::Core(exact.shrink(core)));
         }
         work.spend(4 * supports.len())?;
         let was_violated: BTreeSet<_> = violated.drain(..).collect();
@@ -111,6 +115,9 @@ impl Exact<'_> {
                 Some(_) if self.products.contains_key(column) => self.products[column].clone(),
                 Some([a, b]) => {
                     let (a, b) = with_stack(|| Ok((self.fraction(a)?, self.fraction(b)?)))?;
+                    if a.0.size().0 + b.0.size().0 > LARGEST_FACTORS {
+                        return Err(Exhausted);
+                    }
                     let product = (a.0.times(&b.0, self.work)?, a.1 * b.1);
                     self.products.entry(*column).or_insert(product).clone()
                 }
@@ -132,6 +139,26 @@ impl Exact<'_> {
         }
         let polynomial = self.fraction(&self.system.constraints[place].form)?.0.reduced();
         Ok(self.polynomials[place].insert(polynomial).clone())
+    }
+
+    /// Drops the constraints that a core is quickly shown not to need. Equations go first, since
+    /// elimination brings them in whether or not they matter.
+    fn shrink(&mut self, mut core: BTreeSet<usize>) -> Vec<usize> {
+        let (work, mut places) = (self.work, Vec::from_iter(core.iter().copied()));
+        places.sort_by_key(|&place| {
+            (self.system.constraints[place].relation != Relation::Zero, std::cmp::Reverse(place))
+        });
+        let each = work.spent() + SHRINKING_STEPS;
+        let end = work.spent() + tuning::core_shrinking_effort() * each;
+        for place in places {
+            if work.spent() < end && core.remove(&place) {
+                match work.within(each, || self.solve_part(&core, false)) {
+                    Ok(Some(smaller)) => core = smaller,
+                    _ => drop(core.insert(place)),
+                }
+            }
+        }
+        core.into_iter().collect()
     }
 
     /// Moves the point to a solution of these constraints, or gives a core.

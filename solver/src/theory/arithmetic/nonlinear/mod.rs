@@ -15,6 +15,7 @@ mod multiples;
 mod planes;
 mod projection;
 mod propagation;
+mod residues;
 mod system;
 mod values;
 
@@ -23,21 +24,23 @@ use self::monomials::{Monomial, Products};
 pub use self::monomials::{define, register};
 use self::planes::Linearisation;
 use self::propagation::Network;
-use self::system::{Finding, System};
+use self::system::{Finding, Solution, System};
 pub use self::values::{Values, value};
 use super::ArithmeticLemma;
 use super::simplex::Column;
 use crate::algebra::{Real, Work};
-use crate::engine::{Candidate, Engine};
+use crate::engine::{Candidate, Engine, Item};
 use crate::limits::Limits;
 use crate::term::Term;
 use crate::term::budget::Outcome;
 use crate::term::rational::Rational;
-use crate::theory::{Lemma, Stage, Theory};
+use crate::theory::{Lemma, Stage};
 use crate::undo::{Snapshots, scopes};
 use crate::{statistics, tuning};
 
 pub const NON_LINEAR: &str = "non-linear arithmetic";
+/// With quantifiers, so many rounds have lemmas alone.
+const CHEAP_ROUNDS: u32 = 3;
 
 #[derive(Default)]
 pub struct Nonlinear {
@@ -56,6 +59,9 @@ struct Spent {
     /// How often the complete procedures have run out of work, and the round of their next turn.
     failures: u32,
     next_attempt: u32,
+    refutations: u32,
+    /// The work that the simplex had done before the first round.
+    simplex_work: u64,
     work: u64,
     invented: usize,
 }
@@ -90,6 +96,16 @@ impl Nonlinear {
     pub fn first_product(&self) -> Option<Term> {
         self.products.written.first().map(|product| product.1)
     }
+}
+
+/// Whether a relevant one is wrong in the present values.
+pub fn has_wrong_product(engine: &Engine) -> bool {
+    let (bounds, products) =
+        (&engine.theories.arithmetic.bounds, &engine.theories.arithmetic.nonlinear.products);
+    let values = std::cell::LazyCell::new(|| bounds.values());
+    let mut relevant =
+        products.written.iter().filter(|product| engine.relevancy.has(Item::Term(product.1)));
+    relevant.any(|product| !products.splits(product.0)[0].holds(&values))
 }
 
 pub fn check(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
@@ -132,7 +148,8 @@ fn examine(engine: &mut Engine, values: &[Rational]) -> Outcome<Verdict> {
         return Err(engine.blame(NON_LINEAR, wrong));
     }
     let systems = system::violated(engine, values, &exact);
-    let is_quantified = engine.depth > 0 || engine.theories.quantifiers.incompleteness().is_some();
+    tracing::debug!(systems = systems.len(), "a product is wrong");
+    let is_quantified = super::is_quantified(engine);
     let mut round = Round { engine, spent: &mut spent, is_quantified, lemmas: vec![] };
     let verdict = match round.run(&systems) {
         Some(solution) => repair(products, exact, solution).map(Verdict::Repaired),
@@ -155,12 +172,9 @@ fn repair(products: &Products, rational: Vec<Rational>, solution: Solution) -> O
     products.recompute(&mut values.rational).then_some(values)
 }
 
-type Solution = Vec<(Column, Real)>;
-
 struct Round<'a> {
     engine: &'a Engine,
     spent: &'a mut Spent,
-    /// The products are then seldom what the answer turns on, so they get little work.
     is_quantified: bool,
     lemmas: Vec<Lemma>,
 }
@@ -187,6 +201,9 @@ impl Round<'_> {
         if systems.is_empty() {
             return Some(vec![]);
         }
+        if self.spent.rounds == 0 {
+            self.spent.simplex_work = self.simplex_work();
+        }
         self.spent.rounds += 1;
         let most = if self.is_quantified {
             tuning::quantified_product_rounds()
@@ -211,11 +228,17 @@ impl Round<'_> {
                 return None;
             }
         }
-        let first_attempt = if self.is_quantified { 4 } else { 0 };
-        if self.spent.rounds >= self.spent.next_attempt.max(first_attempt)
-            && let Some(solution) = self.decide(&mut networks)
+        while self.lemmas.is_empty() && self.is_turn_to_decide() {
+            if let Some(solution) = self.decide(&mut networks) {
+                return Some(solution);
+            }
+        }
+        // While they keep up, linearisation would mostly slow the simplex.
+        let is_due = turn.is_multiple_of(tuning::refutations_per_linearisation());
+        if !self.lemmas.is_empty()
+            && (!is_due || 8 * (self.simplex_work() - self.spent.simplex_work) > self.spent.work)
         {
-            return Some(solution);
+            return None;
         }
         let is_refuted = !self.lemmas.is_empty();
         for (network, planes) in networks.iter().zip(&planes) {
@@ -267,6 +290,19 @@ impl Round<'_> {
         self.add(ProductLemma::Prefer(wishes, self.spent.rounds.into()));
     }
 
+    fn simplex_work(&self) -> u64 {
+        self.engine.theories.arithmetic.bounds.simplex.earlier_work
+    }
+
+    /// After some rounds of lemmas. Sooner if the lemmas have cost more, or achieved less.
+    fn is_turn_to_decide(&self) -> bool {
+        let Spent { rounds, failures, next_attempt, refutations, simplex_work, work, .. } =
+            *self.spent;
+        let is_allowed = self.allowance() > 0 && (!self.is_quantified || rounds > CHEAP_ROUNDS);
+        let is_ahead = refutations > 4 * failures || self.simplex_work() - simplex_work > work;
+        is_allowed && (rounds >= next_attempt || is_ahead) && !self.limits().expired()
+    }
+
     fn allowance(&self) -> u64 {
         let most =
             if self.is_quantified { tuning::quantified_exact_work() } else { tuning::exact_work() };
@@ -282,6 +318,7 @@ impl Round<'_> {
             match self.decide_one(network) {
                 Some(Finding::Solution(values)) => solution.extend(values),
                 Some(Finding::Core(core)) => {
+                    self.spent.refutations += 1;
                     self.add_all(vec![Clause {
                         reasons: network.system.reasons(core),
                         cases: vec![],
@@ -301,24 +338,23 @@ impl Round<'_> {
         Some(solution)
     }
 
-    fn decide_one(&mut self, network: &mut Network<'_>) -> Option<Finding<Real>> {
+    fn decide_one(&mut self, network: &mut Network<'_>) -> Option<Finding> {
         let (system, allowance) = (network.system, self.allowance());
-        let works = [(); 2].map(|()| Work::new(allowance, self.limits()));
+        let works = [(); 3].map(|()| Work::new(allowance, self.limits()));
+        let is_whole = system.variables().all(|column| system.is_whole(column));
         let mut finding = None;
-        if tuning::integer_enumeration() && system.variables().all(|column| system.is_whole(column))
-        {
-            finding = enumeration::solve(network, &works[0]).ok().map(|finding| match finding {
-                Finding::Core(core) => Finding::Core(core),
-                Finding::Solution(values) => Finding::Solution(
-                    values.into_iter().map(|(c, n)| (c, Real::Rational(n.to_big()))).collect(),
-                ),
-            });
+        if is_whole && tuning::residues() {
+            finding = residues::refute(system, &works[0]).ok().flatten().map(Finding::Core);
+        }
+        if finding.is_none() && is_whole && tuning::integer_enumeration() {
+            finding = enumeration::solve(network, &works[1]).ok();
         }
         if finding.is_none() && tuning::coverings() {
             statistics::COVERINGS.add(1);
-            finding = exact::solve(system, self.spent.failures, &works[1]).ok();
+            finding = exact::solve(system, self.spent.failures, &works[2]).ok();
         }
-        let spent = works.iter().map(|work| work.spent().min(allowance)).sum::<u64>();
+        let spent =
+            works.iter().map(|work| work.spent().min(allowance.saturating_mul(8))).sum::<u64>();
         self.spent.work += if finding.is_some() { spent.max(1) } else { spent.max(allowance) };
         tracing::debug!(
             round = self.spent.rounds,

@@ -17,6 +17,7 @@ use crate::tuning;
 
 /// Comparisons of two products in one round.
 const MOST_PAIRS: usize = 4000;
+const LARGEST_MULTIPLE: i128 = 4;
 
 impl Triple {
     /// `a - p`, `b - q` and their product.
@@ -36,9 +37,23 @@ impl Triple {
         let is_strict = product.is_zero();
         let mut flips = [a.is_negative(), b.is_negative()];
         if let Some(free) = [&a, &b].iter().position(|factor| factor.is_zero()) {
-            flips[free] = flips[1 - free] == product.is_positive();
+            flips[free] = flips[1 - free] != product.is_positive();
         }
         Some(quadrant(&forms, flips, is_strict)).filter(|clause| clause.is_violated(values))
+    }
+
+    /// Compares the product with a small multiple of the second factor. Between the multiples, a
+    /// whole first factor leaves nothing, which is what division needs.
+    pub fn refute_on_axis(&self, system: &System<'_>) -> Option<Clause> {
+        let mut multiples = vec![Rational::ZERO, Rational::ONE, Rational::MINUS_ONE];
+        let second = self.factors[1].value(system.values);
+        if !second.is_zero() && system.is_integral(&self.factors[0]) {
+            let ratio = &self.product.value(system.values) / &second;
+            let nearest = ratio.round();
+            let near = [&nearest - &Rational::ONE, &nearest + &Rational::ONE, nearest];
+            multiples.extend(near.into_iter().filter(|n| n.abs() <= LARGEST_MULTIPLE.into()));
+        }
+        multiples.iter().find_map(|p| self.refute_at([p, &Rational::ZERO], system.values))
     }
 
     /// All four at the candidate's point, which make the product linear once a factor stays there.
@@ -124,9 +139,9 @@ impl<'a> Linearisation<'a> {
     }
 
     fn magnitude(&self, triple: &Triple) -> Option<Clause> {
-        let (zero, units) = (Rational::ZERO, [Rational::ONE, Rational::MINUS_ONE]);
-        let mut points = units.iter().flat_map(|unit| [[unit, &zero], [&zero, unit]]);
-        points.find_map(|point| triple.refute_at(point, self.system.values))
+        let [a, b] = triple.factors.clone();
+        let mirrored = Triple { factors: [b, a], product: triple.product.clone() };
+        [triple, &mirrored].into_iter().find_map(|triple| triple.refute_on_axis(self.system))
     }
 
     /// Order and monotonicity, between a wrong product and any other.
@@ -162,13 +177,7 @@ impl<'a> Linearisation<'a> {
     fn order(&self, [(one, i), (other, j)]: [(&Triple, usize); 2]) -> Option<Clause> {
         let factors = [one.factors[1 - i].minus(&other.factors[1 - j]), one.factors[i].clone()];
         let difference = Triple { factors, product: one.product.minus(&other.product) };
-        let (zero, values) = (Rational::ZERO, self.system.values);
-        let steps = [Rational::ONE, Rational::MINUS_ONE];
-        let steps = steps.iter().filter(|_| self.system.is_integral(&difference.factors[0]));
-        let mut clause = [&zero]
-            .into_iter()
-            .chain(steps)
-            .find_map(|p| difference.refute_at([p, &zero], values))?;
+        let mut clause = difference.refute_on_axis(self.system)?;
         let gap = one.factors[i].minus(&other.factors[j]);
         if gap != Form::default() {
             clause
@@ -185,8 +194,9 @@ impl<'a> Linearisation<'a> {
         for triple in &self.wrong {
             let exact = triple.factors.each_ref().map(|factor| factor.value(values));
             let count = clauses.len();
-            for bits in [0, 1, 2, 4, 6, 8, 12, 16, 24, 32, 48] {
-                let scale = Rational::power_of_two(bits);
+            let is_whole = triple.factors.iter().all(|factor| self.system.is_integral(factor));
+            for bits in if is_whole { &[0][..] } else { &[0, 1, 2, 4, 6, 8, 12] } {
+                let scale = Rational::power_of_two(*bits);
                 let [first, second] = exact.each_ref().map(|value| {
                     let scaled = value * &scale;
                     [scaled.floor(), scaled.ceil()].map(|end| &end / &scale)
@@ -246,4 +256,27 @@ fn monotonicity(
     }
     let gap = large.product.negated_if(flip(above)).minus(&small.product.negated_if(flip(below)));
     Some(Clause::implication(&premises, Inequality::new(gap, is_strict)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_wrong_sign_around_any_point_gets_a_valid_lemma() {
+        let triple = Triple { factors: [0, 1].map(Form::of), product: Form::of(2) };
+        let grid = || (-2..=2).flat_map(|a| (-2..=2).map(move |b| (a, b)));
+        for ((a, b), (p, q)) in grid().flat_map(|value| grid().map(move |point| (value, point))) {
+            for product in -5..=5i128 {
+                let values = [a, b, product].map(Rational::from);
+                let lemma = triple.refute_at([p, q].map(Rational::from).each_ref(), &values);
+                let sign = (product - q * a - p * b + p * q).signum();
+                assert_eq!(lemma.is_some(), sign != ((a - p) * (b - q)).signum());
+                let Some(lemma) = lemma else { continue };
+                assert!(
+                    grid().all(|(a, b)| !lemma.is_violated(&[a, b, a * b].map(Rational::from)))
+                );
+            }
+        }
+    }
 }

@@ -23,6 +23,8 @@ type Step = u32;
 
 /// How often each rule may run in one propagation, on average. Cycles can narrow for ever.
 const VISITS: usize = 8;
+/// The steps in a unit for [`Network::ends`].
+const GRID: i128 = 60;
 
 enum Rule {
     /// An inequality over nodes, and its constraint unless it defines a node.
@@ -288,7 +290,7 @@ impl<'a> Network<'a> {
         self.empty.map(|node| self.explain([(node, LOWER), (node, UPPER)]))
     }
 
-    /// The finite ends of the range of a form over the system's columns.
+    /// The finite ends of a range around a form over the system's columns.
     pub fn ends(&self, form: &Form) -> SmallVec<[Rational; 2]> {
         let end = |side: usize| {
             form.parts.iter().try_fold(form.constant.clone(), |sum, (column, factor)| {
@@ -297,6 +299,13 @@ impl<'a> Network<'a> {
                     interval.0[if factor.is_positive() { side } else { 1 - side }].as_ref()?;
                 Some(&sum + &(factor * &end.value))
             })
+        };
+        // They become coefficients, and long fractions slow the simplex.
+        let end = |side: usize| {
+            let scaled = &end(side)? * &Rational::from(GRID);
+            Some(
+                &if side == LOWER { scaled.floor() } else { scaled.ceil() } / &Rational::from(GRID),
+            )
         };
         let mut ends: SmallVec<_> = [LOWER, UPPER].into_iter().filter_map(end).collect();
         ends.dedup();

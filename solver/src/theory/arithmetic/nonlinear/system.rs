@@ -10,6 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::form::Form;
 use super::monomials::Products;
+use crate::algebra::Real;
 use crate::engine::Engine;
 use crate::sat::Lit;
 use crate::term::rational::Rational;
@@ -61,10 +62,12 @@ pub struct System<'a> {
     pub columns: Vec<Column>,
 }
 
+/// New values for variables. The others keep the candidate's.
+pub type Solution = Vec<(Column, Real)>;
+
 /// What a procedure has found out about a system.
-pub enum Finding<T> {
-    /// New values for variables. The others keep the candidate's.
-    Solution(Vec<(Column, T)>),
+pub enum Finding {
+    Solution(Solution),
     /// The places of constraints that contradict each other.
     Core(Vec<usize>),
 }
@@ -104,7 +107,10 @@ fn stated(engine: &Engine, values: &[Rational], exact: &[Rational]) -> Vec<Const
         let on_side = |number: &u32, side: usize| {
             let atom = &bounds.atoms[*number as usize];
             let literal = atom.literal.negate_if(side == LOWER);
-            if !atom.is_stated[side] || !engine.circuit.solver.value(literal) {
+            if !(atom.is_stated[side]
+                && atom.enforced[side]
+                && engine.circuit.solver.value(literal))
+            {
                 return None;
             }
             let sum = match info.definition.is_empty() {
