@@ -45,8 +45,8 @@ fn check(db: &dyn Db, command: CommandInput) -> Checked {
     let tree = Tree::parse(command.text(db));
     let own_system = OnceCell::new();
     let mut checker = Checker::new(db, command, &own_system);
-    if lints::need_tree(checker.text, checker.context) {
-        checker.start_tree(Purpose::Lints);
+    if let Some(purpose) = lints::wanted_tree(checker.text, checker.context) {
+        checker.start_tree(purpose);
     }
     checker.run(&tree);
     checker.finish()

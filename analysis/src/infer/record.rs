@@ -10,12 +10,17 @@ use crate::typed::{Binding, Definition, NodeId, NodeKind, Purpose, Target, Typed
 impl Checker<'_> {
     pub(super) fn start_tree(&mut self, purpose: Purpose) {
         self.purpose = Some(purpose);
-        self.leaf(TextRange::default(), || NodeKind::Error);
+        self.add_node((Sort::ERROR, TextRange::default()), [], |_| NodeKind::Error);
     }
 
     #[inline]
     pub(super) fn has_tree(&self) -> bool {
         self.purpose.is_some()
+    }
+
+    #[inline]
+    fn has_terms(&self) -> bool {
+        self.has_tree() && !self.is_for(Purpose::Bindings)
     }
 
     #[inline]
@@ -45,7 +50,15 @@ impl Checker<'_> {
         children: &[Typed],
         kind: impl FnOnce() -> NodeKind,
     ) -> NodeId {
+        if !self.has_terms() {
+            return NodeId::ERROR;
+        }
         self.add_node((sort, range), children.iter().map(|child| child.node), |_| kind())
+    }
+
+    #[inline]
+    pub(super) fn local(&mut self, binding: Typed, range: TextRange) -> NodeId {
+        self.add_node((binding.sort, range), [], |_| NodeKind::Local(binding.node))
     }
 
     /// A node that is no term.
@@ -74,7 +87,7 @@ impl Checker<'_> {
     /// `typed` as the term that stands at `range`.
     #[inline]
     pub(super) fn written_at(&mut self, typed: Typed, range: TextRange) -> Typed {
-        let node = if self.has_tree() { self.mark_written(typed, range) } else { typed.node };
+        let node = if self.has_terms() { self.mark_written(typed, range) } else { typed.node };
         Typed { node, range, ..typed }
     }
 

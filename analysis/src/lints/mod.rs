@@ -27,7 +27,7 @@ pub(crate) use self::subject::Subject;
 use crate::base::code::{Code, checks};
 use crate::db::context::{Context, Standing};
 use crate::db::finding::Finding;
-use crate::typed::TypedTree;
+use crate::typed::{Purpose, TypedTree};
 
 macro_rules! lints {
     ($($name:ident),* $(,)?) => { &[$(($name::LINT, $name::CODES)),*] };
@@ -64,13 +64,18 @@ enum Lint {
     /// Reads the typed tree. That is built only for a command to which some lint `applies`, so this
     /// is a quick test of its text and context.
     Typed { applies: fn(&str, &Context) -> bool, check: Check },
+    /// A hint that reads only the bindings in the tree, and their uses.
+    Bindings(Check),
 }
 
 #[inline]
-pub(crate) fn need_tree(text: &str, context: &Context) -> bool {
-    LINTS
-        .iter()
-        .any(|(lint, _)| matches!(lint, Lint::Typed { applies, .. } if applies(text, context)))
+pub(crate) fn wanted_tree(text: &str, context: &Context) -> Option<Purpose> {
+    let applies =
+        |lint: &Lint| matches!(lint, Lint::Typed { applies, .. } if applies(text, context));
+    match LINTS.iter().any(|(lint, _)| applies(lint)) {
+        true => Some(Purpose::Lints),
+        false => context.hints.then_some(Purpose::Bindings),
+    }
 }
 
 /// `tree` is empty unless it was needed.
@@ -81,6 +86,8 @@ pub(crate) fn run(subject: &Subject<'_>, tree: &TypedTree) -> Vec<Finding> {
     for (lint, _) in if is_read { LINTS } else { lints![after_exit] } {
         match lint {
             Lint::Syntax(check) => check(subject, &mut found),
+            Lint::Bindings(check) if subject.context.hints => check(subject, tree, &mut found),
+            Lint::Bindings(_) => {}
             Lint::Typed { applies, check } => {
                 if !tree.is_empty() && applies(subject.text, subject.context) {
                     check(subject, tree, &mut found);

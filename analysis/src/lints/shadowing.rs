@@ -17,7 +17,7 @@ rules! {
     }
 }
 
-pub(super) const LINT: Lint = Lint::Typed { applies: |_, context| context.hints, check };
+pub(super) const LINT: Lint = Lint::Bindings(check);
 
 fn check(_: &Subject<'_>, tree: &TypedTree, found: &mut Vec<Finding>) {
     for (_, node, binding) in tree.bindings() {

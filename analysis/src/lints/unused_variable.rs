@@ -16,7 +16,7 @@ rules! {
     }
 }
 
-pub(super) const LINT: Lint = Lint::Typed { applies: |_, context| context.hints, check };
+pub(super) const LINT: Lint = Lint::Bindings(check);
 
 fn check(subject: &Subject<'_>, tree: &TypedTree, found: &mut Vec<Finding>) {
     // A use may stand in a part that an error kept from being read.

@@ -37,6 +37,8 @@ impl NodeId {
 /// Who reads a tree. Some nodes are costly, and are there only for the pass that needs them.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Purpose {
+    /// Only the bindings and their uses, which is all that the hints need of most commands.
+    Bindings,
     Lints,
     /// Adds what each name and keyword refers to, and the sorts that places demand.
     Editor,

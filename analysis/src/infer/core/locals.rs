@@ -10,7 +10,7 @@ use crate::base::text::shown;
 use crate::db::declaration::{DeclarationId, Namespace};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{Checker, Typed};
-use crate::typed::{self, Binding, LocalKind, NodeId, NodeKind};
+use crate::typed::{self, Binding, LocalKind, NodeId};
 
 pub(in crate::infer) struct Local<'a> {
     pub name: &'a str,
@@ -168,10 +168,6 @@ impl<'a> Checker<'a> {
     #[inline]
     pub(in crate::infer) fn use_local(&mut self, index: usize, range: TextRange) -> Typed {
         let value = self.locals.stack[index].value;
-        Typed {
-            range,
-            node: self.node(value.sort, range, &[], || NodeKind::Local(value.node)),
-            ..value
-        }
+        Typed { range, node: self.local(value, range), ..value }
     }
 }
