@@ -210,8 +210,10 @@ options! {
     first_inferred_cost: u32 = 3,
     /// The instances after which a check that may use MBQI leaves the lasting solver.
     trial_instances: usize = 100_000,
-    /// After this many instances without a decision, costly ones wait.
-    flood: usize = 5000,
+    /// Instances of this cost or more are deep.
+    least_deep_cost: u32 = 3,
+    /// The deep instances of one quantifier in one branch, until the search has nothing else to do.
+    first_quota: u32 = 100,
     /// The steps that matching one term may take.
     matching_steps: u32 = 2_000_000,
     /// The most multi-patterns that are inferred for a quantifier.

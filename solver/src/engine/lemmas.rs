@@ -6,7 +6,6 @@ use crate::sat::Lit;
 use crate::statistics;
 use crate::term::budget::Outcome;
 use crate::term::{Kind, Term};
-use crate::theory::quantifiers::QuantifierLemma;
 use crate::theory::{Lemma, Theories};
 use crate::undo::{Map, Saved, Set, scopes};
 
@@ -53,9 +52,7 @@ impl Agenda {
 impl Engine {
     /// Adds the lemma before the search goes on. False if it has been required before.
     pub fn require(&mut self, lemma: Lemma) -> bool {
-        let may_recur =
-            matches!(lemma, Lemma::Prefer(_) | Lemma::Quantifiers(QuantifierLemma::Resume));
-        let is_new = may_recur || self.agenda.required.add(lemma.clone());
+        let is_new = matches!(lemma, Lemma::Prefer(_)) || self.agenda.required.add(lemma.clone());
         if is_new {
             // An equation that a candidate asks about would make its sides relevant for good.
             let owner = (!matches!(lemma, Lemma::Uf(_))).then_some(Item::ROOT);

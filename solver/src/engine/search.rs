@@ -113,9 +113,12 @@ impl Engine {
                 }
                 decides_all = false;
             }
-            match candidate::examine(self)? {
-                Verdict::Model(model) => return Ok(Finding::Model(model)),
-                Verdict::Flawed(lemmas) => self.require_progress(lemmas)?,
+            match candidate::examine(self) {
+                Ok(Verdict::Model(model)) => return Ok(Finding::Model(model)),
+                Ok(Verdict::Flawed(lemmas)) => self.require_progress(lemmas)?,
+                Err(Reason::Unsupported { .. })
+                    if self.relevancy.is_on && Theories::refine(self, Effort::LastResort)? => {}
+                Err(reason) => return Err(reason),
             }
             self.add_pending_lemmas()?;
             let preferred = self.take_preferred();

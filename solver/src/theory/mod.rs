@@ -39,6 +39,8 @@ registry::theories! {
 pub enum Effort {
     Partial,
     Full,
+    /// Only for [`Theory::refine`]: a candidate has been examined, and a theory has given up on it.
+    LastResort,
 }
 
 /// Why a theory cannot go on with the assignment.

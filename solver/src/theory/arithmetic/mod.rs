@@ -173,6 +173,10 @@ impl Theory for Arithmetic {
     }
 
     fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
+        // More instances may follow, and their products deserve the same chance.
+        if effort == Effort::LastResort {
+            engine.theories.arithmetic.nonlinear.begin_check();
+        }
         if effort == Effort::Full { shared::compare_relevant(engine) } else { Ok(false) }
     }
 

@@ -168,7 +168,7 @@ impl Theory for Arrays {
     /// Carries each relevant read through the writes next to it, both ways, so that triggers see it.
     fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
         let (Arrays { reads, writes }, uf) = (&engine.theories.arrays, &engine.theories.uf);
-        if effort == Effort::Partial || writes.is_empty() {
+        if effort != Effort::Full || writes.is_empty() {
             return Ok(false);
         }
         let is_relevant = |term: &&Term| engine.relevancy.has(Item::Term(**term));

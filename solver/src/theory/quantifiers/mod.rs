@@ -14,7 +14,7 @@ mod model;
 use smtls_terms::Sort;
 
 use self::ematching::{Allowance, Matcher};
-use super::{Effort, Lemma, Stage, Theory};
+use super::{Effort, Lemma, Stage, Theories, Theory};
 use crate::engine::{Candidate, Engine, Item, POSITIVE, Polarity};
 use crate::model::Value;
 use crate::sat::Lit;
@@ -61,7 +61,9 @@ pub struct Quantifiers {
     level: usize,
     first_universal: Saved<Option<Term>>,
     generations: ByTerm<u32>,
+    /// Of the present check.
     allowance: Option<Allowance>,
+    instances: usize,
     spent: model::Spent,
 }
 
@@ -82,8 +84,6 @@ pub enum QuantifierLemma {
     Expand(Term),
     Skolemise(Term),
     Instance(Term, Args),
-    /// Says nothing. The search goes on, because E-matching has more to try.
-    Resume,
 }
 
 impl Theory for Quantifiers {
@@ -131,12 +131,11 @@ impl Theory for Quantifiers {
                 statistics::count_instance(&engine.terms.attributes(universal).name);
                 add_instance(engine, universal, &values)
             }
-            QuantifierLemma::Resume => Ok(()),
         }
     }
 
     fn begin_check(&mut self) {
-        (self.allowance, self.spent) = Default::default();
+        (self.allowance, self.instances, self.spent) = Default::default();
     }
 
     fn is_propositional(engine: &Engine) -> bool {
@@ -149,33 +148,23 @@ impl Theory for Quantifiers {
 
     fn refine(engine: &mut Engine, effort: Effort) -> Outcome<bool> {
         let own = &mut engine.theories.quantifiers;
-        let mut allowance = own.allowance.unwrap_or_else(|| {
-            let is_guided = engine.terms.has_triggers || !own.strategy.mbqi;
+        let is_guided = engine.terms.has_triggers || !own.strategy.mbqi;
+        let allowance = *own.allowance.get_or_insert_with(|| {
             let most = if is_guided { u32::MAX } else { tuning::first_inferred_cost() };
-            Allowance { cost: own.strategy.eager_cost.min(most), in_a_row: 0, instances: 0 }
+            Allowance { cost: own.strategy.eager_cost.min(most), quota: tuning::first_quota() }
         });
-        if effort == Effort::Full {
-            let is_its_turn = engine.terms.has_triggers || !own.spent.wants_turn(own.strategy);
-            let Some(cost) = own.next_cost().filter(|_| is_its_turn) else { return Ok(false) };
-            own.spent.end_turn();
-            own.allowance =
-                Some(Allowance { cost: cost.max(allowance.cost + 1), in_a_row: 0, ..allowance });
-            return Ok(true);
-        }
         let mut matcher = own.matcher.take().expect("the engine has a strategy");
-        let refined = take_news(engine, &mut matcher)
-            .and_then(|has_added| Ok(matcher.instantiate(engine, &mut allowance)? | has_added));
-        let own = &mut engine.theories.quantifiers;
-        (own.matcher, own.allowance) = (Some(matcher), Some(allowance));
-        if allowance.instances > own.strategy.most_instances {
-            return Err(engine.cause_of_giving_up());
-        }
+        let refined = match effort {
+            Effort::Partial => instantiate(engine, &mut matcher, allowance),
+            _ => Ok(widen(engine, &matcher, allowance, effort)),
+        };
+        engine.theories.quantifiers.matcher = Some(matcher);
         refined
     }
 
     fn wants_candidate(engine: &Engine) -> bool {
         let own = &engine.theories.quantifiers;
-        own.strategy.mbqi || own.universals.is_empty()
+        own.strategy.mbqi && !own.spent.has_given_up || own.universals.is_empty()
     }
 
     fn push(&mut self) {
@@ -183,7 +172,6 @@ impl Theory for Quantifiers {
             matcher.push();
             self.universals.open_scope();
             self.level += 1;
-            self.allowance.iter_mut().for_each(|allowance| allowance.in_a_row = 0);
         }
     }
 
@@ -209,12 +197,36 @@ impl Quantifiers {
     pub fn switch_on(&mut self, strategy: Strategy) {
         (self.matcher, self.strategy) = (Some(Box::default()), strategy);
     }
+}
 
-    /// Of the cheapest match that waits and may yet be instantiated.
-    fn next_cost(&self) -> Option<u32> {
-        let most = self.strategy.lazy_cost.max(self.strategy.eager_cost);
-        self.matcher.as_ref()?.lowest_delayed_cost().filter(|&cost| cost <= most)
+fn instantiate(engine: &mut Engine, matcher: &mut Matcher, allowance: Allowance) -> Outcome<bool> {
+    let (has_added, instances) =
+        (take_news(engine, matcher)?, matcher.instantiate(engine, allowance)?);
+    let own = &mut engine.theories.quantifiers;
+    own.instances += instances;
+    match own.instances > own.strategy.most_instances {
+        true => Err(engine.cause_of_giving_up()),
+        false => Ok(has_added || instances > 0),
     }
+}
+
+/// Admits more of the waiting matches, unless a candidate should be tried first: where the triggers
+/// are only inferred, and before a likely matching loop is fed.
+fn widen(engine: &mut Engine, matcher: &Matcher, allowance: Allowance, effort: Effort) -> bool {
+    let Quantifiers { strategy, spent, .. } = engine.theories.quantifiers;
+    let most = strategy.lazy_cost.max(strategy.eager_cost);
+    let Some(wider) = matcher.widen(allowance, most) else { return false };
+    let is_doubtful = wider.quota > allowance.quota || strategy.mbqi && !engine.terms.has_triggers;
+    if effort == Effort::Full
+        && is_doubtful
+        && !spent.has_had_turn
+        && Theories::wants_candidate(engine)
+    {
+        return false;
+    }
+    let own = &mut engine.theories.quantifiers;
+    (own.allowance, own.spent.has_had_turn) = (Some(wider), false);
+    true
 }
 
 /// Acts on what has been merged or has become relevant. Whether that added a lemma.

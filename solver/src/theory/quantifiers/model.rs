@@ -2,8 +2,7 @@
 
 use super::enumeration::{arguments_by_place, matches, name_tuple};
 use super::mbqi::{Refutation, refute};
-use super::{QUANTIFIER, QuantifierLemma, Strategy};
-use crate::answer::Reason;
+use super::{QUANTIFIER, QuantifierLemma};
 use crate::engine::{Candidate, Engine};
 use crate::model::domains::Names;
 use crate::model::interpretation::{Interpretation, Values};
@@ -22,19 +21,9 @@ pub struct Spent {
     instances: usize,
     /// The candidates in which another incomplete theory had found a flaw already.
     flawed_candidates: u32,
-    /// A candidate has been checked since E-matching last raised its cost.
-    has_had_turn: bool,
-    has_given_up: bool,
-}
-
-impl Spent {
-    pub fn wants_turn(&self, strategy: Strategy) -> bool {
-        strategy.mbqi && !self.has_had_turn && !self.has_given_up
-    }
-
-    pub fn end_turn(&mut self) {
-        self.has_had_turn = false;
-    }
+    /// A candidate has been checked since E-matching last widened its allowance.
+    pub has_had_turn: bool,
+    pub has_given_up: bool,
 }
 
 /// Satisfies everything but the quantifiers.
@@ -49,27 +38,21 @@ pub fn check(candidate: &mut Candidate<'_>) -> Outcome<()> {
     let Candidate { engine, lemmas, interpretation, names, .. } = candidate;
     let (own, is_flawed) = (&engine.theories.quantifiers, !lemmas.is_empty());
     let Some(&first) = own.universals.first() else { return Ok(()) };
-    if !own.strategy.mbqi {
-        return if is_flawed { Ok(()) } else { Err(engine.blame(QUANTIFIER, first)) };
-    }
     let mut spent = Spent { has_had_turn: true, ..own.spent };
     spent.flawed_candidates += u32::from(is_flawed);
-    // A flawed candidate is worth instances now and then, and is no reason to give up.
-    if !is_flawed || spent.flawed_candidates % 4 == 1 {
+    let found = if !own.strategy.mbqi || spent.has_given_up {
+        Err(engine.blame(QUANTIFIER, first))
+    } else if is_flawed && spent.flawed_candidates % 4 != 1 {
+        // A flawed candidate is worth instances only now and then.
+        Ok(vec![])
+    } else {
         let model = GroundModel { interpretation, names, universals: own.universals.to_vec() };
-        match instances(engine, &model, &mut spent) {
-            Ok(found) => lemmas.extend(found),
-            Err(_) if is_flawed => {}
-            Err(Reason::Unsupported { .. })
-                if engine.theories.quantifiers.next_cost().is_some() =>
-            {
-                spent.has_given_up = true;
-                lemmas.push(Lemma::Quantifiers(QuantifierLemma::Resume));
-            }
-            Err(reason) => return Err(reason),
-        }
-    }
+        instances(engine, &model, &mut spent)
+    };
+    spent.has_given_up |= found.is_err() && !is_flawed && spent.rounds > ROUNDS[engine.depth];
+    spent.has_had_turn &= !is_flawed || spent.flawed_candidates.is_multiple_of(16);
     engine.theories.quantifiers.spent = spent;
+    lemmas.extend(found.or_else(|reason| if is_flawed { Ok(vec![]) } else { Err(reason) })?);
     Ok(())
 }
 

@@ -19,6 +19,8 @@ mod residues;
 mod system;
 mod values;
 
+use std::cell::LazyCell;
+
 use self::form::{Clause, Inequality};
 use self::monomials::{Monomial, Products};
 pub use self::monomials::{define, register};
@@ -129,6 +131,16 @@ pub fn check(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
         _ => {}
     }
     Ok(())
+}
+
+/// Among the relevant ones, under the present values.
+pub fn has_wrong_product(engine: &Engine) -> bool {
+    let arithmetic = &engine.theories.arithmetic;
+    let (products, values) =
+        (&arithmetic.nonlinear.products, LazyCell::new(|| arithmetic.bounds.values()));
+    products.written.iter().any(|&(column, term)| {
+        engine.relevancy.has(Item::Term(term)) && !products.splits(column)[0].holds(&values)
+    })
 }
 
 enum Verdict {

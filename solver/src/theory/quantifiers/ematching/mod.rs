@@ -17,7 +17,7 @@ use self::index::{Index, Shapes, Touched, bit, is_matched};
 use self::machine::Machine;
 use self::program::{Program, Step, compile};
 pub use self::queue::Allowance;
-use self::queue::Queue;
+use self::queue::{Match, Queue};
 use self::triggers::Variables;
 use crate::engine::Engine;
 use crate::term::budget::Outcome;
@@ -206,7 +206,10 @@ impl Branch {
             }
             if fingerprints.add(hasher.finish()) {
                 let values = program.bindings.iter().map(|binding| registers[binding.register]);
-                queue.add(number, values, generation, engine.terms.attributes(*universal).weight);
+                let weight = engine.terms.attributes(*universal).weight;
+                // Without a weight, a loop would never count as deep.
+                let cost = generation.saturating_add(weight.max(1));
+                queue.add(Match { universal: *universal, program: number as u32, cost }, values);
             }
         };
         let steps_left = tuning::matching_steps();

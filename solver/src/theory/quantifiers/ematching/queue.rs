@@ -1,7 +1,9 @@
-//! The matches that are not instances yet. A match costs its quantifier's weight plus the generation
-//! of its terms, which then is the generation of the instance's terms. Cheap matches are instantiated
-//! at once, and dearer ones only when the search has nothing else to do, so a matching loop starves
-//! nothing, and ends.
+//! The matches that are not instances yet.
+//!
+//! A match costs its quantifier's weight plus the generation of its terms, which then is the generation
+//! of the instance's terms. Cheap matches are instantiated at once, and dearer ones only when the search
+//! has nothing else to do. Each quantifier also has a quota of deep instances, which grows likewise. So
+//! a matching loop starves neither the search nor the other quantifiers.
 
 use super::Matcher;
 use crate::engine::Engine;
@@ -16,117 +18,113 @@ use crate::tuning;
 use crate::undo::{Saved, Stack, Table, scopes};
 
 #[derive(Clone, Copy)]
-struct Match {
-    program: u32,
-    first_value: u32,
-    cost: u32,
+pub struct Match {
+    pub universal: Term,
+    pub program: u32,
+    pub cost: u32,
 }
 
 #[derive(Default)]
 pub struct Queue {
-    matches: Stack<Match>,
+    /// Each with the place of its first value.
+    matches: Stack<(Match, u32)>,
     values: Stack<NodeId>,
     /// Places in `matches`.
     delayed: Stack<u32>,
     is_done: Table<bool>,
-    /// How many matches have been looked at, and the cost up to which no delayed one is left.
-    progress: Saved<(usize, u32)>,
+    /// By universal formula.
+    deep_instances: Table<u32>,
+    /// How many matches have been offered, and the allowance that the delayed ones exceed.
+    progress: Saved<(usize, Allowance)>,
 }
 
-scopes!(Queue { scoped: matches, values, delayed, is_done, progress; lasting: });
+scopes!(Queue { scoped: matches, values, delayed, is_done, deep_instances, progress; lasting: });
 
-/// What one check may still instantiate at once.
-#[derive(Clone, Copy)]
+/// What is instantiated at once.
+#[derive(Clone, Copy, Default, PartialEq)]
 pub struct Allowance {
     pub cost: u32,
-    /// Since the last decision, and in all.
-    pub in_a_row: usize,
-    pub instances: usize,
+    pub quota: u32,
 }
 
 impl Queue {
-    pub fn add(
-        &mut self,
-        program: usize,
-        values: impl Iterator<Item = NodeId>,
-        generation: u32,
-        weight: u32,
-    ) {
-        let (program, first_value) = (program as u32, self.values.len() as u32);
+    pub fn add(&mut self, found: Match, values: impl Iterator<Item = NodeId>) {
+        self.matches.push((found, self.values.len() as u32));
         values.for_each(|value| self.values.push(value));
-        self.matches.push(Match { program, first_value, cost: generation.saturating_add(weight) });
     }
 
-    fn waiting(&self) -> impl Iterator<Item = usize> {
-        self.delayed.iter().map(|&place| place as usize).filter(|&place| !self.is_done.get(place))
+    fn waiting(&self) -> impl Iterator<Item = (usize, Match)> {
+        let places = self.delayed.iter().map(|&place| place as usize);
+        places.filter(|&place| !self.is_done.get(place)).map(|place| (place, self.matches[place].0))
+    }
+
+    fn is_within_quota(&self, found: Match, allowance: Allowance) -> bool {
+        found.cost < tuning::least_deep_cost()
+            || self.deep_instances.get(found.universal.index()) < allowance.quota
     }
 }
 
 impl Matcher {
-    pub fn lowest_delayed_cost(&self) -> Option<u32> {
+    /// The next allowance that admits a waiting match of at most this cost. The quota grows last.
+    pub fn widen(&self, allowance: Allowance, most: u32) -> Option<Allowance> {
         let queue = &self.branch.queue;
-        queue.waiting().map(|place| queue.matches[place].cost).min()
+        let waiting = queue.waiting().map(|(_, found)| found).filter(|found| found.cost <= most);
+        let (is_beyond, cost) =
+            waiting.map(|found| (!queue.is_within_quota(found, allowance), found.cost)).min()?;
+        let quota = if is_beyond { allowance.quota.saturating_mul(2) } else { allowance.quota };
+        Some(Allowance { cost: cost.max(allowance.cost), quota })
     }
 
-    /// Whether any instance has become relevant.
-    pub fn instantiate(&mut self, engine: &mut Engine, allowance: &mut Allowance) -> Outcome<bool> {
-        let (queue, mut has_added) = (&mut self.branch.queue, false);
-        if std::mem::replace(&mut queue.progress.value.1, allowance.cost) < allowance.cost {
+    /// How many instances have become relevant.
+    pub fn instantiate(&mut self, engine: &mut Engine, allowance: Allowance) -> Outcome<usize> {
+        let (queue, mut added) = (&mut self.branch.queue, 0);
+        if queue.progress.value.1 != allowance {
             let mut due: Vec<_> =
-                queue.waiting().filter(|&at| queue.matches[at].cost <= allowance.cost).collect();
-            due.sort_by_key(|&place| queue.matches[place].cost);
-            for place in due {
-                has_added |= self.offer(engine, place, allowance)?;
+                queue.waiting().filter(|due| due.1.cost <= allowance.cost).collect();
+            due.sort_by_key(|(_, found)| found.cost);
+            for (place, _) in due {
+                added += usize::from(self.offer(engine, place, allowance)?);
             }
+            self.branch.queue.progress.value.1 = allowance;
         }
         while self.branch.queue.progress.value.0 < self.branch.queue.matches.len() {
             let place = self.branch.queue.progress.value.0;
-            self.branch.queue.progress.value.0 += 1;
-            has_added |= self.offer(engine, place, allowance)?;
-            if !self.branch.queue.is_done.get(place) {
-                self.branch.queue.delayed.push(place as u32);
+            added += usize::from(self.offer(engine, place, allowance)?);
+            let queue = &mut self.branch.queue;
+            queue.progress.value.0 += 1;
+            if !queue.is_done.get(place) {
+                queue.delayed.push(place as u32);
             }
         }
-        let swept = &mut self.branch.queue.progress.value.1;
-        *swept = allowance.cost.min(*swept);
-        Ok(has_added)
+        Ok(added)
     }
 
-    fn offer(
-        &mut self,
-        engine: &mut Engine,
-        place: usize,
-        allowance: &mut Allowance,
-    ) -> Outcome<bool> {
-        let found = self.branch.queue.matches[place];
-        if allowance.in_a_row > tuning::flood() {
-            // Half of a flood again, of what is cheaper than this.
-            allowance.in_a_row /= 2;
-            allowance.cost = allowance.cost.min(found.cost.saturating_sub(1));
-        }
-        if found.cost > allowance.cost || allowance.in_a_row > 0 && allowance.cost == 0 {
+    fn offer(&mut self, engine: &mut Engine, place: usize, allowance: Allowance) -> Outcome<bool> {
+        let queue = &self.branch.queue;
+        let (found @ Match { universal, cost, .. }, first_value) = queue.matches[place];
+        if cost > allowance.cost || !queue.is_within_quota(found, allowance) {
             return Ok(false);
         }
         engine.budget.step(&engine.terms)?;
-        self.branch.queue.is_done.set(place, true);
-        let (universal, values) = self.values(engine, found)?;
-        let lemma = Lemma::Quantifiers(QuantifierLemma::Instance(universal, values));
-        // Even a weight of 0 leaves the input's generation, so that cost can stop a loop.
-        let is_new = engine.demand(lemma, found.cost.max(1))?;
-        allowance.in_a_row += usize::from(is_new);
-        allowance.instances += usize::from(is_new);
+        let values = self.values(engine, found, first_value as usize)?;
+        let is_new = engine
+            .demand(Lemma::Quantifiers(QuantifierLemma::Instance(universal, values)), cost)?;
+        let Queue { is_done, deep_instances, .. } = &mut self.branch.queue;
+        is_done.set(place, true);
+        if is_new && cost >= tuning::least_deep_cost() {
+            deep_instances.set(universal.index(), deep_instances.get(universal.index()) + 1);
+        }
         Ok(is_new)
     }
 
-    fn values(&self, engine: &mut Engine, found: Match) -> Outcome<(Term, Args)> {
-        let (program, universal) = &self.programs[found.program as usize];
-        let nodes =
-            &self.branch.queue.values[found.first_value as usize..][..program.bindings.len()];
+    fn values(&self, engine: &mut Engine, found: Match, first: usize) -> Outcome<Args> {
+        let bindings = &self.programs[found.program as usize].0.bindings;
+        let nodes = &self.branch.queue.values[first..][..bindings.len()];
         let mut values: Args = nodes.iter().map(|&node| engine.theories.uf.term(node)).collect();
-        for (place, binding) in program.bindings.iter().enumerate() {
+        for (place, binding) in bindings.iter().enumerate() {
             let Some(sum) = binding.sum else { continue };
             let (terms, target) = (&mut engine.terms, values[place]);
-            let variables = terms.quantifier(*universal).variables;
+            let variables = terms.quantifier(found.universal).variables;
             let mut rest = Linear::of(terms, sum);
             let own = rest.parts.iter().position(|part| part.0 == variables[place]);
             let (_, factor) = rest.parts.remove(own.expect("the sum determines the variable"));
@@ -135,6 +133,6 @@ impl Matcher {
             let solved = terms.sum(rest, terms.sort(sum));
             values[place] = terms.instantiate(solved, &variables, &values, &engine.budget)?;
         }
-        Ok((*universal, values))
+        Ok(values)
     }
 }
