@@ -96,6 +96,18 @@ options! {
     ematching: bool = true,
     /// Keep one solver for the checks of a script.
     incremental: bool = true,
+    /// Take an axiom that defines a function for its definition.
+    macros: bool = true,
+    /// Instantiate numbers with the bounds that a counterexample lies between.
+    projection: bool = true,
+    /// Go through the range of a bounded quantifier, and prefer a short one.
+    bounded_ranges: bool = true,
+    /// Try functions of one number as step functions.
+    step_functions: bool = true,
+    /// Take an array with few indices as its elements.
+    small_arrays: bool = true,
+    /// Build later circuits on one side of an asserted equation between words.
+    word_aliases: bool = true,
     /// Hand a hard propositional problem to splr.
     splr: bool = true,
 
@@ -104,6 +116,8 @@ options! {
     lifting_steps: usize = 1_500_000,
     /// Likewise for moving reads through `ite` and `store`.
     reading_steps: usize = 40_000,
+    /// In bits, for an array that is taken as its elements.
+    widest_small_index: u32 = 4,
     /// Above this many arguments, `distinct` is not written out pair by pair.
     most_pairwise: usize = 40,
     /// Likewise for bit-vectors.
@@ -216,6 +230,8 @@ options! {
     first_quota: u32 = 100,
     /// The steps that matching one term may take.
     matching_steps: u32 = 2_000_000,
+    /// Likewise for an inferred trigger.
+    inferred_matching_steps: u32 = 1000,
     /// The most multi-patterns that are inferred for a quantifier.
     most_multi_patterns: usize = 2,
     /// The most instances that writing out one quantifier may make.
@@ -230,8 +246,14 @@ options! {
     most_kept_tuples: usize = 24,
     /// Of a real variable: how many edges of atoms have the points between them tried.
     most_edges: usize = 8,
-    /// Rounds of instances on the script's own terms, after the engine has given up.
-    instance_rounds: usize = 40,
+    /// Projection splits an integer by its remainder up to this divisor.
+    longest_period: u32 = 256,
+    /// The instances that may replace a nested quantifier.
+    most_projections: usize = 2000,
+    /// The most points of a bounded quantifier that are tried in a candidate.
+    longest_range: u64 = 10_000,
+    /// More assertions are not searched for parts that share no symbol.
+    most_separated_axioms: usize = 500,
     /// The largest size that is tried for a sort without a scope.
     largest_tried_size: u32 = 64,
     /// Rounds of unfolding recursive definitions.

@@ -158,6 +158,14 @@ impl<K: Clone + Eq + Hash, V> Map<K, V> {
     }
 }
 
+impl<K: Eq + Hash, V> Map<K, V> {
+    /// Only outside all scopes, since it is never undone.
+    pub fn replace(&mut self, key: K, value: V) {
+        debug_assert!(self.added.marks.is_empty());
+        self.entries.insert(key, value);
+    }
+}
+
 impl<K: Clone + Eq + Hash> Set<K> {
     pub fn add(&mut self, key: K) -> bool {
         self.insert(key, ())

@@ -5,14 +5,10 @@
 
 use crate::generate::Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
 use crate::generate::{Family, PRELUDE, Problem, Style, problem};
-use crate::{run, text, tuned};
+use crate::{run, setting, text, tuned};
 
 const BATCH: usize = 100;
 const END: &str = "end-of-case";
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().unwrap())
-}
 
 fn batch(cases: impl Iterator<Item = String>) -> String {
     let cases: String =
@@ -128,7 +124,8 @@ fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally
         assert_eq!(answer, expected[case], "seed {}:{PRELUDE}{}", seeds[case], scripts[case]);
         claims.push(case);
         evidence.push(if answer == "sat" {
-            model_as_commands(rest, family.style == Style::Quantifiers) + &query(problem, |_| true)
+            model_as_commands(rest, matches!(family.style, Style::Quantifiers | Style::Axioms))
+                + &query(problem, |_| true)
         } else {
             let in_core = |name: &str| rest.split(['(', ')', ' ', '\n']).any(|word| word == name);
             problem.declarations.clone() + &query(problem, in_core)
@@ -208,4 +205,7 @@ families! {
     functions_of_polynomials: [Real, Array(&Real, &Real)], 2, Polynomials, 0.03;
     finite_quantifiers: [Bits(2), Bits(3), Colour], 3, Quantifiers, 0.0;
     quantifiers: [Int, U], 3, Quantifiers, 0.2;
+    real_alternation: [Real], 0, Alternation, 0.02;
+    integer_alternation: [Int], 0, Alternation, 0.1;
+    axioms: [Int, U], 4, Axioms, 0.3;
 }

@@ -60,6 +60,10 @@ pub enum Style {
     /// Atoms are about the fractional parts of sums.
     WholeParts,
     Quantifiers,
+    /// Linear arithmetic under up to three quantifiers.
+    Alternation,
+    /// Definitions, patterns, ranges and monotone functions, among ground facts.
+    Axioms,
 }
 
 pub struct Family {
@@ -83,7 +87,7 @@ struct Generator<'a> {
     bound: usize,
 }
 
-pub fn problem(family: &Family, seed: u64) -> Problem {
+fn declare(family: &Family, seed: u64) -> (Generator<'_>, String) {
     let random = fastrand::Rng::with_seed(seed);
     let mut generator = Generator { family, random, symbols: vec![], bound: 0 };
     let copies = if family.style == Style::Sparse { 14 } else { generator.random.usize(2..6) };
@@ -99,13 +103,53 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
     for (name, params, result) in &generator.symbols {
         declarations += &format!("(declare-fun {name} ({}) {result})\n", spaced(params));
     }
+    (generator, declarations)
+}
+
+/// A script that wanders up and down the assertion stack, and has this many checks.
+pub fn session(family: &Family, seed: u64, mut checks: u64) -> String {
+    let (mut generator, mut script) = declare(family, seed);
+    // By level, its assertions. Few are outside all levels, so that few contradictions last.
+    let mut levels = vec![0];
+    while checks > 0 {
+        let is_full = levels.iter().sum::<usize>() > 14;
+        script += &match generator.random.u8(..12) {
+            choice if levels.len() > 1 && (choice < 1 || is_full && choice < 8) => {
+                let count = generator.random.usize(1..levels.len().min(3));
+                levels.truncate(levels.len() - count);
+                format!("(pop {count})\n")
+            }
+            choice if choice < 3 || levels == [2] => {
+                levels.push(0);
+                "(push 1)\n".to_owned()
+            }
+            3..9 => {
+                *levels.last_mut().unwrap() += 1;
+                format!("(assert {})\n", generator.assertion())
+            }
+            choice => {
+                checks -= 1;
+                let flag = &generator.symbols[family.sorts.len()].0;
+                match choice {
+                    9 => format!("(check-sat-assuming ((not {flag})))\n"),
+                    _ => "(check-sat)\n".to_owned(),
+                }
+            }
+        };
+    }
+    script
+}
+
+pub fn problem(family: &Family, seed: u64) -> Problem {
+    let (mut generator, mut declarations) = declare(family, seed);
     let most = match family.style {
         Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
-        Style::Polynomials | Style::WholeParts => 7,
+        Style::Polynomials | Style::WholeParts | Style::Axioms => 7,
+        Style::Alternation => 3,
         _ => 18,
     };
     let mut assertions: Vec<_> =
-        (0..generator.random.usize(2..=most)).map(|_| generator.clause()).collect();
+        (0..generator.random.usize(2..=most)).map(|_| generator.assertion()).collect();
     if family.style == Style::Symmetric {
         declarations += "(declare-const d0 U) (declare-const d1 U) (declare-const d2 U)\n";
         assertions = generator.over_a_domain(assertions);
@@ -136,6 +180,40 @@ impl Generator<'_> {
     fn any_of(&mut self, operators: &'static str, params: &[Sort], depth: u32) -> Option<String> {
         let operator = self.word_of(operators);
         self.apply(operator, params, depth)
+    }
+
+    fn assertion(&mut self) -> String {
+        match self.family.style {
+            Style::Axioms if self.random.u8(..5) < 2 => self.axiom(),
+            _ => self.clause(),
+        }
+    }
+
+    /// About one function, applied to the bound variables.
+    fn axiom(&mut self) -> String {
+        let functions = self.symbols.iter().filter(|symbol| !symbol.1.is_empty());
+        let (name, params, result) =
+            self.random.choice(functions.collect::<Vec<_>>()).unwrap().clone();
+        let variables: Vec<_> = (0..params.len()).map(|place| format!("v{place}")).collect();
+        let sorted =
+            spaced(variables.iter().zip(&params).map(|(name, sort)| format!("({name} {sort})")));
+        let call = format!("({name} {})", spaced(&variables));
+        let (low, high) = (self.term(Int, 0), self.term(Int, 1));
+        self.symbols
+            .extend(variables.into_iter().zip(&params).map(|(name, &sort)| (name, vec![], sort)));
+        self.bound += params.len();
+        let (value, clause) = (self.term(result, 2), self.clause());
+        self.symbols.truncate(self.symbols.len() - params.len());
+        self.bound -= params.len();
+        let relation =
+            if result == Int { self.word_of("= < >=") } else { self.word_of("= distinct") };
+        let body = match (self.random.u8(..5), &params[..], result) {
+            (0, ..) => format!("(= {call} {value})"),
+            (1, [Int, ..], _) => format!("(=> (<= {low} v0 {high}) ({relation} {call} {value}))"),
+            (2, [Int], Int) => format!("(forall ((w Int)) (=> (<= v0 w) (<= {call} ({name} w))))"),
+            _ => format!("(! (or ({relation} {call} {value}) {clause}) :pattern ({call}))"),
+        };
+        format!("(forall ({sorted}) {body})")
     }
 
     fn clause(&mut self) -> String {
@@ -180,7 +258,14 @@ impl Generator<'_> {
         let (sort, count) = (self.sort(), self.random.usize(2..5));
         let sum = match self.family.style {
             Style::Differences => self.apply("-", &[sort; 2], 0)?,
-            Style::Inequalities => {
+            Style::Quantifiers | Style::Alternation
+                if self.bound < if self.family.style == Style::Alternation { 3 } else { 2 }
+                    && self.random.bool() =>
+            {
+                return Some(self.quantified(sort));
+            }
+            Style::Alternation if self.random.bool() => self.term(sort, 1),
+            Style::Inequalities | Style::Alternation => {
                 let mut part = || format!("(* {} {})", self.number(sort, 12), self.term(sort, 0));
                 format!("(+ {})", spaced((0..count).map(|_| part())))
             }
@@ -200,16 +285,6 @@ impl Generator<'_> {
                 };
                 format!("(+ {})", spaced((0..count).map(|_| part())))
             }
-            Style::Quantifiers if self.bound < 2 && self.random.bool() => {
-                let (binder, name) =
-                    (self.word_of("forall forall exists"), format!("v{}", self.bound));
-                self.symbols.push((name.clone(), vec![], sort));
-                self.bound += 1;
-                let body = self.clause();
-                self.bound -= 1;
-                self.symbols.pop();
-                return Some(format!("({binder} (({name} {sort})) {body})"));
-            }
             _ => return self.relation(sort, depth),
         };
         if self.family.style == Style::Polynomials {
@@ -221,6 +296,16 @@ impl Generator<'_> {
             ));
         }
         Some(format!("({} {sum} {})", self.word_of("<= < >= > ="), self.number(sort, 6)))
+    }
+
+    fn quantified(&mut self, sort: Sort) -> String {
+        let (binder, name) = (self.word_of("forall forall exists"), format!("v{}", self.bound));
+        self.symbols.push((name.clone(), vec![], sort));
+        self.bound += 1;
+        let body = self.clause();
+        self.bound -= 1;
+        self.symbols.pop();
+        format!("({binder} (({name} {sort})) {body})")
     }
 
     fn polynomial(&mut self, sort: Sort, monomials: usize, degree: u32) -> String {

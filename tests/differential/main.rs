@@ -4,8 +4,13 @@
 mod against_z3;
 mod examples;
 mod generate;
+mod sessions;
 
 use std::process::{Command, Output};
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().unwrap())
+}
 
 fn run(program: &str, args: &[&str], script: &str) -> Output {
     run_on(Command::new(program).args(args), script)

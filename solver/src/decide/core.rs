@@ -29,6 +29,26 @@ pub fn minimise(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) ->
     })
 }
 
+/// For a script without MBQI, where no check can show that a member is needed. The core is what the
+/// proof uses, once no further proof uses less.
+pub fn by_triggers(
+    problem: Problem<'_>,
+    candidates: &[TermId],
+    strategy: engine::Strategy,
+    limits: &Limits,
+) -> Core {
+    let mut members = Vec::from_iter(0..candidates.len());
+    loop {
+        let kept: Vec<_> = members.iter().map(|&index| candidates[index]).collect();
+        match used_by_proof(problem, &kept, strategy, limits) {
+            Some(used) if used.len() < kept.len() => {
+                members = used.iter().map(|&at| members[at]).collect()
+            }
+            _ => return Core { is_minimal: members.is_empty(), members },
+        }
+    }
+}
+
 /// Deletion-based minimisation. `is_satisfiable` gives `None` when it cannot tell.
 pub fn shrink(
     mut members: Vec<usize>,
@@ -62,13 +82,21 @@ fn first_core(problem: Problem<'_>, candidates: &[TermId], limits: &Limits) -> O
     let survey = Survey::new(problem.store, &[problem.assertions, candidates].concat(), &[]);
     if !problem.bounds.is_empty()
         || survey.relational
-        || survey.quantified
-        || survey.unsupported.is_some()
         || !survey.recursive(problem.store).is_empty()
     {
         return None;
     }
+    used_by_proof(problem, candidates, engine::Strategy::default(), limits)
+}
+
+fn used_by_proof(
+    problem: Problem<'_>,
+    candidates: &[TermId],
+    strategy: engine::Strategy,
+    limits: &Limits,
+) -> Option<Vec<usize>> {
     let mut solver = engine::Solver::new();
+    solver.strategy = strategy;
     problem.assertions.iter().for_each(|&assertion| solver.assert(assertion));
     (solver.check(problem.store, candidates, limits) == engine::Status::Unsat).then(|| {
         let used: FxHashSet<_> = solver.core().iter().collect();

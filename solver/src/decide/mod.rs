@@ -1,9 +1,9 @@
 //! Picks the engine for a problem, and checks the model that it finds.
 
+mod axioms;
 mod calls;
 pub mod core;
 pub mod explore;
-mod instances;
 mod oracle;
 mod recursion;
 mod sizes;
@@ -12,6 +12,7 @@ mod unfolding;
 
 use smtls_terms::{Sort, TermId, TermKind};
 
+pub use self::axioms::decide_script;
 pub use self::oracle::evaluate;
 pub use self::recursion::{contradictory_definitions, without_recursion};
 use crate::answer::{Answer, Reason};
@@ -185,14 +186,18 @@ fn accept(
 
 fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcome {
     if problem.bounds.is_empty() && !survey.relational {
-        return plain_problem(problem, survey.quantified, limits);
+        return plain_problem(problem, limits);
     }
     let plain = plain::translate(problem, true, limits)?;
     let (store, assertions) = (&plain.store, &plain.assertions[..]);
     let translated = Problem { store, assertions, declared: &[], bounds: &Default::default() };
     let found =
-        plain_problem(translated, true, limits).map_err(|why| print::self_contained(store, why))?;
+        plain_problem(translated, limits).map_err(|why| print::self_contained(store, why))?;
     let Some(found) = found else { return Ok(None) };
+    if !found.step_functions.is_empty() {
+        let cause = "a function of all numbers beside a scope".into();
+        return Err(Reason::Unsupported { cause, term: None });
+    }
     let model = plain.model_back(problem, &found, limits)?;
     match accept(problem, survey, model, limits) {
         Ok(model) => Ok(Some(model)),
@@ -205,20 +210,9 @@ fn by_theories(problem: Problem<'_>, survey: &Survey, limits: &Limits) -> Outcom
 }
 
 /// For a problem with no smttc in it.
-fn plain_problem(problem: Problem<'_>, quantified: bool, limits: &Limits) -> Outcome {
-    match theory_engine(problem, limits) {
-        Ok(Some(model)) => verify(problem, &model, limits).map(|()| Some(model)),
-        Err(reason @ Reason::Unsupported { .. }) if quantified => {
-            instances::solve(problem, &share(limits, 3)).map_err(|_| reason)
-        }
-        outcome => outcome,
-    }
-}
-
-/// The model is not checked yet.
-fn theory_engine(problem: Problem<'_>, limits: &Limits) -> Outcome {
+fn plain_problem(problem: Problem<'_>, limits: &Limits) -> Outcome {
     match engine::solve(problem.store, problem.assertions, limits) {
-        Answer::Sat(model) => Ok(Some(model)),
+        Answer::Sat(model) => verify(problem, &model, limits).map(|()| Some(model)),
         Answer::Unsat => Ok(None),
         Answer::Unknown(reason) => Err(reason),
     }

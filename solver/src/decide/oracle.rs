@@ -1,6 +1,6 @@
 //! Decides, for the evaluator, the quantifiers whose values are too many to try.
 
-use smtls_terms::{Definition, FunctionId, TermId};
+use smtls_terms::{Definition, FunctionId, Op, Sort, TermId, TermKind};
 
 use super::decide;
 use crate::answer::Reason;
@@ -41,12 +41,23 @@ impl<'a> Oracle<'a> {
         let (store, model, limits) = (self.problem.store, self.model, self.limits);
         let builder = self.builder.get_or_insert_with(|| Builder::new(store.clone()));
         let domains = Domains::new(store, model, None);
-        let survey = Survey::new(store, &[search.body], &[]);
+        for (&function, found) in &model.macros {
+            if builder.store[function].definition.is_none() {
+                let (params, body) =
+                    (found.params.clone(), builder.not_if(found.body, found.is_negated));
+                builder.store[function].definition =
+                    Some(Definition { params, body, recursive: false });
+            }
+        }
+        // A macro's body may call more functions than the question does.
+        let bodies = model.macros.values().map(|found| found.body).chain([search.body]);
+        let survey = Survey::new(store, &bodies.collect::<Vec<_>>(), &[]);
         for &function in &survey.functions {
             if builder.store[function].definition.is_none() {
                 define(builder, &domains, model, function)?;
             }
         }
+        fix_divisions(builder, &survey, self.problem, model, limits);
         let mut bounds = Bounds::default();
         for sort in survey.uninterpreted() {
             let universe = domains.universe(sort);
@@ -91,6 +102,25 @@ impl<'a> Oracle<'a> {
     }
 }
 
+/// The model has chosen the value of a division by zero, so the question must not choose again.
+fn fix_divisions(
+    builder: &mut Builder,
+    survey: &Survey,
+    problem: Problem<'_>,
+    model: &Model,
+    limits: &Limits,
+) {
+    let mut evaluator = Evaluator::new(problem.store, model, limits);
+    for &id in &survey.terms {
+        if matches!(builder.store[id].kind, TermKind::Op(Op::RealDiv | Op::IntDiv | Op::Mod, _))
+            && builder.free(id).is_empty()
+            && let Ok(Value::Number(value)) = evaluator.value(id)
+        {
+            (builder.store[id].kind, builder.store[id].args) = (TermKind::Number(value), [].into());
+        }
+    }
+}
+
 fn define(
     builder: &mut Builder,
     domains: &Domains<'_>,
@@ -103,10 +133,19 @@ fn define(
     let default =
         table.map_or_else(|| domains.first(function.result), |t| Ok(t.default.clone()))?;
     let mut body = builder.value(function.result, &default);
-    for (key, value) in table.iter().flat_map(|table| &table.entries).rev() {
+    let relation = if model.step_functions.contains(&id) { Op::Ge } else { Op::Eq };
+    let mut entries: Vec<_> = table.iter().flat_map(|table| &table.entries).collect();
+    // Of two spellings of one key the first counts, and of two steps the later.
+    if relation == Op::Eq {
+        entries.reverse();
+    }
+    for (key, value) in entries {
         let key = builder.values(&function.params, key);
-        let tests: Vec<TermId> =
-            args.iter().zip(key).map(|(&arg, k)| builder.equal(arg, k)).collect();
+        let test = |(&arg, key)| match relation {
+            Op::Eq => builder.equal(arg, key),
+            _ => builder.op(relation, Sort::bool(), &[arg, key]),
+        };
+        let tests: Vec<TermId> = args.iter().zip(key).map(test).collect();
         let (matches, value) = (builder.and(&tests), builder.value(function.result, value));
         body = builder.ite(matches, value, body);
     }

@@ -73,6 +73,9 @@ impl Engine {
             }
         } else {
             clause.push(self.literal(formula, POSITIVE)?);
+            if escape.is_none() && !self.circuit.solver.has_scopes() {
+                Theories::register_fact(self, formula);
+            }
         }
         self.add_clause(&clause);
         Ok(())

@@ -69,7 +69,8 @@ impl Engine {
     /// Adds the lemma at once if it is new, and makes it relevant until the search backtracks. False
     /// if it was relevant.
     pub fn demand(&mut self, lemma: Lemma, generation: u32) -> Outcome<bool> {
-        let next = self.agenda.demanded.len() as u32;
+        let (next, is_instance) =
+            (self.agenda.demanded.len() as u32, matches!(lemma, Lemma::Quantifiers(_)));
         let group = self.agenda.demanded.get(&lemma).copied().unwrap_or(next);
         if group == next {
             self.agenda.demanded.insert(lemma.clone(), group);
@@ -79,7 +80,7 @@ impl Engine {
             self.generation = 0;
             added?;
         }
-        Ok(self.relevancy.mark(Item::Group(group)))
+        Ok(self.relevancy.mark(Item::Group(group), if is_instance { generation } else { u32::MAX }))
     }
 
     /// A clause that the present assertion or lemma needs to be true.

@@ -55,9 +55,10 @@ pub struct Relevancy {
     /// leave the item, so they are looked at again.
     late: Stack<(Item, Need)>,
     branch: Branch,
-    unexpanded: std::collections::VecDeque<Item>,
-    /// The nodes and quantified formulas that have become relevant, for E-matching to take.
-    pub news: Vec<Item>,
+    unexpanded: std::collections::VecDeque<(Item, u32)>,
+    /// The nodes and quantified formulas that have become relevant, for E-matching to take. Each has
+    /// the generation of the instance that needs it, which can be lower than the one that made it.
+    pub news: Vec<(Item, u32)>,
 }
 
 scopes!(Relevancy { scoped: needs, literals, late; lasting: is_on, branch, unexpanded, news });
@@ -67,7 +68,7 @@ scopes!(Relevancy { scoped: needs, literals, late; lasting: is_on, branch, unexp
 struct Branch {
     is_relevant: Table<bool>,
     /// The clauses that had no true literal when they were needed.
-    open: Stack<Need>,
+    open: Stack<(Need, u32)>,
     is_met: Table<bool>,
     /// By literal, places in `open`.
     waiting: Lists<u32>,
@@ -95,11 +96,11 @@ impl Relevancy {
     }
 
     /// Makes it relevant until the search backtracks. False if it was.
-    pub fn mark(&mut self, item: Item) -> bool {
+    pub fn mark(&mut self, item: Item, generation: u32) -> bool {
         let is_new = self.is_on && !self.has(item);
         if is_new {
             self.branch.is_relevant.set(item.key(), true);
-            self.unexpanded.push_back(item);
+            self.unexpanded.push_back((item, generation));
         }
         is_new
     }
@@ -164,9 +165,9 @@ impl Relevancy {
         listed.iter().copied().chain(either.into_iter().flatten())
     }
 
-    fn meet(&mut self, need: Need, trail: &Trail) {
+    fn meet(&mut self, need: Need, generation: u32, trail: &Trail) {
         if let Need::Item(item) = need {
-            self.mark(item);
+            self.mark(item, generation);
             return;
         }
         let clause = Relevancy::clause(&self.literals, need);
@@ -178,25 +179,25 @@ impl Relevancy {
             for literal in clause.filter(|&literal| trail.value(literal).is_none()) {
                 self.branch.waiting.push(literal.index(), self.branch.open.len() as u32);
             }
-            return self.branch.open.push(need);
+            return self.branch.open.push((need, generation));
         }
         drop(clause);
-        picked.inspect(|&literal| _ = self.mark(Item::Literal(literal)));
+        picked.inspect(|&literal| _ = self.mark(Item::Literal(literal), generation));
     }
 
     fn read_trail(&mut self, trail: &Trail) {
         while let Some(literal) = trail.get(self.branch.cursors.value.trail) {
-            let Branch { waiting, is_met, cursors, .. } = &mut self.branch;
+            let Branch { waiting, is_met, cursors, open, .. } = &mut self.branch;
             cursors.value.trail += 1;
-            let mut is_needed = false;
+            let mut lowest = None;
             for place in waiting.get(literal.index()).map(|place| place as usize) {
                 if !is_met.get(place) {
                     is_met.set(place, true);
-                    is_needed = true;
+                    lowest = Some(open[place].1.min(lowest.unwrap_or(u32::MAX)));
                 }
             }
-            if is_needed {
-                self.mark(Item::Literal(literal));
+            if let Some(generation) = lowest {
+                self.mark(Item::Literal(literal), generation);
             }
         }
     }
@@ -207,7 +208,7 @@ impl Relevancy {
         while is_met.get(cursors.value.open) {
             cursors.value.open += 1;
         }
-        Some(Relevancy::clause(&self.literals, *open.get(cursors.value.open)?))
+        Some(Relevancy::clause(&self.literals, open.get(cursors.value.open)?.0))
     }
 }
 
@@ -218,11 +219,11 @@ impl Engine {
         while let Some(&(owner, need)) = relevancy.late.get(relevancy.branch.cursors.value.late) {
             relevancy.branch.cursors.value.late += 1;
             if relevancy.has(owner) {
-                relevancy.meet(need, trail);
+                relevancy.meet(need, u32::MAX, trail);
             }
         }
         let mut needs = vec![];
-        while let Some(item) = self.relevancy.unexpanded.pop_front() {
+        while let Some((item, generation)) = self.relevancy.unexpanded.pop_front() {
             needs.extend(self.relevancy.needs.get(item.key()));
             match item {
                 Item::Term(term) if self.terms.kind(term.positive()) != Kind::Forall => {
@@ -234,11 +235,11 @@ impl Engine {
                             .filter_map(|&arg| self.need_of(term, arg)),
                     );
                 }
-                Item::Term(_) | Item::Node(_) => self.relevancy.news.push(item),
+                Item::Term(_) | Item::Node(_) => self.relevancy.news.push((item, generation)),
                 Item::Literal(_) | Item::Group(_) => {}
             }
             while let Some(need) = needs.pop() {
-                self.relevancy.meet(need, &self.circuit.solver.trail);
+                self.relevancy.meet(need, generation, &self.circuit.solver.trail);
             }
         }
     }

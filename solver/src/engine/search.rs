@@ -75,7 +75,7 @@ impl Engine {
             match solver.assume_next(&assumed, &mut hooks) {
                 Assumed::All => {}
                 Assumed::One(literal) => {
-                    self.relevancy.mark(Item::Literal(literal));
+                    self.relevancy.mark(Item::Literal(literal), 0);
                     continue;
                 }
                 Assumed::Failed(core) => {

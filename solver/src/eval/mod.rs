@@ -26,7 +26,7 @@ pub use self::guesses::Point;
 use crate::answer::Reason;
 use crate::free::FreeVariables;
 use crate::limits::{Limits, UnfoldingLimit};
-use crate::model::{Model, Underspecified, Value};
+use crate::model::{Macro, Model, Underspecified, Value};
 
 /// Calls of recursive definitions nest no deeper than this.
 const RECURSION_LIMIT: u32 = 20_000;
@@ -439,11 +439,30 @@ impl<'a> Evaluator<'a> {
     fn look_up(&mut self, id: FunctionId, args: &Vec<Value>) -> Result<Value, Reason> {
         self.consult_model()?;
         let function = &self.store[id];
+        if let Some(Macro { params, body, is_negated }) = self.model.macros.get(&id) {
+            let value = self
+                .restoring(params, |this| {
+                    params
+                        .iter()
+                        .zip(args)
+                        .for_each(|(&param, arg)| this.bind(param, Binding::plain(arg.clone())));
+                    this.fact(*body)
+                })?
+                .value;
+            return Ok(if *is_negated { Value::Bool(value == Value::Bool(false)) } else { value });
+        }
         let Some(table) = self.model.functions.get(&id) else {
             self.note_guess(|| Point::Call(id, args.clone()));
             return self.domains.first(function.result);
         };
         let mut entry = table.entries.get(args);
+        if self.model.step_functions.contains(&id) {
+            let [Value::Number(_)] = args[..] else {
+                let cause = "a step function at an irrational number".into();
+                return Err(Reason::Unsupported { cause, term: None });
+            };
+            entry = table.entries.range(..=args.clone()).next_back().map(|(_, value)| value);
+        }
         let composite = |arg: &Value| matches!(arg, Value::Array(_) | Value::Constructed(..));
         if args.iter().any(composite) {
             // One array has many spellings, and the first that the table lists counts.

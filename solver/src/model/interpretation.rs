@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{Sort, with_stack};
 
 use super::domains::{Domains, Universes};
@@ -26,6 +26,8 @@ pub fn head(terms: &Terms, term: Term) -> Head {
 #[derive(Default)]
 pub struct Interpretation {
     pub tables: FxHashMap<Head, Table<Vec<Value>>>,
+    /// See [`Model::step_functions`].
+    pub step_functions: FxHashSet<Head>,
     pub universes: Universes,
 }
 
@@ -65,7 +67,12 @@ impl Evaluation<'_> {
     }
 
     pub fn look_up(&self, term: Term, args: &[Value]) -> Value {
-        match self.interpretation.tables.get(&head(self.terms, term)) {
+        let head = head(self.terms, term);
+        match self.interpretation.tables.get(&head) {
+            Some(table) if self.interpretation.step_functions.contains(&head) => {
+                let step = table.entries.range(..=args.to_vec()).next_back();
+                step.map_or(&table.default, |step| step.1).clone()
+            }
             Some(table) => table.entries.get(args).unwrap_or(&table.default).clone(),
             None => self.domains().first(self.terms.sort(term)),
         }
@@ -144,6 +151,9 @@ impl Evaluation<'_> {
                     Symbol::ByZero(op) => Underspecified::ByZero(op),
                     Symbol::Declared(function) => {
                         model.functions.insert(function, table);
+                        if self.interpretation.step_functions.contains(&(kind, sort)) {
+                            model.step_functions.insert(function);
+                        }
                         continue;
                     }
                     Symbol::Fresh | Symbol::Witness(_) => continue,

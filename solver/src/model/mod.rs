@@ -3,11 +3,11 @@
 pub(crate) mod domains;
 pub(crate) mod interpretation;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{FunctionId, Op, RBig, Sort, UBig};
+use smtls_terms::{FunctionId, Op, RBig, Sort, TermId, UBig, VariableId};
 
 use crate::algebra::{Algebraic, Real};
 
@@ -98,6 +98,14 @@ pub enum Underspecified {
     WrongField { datatype: Sort, constructor: u32, field: u32 },
 }
 
+/// A function as an axiom of the script defines it.
+#[derive(Clone, Debug)]
+pub struct Macro {
+    pub params: Box<[VariableId]>,
+    pub body: TermId,
+    pub is_negated: bool,
+}
+
 /// Whatever a model leaves out takes the first value of its sort.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -105,5 +113,9 @@ pub struct Model {
     pub universes: FxHashMap<Sort, Vec<u32>>,
     /// A constant is a table without entries.
     pub functions: BTreeMap<FunctionId, Table<Vec<Value>>>,
+    /// Functions of one number, whose entries each hold from their key up to the next.
+    pub step_functions: BTreeSet<FunctionId>,
+    /// These have no table.
+    pub macros: BTreeMap<FunctionId, Macro>,
     pub underspecified: FxHashMap<Underspecified, BTreeMap<Value, Value>>,
 }

@@ -1,5 +1,6 @@
 //! Values, models and terms as SMT-LIB text.
 
+mod formula;
 mod message;
 mod model;
 mod names;

@@ -6,6 +6,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 use smtls_terms::{Function, FunctionId, Op, Quoted, Sort};
 
+use super::formula::Formula;
 use super::{Printer, list};
 use crate::answer::Reason;
 use crate::build::field_sorts;
@@ -44,6 +45,8 @@ pub struct Interpretation {
     pub default: String,
     /// `entries` covers all members of the parameters' sorts.
     pub is_complete: bool,
+    /// If `default` is a formula over the parameters, what their numbers follow.
+    pub formula_stem: Option<String>,
 }
 
 impl Printer<'_> {
@@ -127,6 +130,22 @@ impl Printer<'_> {
         id: FunctionId,
     ) -> Result<Interpretation, Reason> {
         let function = &self.store[id];
+        let (name, result) = (function.name.to_string(), function.result.to_string());
+        let params = function.params.iter().map(Sort::to_string).collect();
+        if model.macros.contains_key(&id) || model.step_functions.contains(&id) {
+            let mut formula = Formula::new(*self, model, domains, function.params.len());
+            let (default, formula_stem) = (formula.of(id)?, Some(formula.stem));
+            let (entries, is_complete) = (vec![], false);
+            return Ok(Interpretation {
+                name,
+                params,
+                result,
+                entries,
+                default,
+                is_complete,
+                formula_stem,
+            });
+        }
         let Table { mut entries, mut default } = match model.functions.get(&id) {
             Some(table) => table.clone(),
             None => Table { entries: [].into(), default: domains.first(function.result)? },
@@ -147,9 +166,10 @@ impl Printer<'_> {
             (key.collect(), self.value(function.result, value))
         });
         Ok(Interpretation {
-            name: function.name.to_string(),
-            params: function.params.iter().map(Sort::to_string).collect(),
-            result: function.result.to_string(),
+            name,
+            params,
+            result,
+            formula_stem: None,
             entries: entries.collect(),
             is_complete,
             default: self.value(function.result, &default),
@@ -193,7 +213,7 @@ impl Interpretation {
 
 impl fmt::Display for Interpretation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let x = self.parameter_stem();
+        let x = self.formula_stem.clone().unwrap_or_else(|| self.parameter_stem());
         let params = self.params.iter().enumerate().map(|(at, sort)| format!("({x}{at} {sort})"));
         let params = params.collect::<Vec<_>>().join(" ");
         write!(f, "(define-fun {} ({params}) {}", Quoted(&self.name), self.result)?;

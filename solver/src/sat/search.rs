@@ -123,6 +123,10 @@ impl Solver {
         self.trail.is_true(literal)
     }
 
+    pub fn has_scopes(&self) -> bool {
+        !self.scopes.is_empty()
+    }
+
     fn base(&self) -> u32 {
         self.scopes.len() as u32
     }

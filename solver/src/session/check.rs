@@ -149,7 +149,7 @@ impl Session {
                     features,
                     &Limits { watch: own.watch, ..*limits },
                 )
-                .unwrap_or_else(|| decide::decide(problem, &own))
+                .unwrap_or_else(|| decide::decide_script(problem, &own))
                 .map(|model| model.map(|model| (problem.bounds.clone(), model))),
         };
         match found {

@@ -31,7 +31,7 @@ impl Session {
                 let problem = Problem { store: check.store, assertions: &[], declared, bounds };
                 let may_ask = self.mirrors(check) && bounds.is_empty();
                 let limits = if may_ask { decide::share(limits, 2) } else { *limits };
-                let core = decide::core::minimise(problem, &formulas, &limits);
+                let core = self.find_core(problem, &formulas, &limits);
                 Some((core, may_ask))
             }
             _ => None,

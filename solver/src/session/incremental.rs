@@ -8,6 +8,7 @@ use smtls_terms::TermId;
 use super::features::Features;
 use super::{Language, Session, Step};
 use crate::answer::Reason;
+use crate::decide::core::{self, Core};
 use crate::decide::{self, Outcome};
 use crate::engine::{Status, Strategy};
 use crate::finite::Problem;
@@ -20,6 +21,18 @@ impl Session {
         features.has(Features::QUANTIFIER)
             && !self.options.strategy.mbqi
             && self.stack.recursive.is_empty()
+    }
+
+    pub(super) fn find_core(
+        &self,
+        problem: Problem<'_>,
+        candidates: &[TermId],
+        limits: &Limits,
+    ) -> Core {
+        match self.only_matches(self.stack.features()) && problem.bounds.is_empty() {
+            true => core::by_triggers(problem, candidates, self.options.strategy, limits),
+            false => core::minimise(problem, candidates, limits),
+        }
     }
 
     /// `None` leaves the check to a fresh solver. `limits` are without the script's `:timeout`.

@@ -92,7 +92,7 @@ impl Session {
         let found = core.clone().unwrap_or_else(|| {
             let declared = &self.relevant(step, &self.stack.formulas(assumptions), bounds);
             let problem = Problem { store: step.store, assertions: &fixed, declared, bounds };
-            decide::core::minimise(problem, &candidates, &decide::share(limits, 2))
+            self.find_core(problem, &candidates, &decide::share(limits, 2))
         });
         let of_assumptions = matches!(step.command, Command::GetUnsatAssumptions);
         let lists_assumptions = of_assumptions || self.has_bare_assumptions || self.answers_as_z3();

@@ -150,6 +150,7 @@ impl Terms {
             Class::Bool => self.iff(a, b),
             Class::Int | Class::Real => self.compare(Kind::Eq, a, b),
             Class::Bits(_) => self.bv_eq(a, b),
+            Class::Array => self.elements_agree(a, b).unwrap_or_else(|| self.structure_eq(a, b)),
             _ => self.structure_eq(a, b),
         }
     }

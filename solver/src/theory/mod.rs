@@ -129,6 +129,9 @@ pub trait Theory: Default + Scopes {
     /// Any term has got a node in the e-graph.
     fn register_node(engine: &mut Engine, term: Term) {}
 
+    /// A registered atom is asserted outside all scopes, and so is true for good.
+    fn register_fact(engine: &mut Engine, atom: Term) {}
+
     fn add_lemma(engine: &mut Engine, lemma: Self::Lemma) -> Outcome<()>;
 
     // Searching

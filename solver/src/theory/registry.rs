@@ -75,6 +75,10 @@ macro_rules! theories {
                 $($theory::register_node(engine, term);)*
             }
 
+            pub fn register_fact(engine: &mut Engine, atom: Term) {
+                $($theory::register_fact(engine, atom);)*
+            }
+
             pub fn add_lemma(engine: &mut Engine, lemma: Lemma) -> Outcome<()> {
                 match lemma {
                     Lemma::Formula(formula) => engine.assert(formula),

@@ -122,23 +122,23 @@
 ; True when the signed product is not too small.
 (bvsmul_noudfl (_ BitVec m) (_ BitVec m) Bool)
 ; `bvudiv` for a divisor that is not zero.
-(bvudiv_i (_ BitVec m) (_ BitVec m) (_ BitVec m))
+(bvudiv_i (_ BitVec m) (_ BitVec m) (_ BitVec m) :means bvudiv)
 ; The value of `bvudiv` by zero.
 (bvudiv0 (_ BitVec m) (_ BitVec m))
 ; `bvurem` for a divisor that is not zero.
-(bvurem_i (_ BitVec m) (_ BitVec m) (_ BitVec m))
+(bvurem_i (_ BitVec m) (_ BitVec m) (_ BitVec m) :means bvurem)
 ; The value of `bvurem` by zero.
 (bvurem0 (_ BitVec m) (_ BitVec m))
 ; `bvsdiv` for a divisor that is not zero.
-(bvsdiv_i (_ BitVec m) (_ BitVec m) (_ BitVec m))
+(bvsdiv_i (_ BitVec m) (_ BitVec m) (_ BitVec m) :means bvsdiv)
 ; The value of `bvsdiv` by zero.
 (bvsdiv0 (_ BitVec m) (_ BitVec m))
 ; `bvsrem` for a divisor that is not zero.
-(bvsrem_i (_ BitVec m) (_ BitVec m) (_ BitVec m))
+(bvsrem_i (_ BitVec m) (_ BitVec m) (_ BitVec m) :means bvsrem)
 ; The value of `bvsrem` by zero.
 (bvsrem0 (_ BitVec m) (_ BitVec m))
 ; `bvsmod` for a divisor that is not zero.
-(bvsmod_i (_ BitVec m) (_ BitVec m) (_ BitVec m))
+(bvsmod_i (_ BitVec m) (_ BitVec m) (_ BitVec m) :means bvsmod)
 ; The value of `bvsmod` by zero.
 (bvsmod0 (_ BitVec m) (_ BitVec m))
 ; True when bit `i` is set.

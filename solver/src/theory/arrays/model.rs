@@ -11,6 +11,7 @@ use smtls_terms::Sort;
 use super::ArrayLemma;
 use crate::answer::Reason;
 use crate::engine::Candidate;
+use crate::model::domains::commonest;
 use crate::model::{Table, Value};
 use crate::term::budget::Outcome;
 use crate::term::sorts::Class;
@@ -48,6 +49,8 @@ struct Group {
     constants: Vec<Term>,
     written: Vec<Term>,
     keys: u64,
+    /// The element at all other indices, if a quantifier may look there.
+    usual: Option<Value>,
 }
 
 impl ArrayTables {
@@ -118,9 +121,10 @@ pub fn array_value(candidate: &mut Candidate<'_>, root: NodeId, sort: Sort) -> O
         (tables.keys[key as usize].0.clone(), tables.elements[element as usize].clone())
     };
     let entries: BTreeMap<_, _> = class.entries.iter().map(entry).collect();
-    let default = match tables.groups[class.group].constants.first() {
+    let group = &tables.groups[class.group];
+    let default = match group.constants.first() {
         Some(&constant) => candidate.value(candidate.terms().args(constant)[0])?,
-        None => candidate.domains().first(sort.args()[1]),
+        None => group.usual.clone().unwrap_or_else(|| candidate.domains().first(sort.args()[1])),
     };
     Ok(candidate.domains().array(sort, Table { entries, default }))
 }
@@ -136,6 +140,16 @@ fn fill_tables(candidate: &mut Candidate<'_>, sort: Sort) -> Outcome<()> {
         entries += check_key(candidate, &mut tables, key)?;
         candidate.engine.budget.step(candidate.terms())?;
         candidate.engine.budget.limits.check_memory(entries * 16, "the model of the arrays")?;
+    }
+    if candidate.engine.relevancy.is_on {
+        let mut elements = vec![vec![]; tables.groups.len()];
+        for class in &tables.classes {
+            elements[class.group]
+                .extend(class.entries.iter().map(|entry| &tables.elements[entry.1 as usize]));
+        }
+        for (group, elements) in tables.groups.iter_mut().zip(elements) {
+            group.usual = commonest(elements.into_iter());
+        }
     }
     for group in &tables.groups {
         check_defaults(candidate, group, sort)?;

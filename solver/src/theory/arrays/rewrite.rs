@@ -55,8 +55,43 @@ impl Terms {
                 let old = terms.select(first, index);
                 terms.ite(hit, third, old)
             }),
-            _ => self.atomic_select(array, index),
+            _ if self.is_value(index) => self.atomic_select(array, index),
+            _ => match self.few_indices(array, index) {
+                Some(indices) => self.cached((Kind::Select, array, index), |terms| {
+                    let first = terms.atomic_select(array, indices[0]);
+                    indices[1..].iter().fold(first, |others, &place| {
+                        let (hit, element) =
+                            (terms.eq(index, place), terms.atomic_select(array, place));
+                        terms.ite(hit, element, others)
+                    })
+                }),
+                None => self.atomic_select(array, index),
+            },
         }
+    }
+
+    /// All indices of a small array, such as a register file, which is best taken as its elements.
+    /// Triggers need their reads whole.
+    fn few_indices(&mut self, array: Term, other: Term) -> Option<Vec<Term>> {
+        let width = self.sort(array).args()[0].width()?;
+        let is_ground = !self.has_variable(array) && !self.has_variable(other);
+        (tuning::small_arrays() && width <= tuning::widest_small_index() && is_ground)
+            .then(|| (0..1u32 << width).map(|index| self.word(index.into(), width)).collect())
+    }
+
+    /// An equation with a small array that has been written to, element by element.
+    pub fn elements_agree(&mut self, a: Term, b: Term) -> Option<Term> {
+        let is_written = |side: Term| matches!(self.kind(side), Kind::Store | Kind::Ite);
+        // Substitution does better with a constant.
+        if !is_written(a) && !is_written(b) || self.is_unknown(a) || self.is_unknown(b) {
+            return None;
+        }
+        let mut equations = vec![];
+        for index in self.few_indices(a, b)? {
+            let [a, b] = [a, b].map(|side| self.select(side, index));
+            equations.push(smtls_terms::with_stack(|| self.eq(a, b)));
+        }
+        Some(self.and(&equations))
     }
 
     pub fn store(&mut self, mut array: Term, index: Term, value: Term) -> Term {

@@ -27,6 +27,7 @@ use crate::term::budget::Outcome;
 use crate::term::operators::Application;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term, Terms};
+use crate::tuning;
 use crate::undo::{Map, Stack, scopes};
 
 #[derive(Default)]
@@ -90,6 +91,18 @@ impl Theory for BitVectors {
 
     fn register_term(engine: &mut Engine, term: Term) -> Outcome<()> {
         blast::word(engine, term).map(drop)
+    }
+
+    /// With the same bits, the circuits over the two sides become the same gates.
+    fn register_fact(engine: &mut Engine, atom: Term) {
+        let (terms, words) = (&engine.terms, &mut engine.theories.bit_vectors.words);
+        let (Kind::Eq, &[a, b]) = (terms.kind(atom), terms.args(atom)) else { return };
+        if tuning::word_aliases() && words.contains_key(&a) && words.contains_key(&b) {
+            let is_given = |side: Term| matches!(terms.kind(side), Kind::Apply(_) | Kind::Select);
+            let rank = |&side: &Term| (!terms.is_value(side), is_given(side), side);
+            let [kept, other] = if rank(&a) < rank(&b) { [a, b] } else { [b, a] };
+            words.replace(other, words[&kept].clone());
+        }
     }
 
     fn add_lemma(engine: &mut Engine, lemma: BitVectorLemma) -> Outcome<()> {

@@ -7,7 +7,7 @@ use super::model::{GroundModel, instance};
 use crate::engine::Engine;
 use crate::model::Value;
 use crate::model::domains::Domains;
-use crate::model::interpretation::{Evaluation, Head, Values, head};
+use crate::model::interpretation::{Head, head};
 use crate::term::budget::Outcome;
 use crate::term::quantifier::Quantifier;
 use crate::term::rational::Rational;
@@ -37,18 +37,6 @@ pub fn arguments_by_place(engine: &Engine) -> Arguments {
         }
     }
     arguments
-}
-
-fn value_in(
-    engine: &Engine,
-    term: Term,
-    model: &GroundModel<'_>,
-    ground: &mut Values,
-    bound: Values,
-) -> Option<Value> {
-    let (terms, interpretation) = (&engine.terms, model.interpretation);
-    Evaluation { terms, interpretation, definitions: &FxHashMap::default(), ground, bound }
-        .value(term)
 }
 
 /// The value of `variable` at which the number `term` equals `target`, rounded down for an
@@ -137,16 +125,14 @@ fn neighbours(engine: &mut Engine, term: Term) -> Option<[Term; 2]> {
 pub(super) fn matches(
     engine: &mut Engine,
     universal: Term,
-    model: &GroundModel<'_>,
-    arguments: &Arguments,
-    values: &mut Values,
+    model: &mut GroundModel<'_>,
 ) -> Outcome<(Vec<Args>, bool)> {
     let Quantifier { variables, body, .. } = engine.terms.quantifier(universal);
     let parts = engine.terms.subterms(&[body]);
     let mut pools = vec![];
     for &variable in &variables {
         let (mut pool, sort) =
-            (candidates(engine, variable, &parts, arguments), engine.terms.sort(variable));
+            (candidates(engine, variable, &parts, &model.arguments), engine.terms.sort(variable));
         if pool.is_empty() {
             let universes = &model.interpretation.universes;
             let first = Domains { sorts: &engine.terms.sorts, universes }.first(sort);
@@ -154,7 +140,7 @@ pub(super) fn matches(
         }
         let mut seen = FxHashSet::default();
         let valued = pool.into_iter().filter_map(|term| {
-            let value = value_in(engine, term, model, values, Values::default())?;
+            let value = model.point.value(&engine.terms, term)?;
             seen.insert(value.clone()).then_some((term, value))
         });
         pools.push(valued.collect::<Vec<_>>());
@@ -163,8 +149,8 @@ pub(super) fn matches(
     for choice in oldest_first(&pools.iter().map(Vec::len).collect::<Vec<_>>()) {
         engine.budget.limits.check_time()?;
         let chosen = || pools.iter().zip(&choice).map(|(pool, &place)| &pool[place]);
-        let bound = variables.iter().zip(chosen()).map(|(&x, pick)| (x, Some(pick.1.clone())));
-        let truth = value_in(engine, body, model, values, bound.collect());
+        model.point.bind(&variables, chosen().map(|pick| pick.1.clone()));
+        let truth = model.point.value(&engine.terms, body);
         if truth == Some(Value::Bool(true)) {
             continue;
         }
@@ -186,8 +172,7 @@ pub(super) fn name_tuple(
     engine: &mut Engine,
     universal: Term,
     found: &[Value],
-    model: &GroundModel<'_>,
-    values: &mut Values,
+    model: &mut GroundModel<'_>,
 ) -> [Args; 2] {
     let (mut literal, mut symbolic) = (Args::new(), Args::new());
     for (variable, value) in engine.terms.owned_args(universal).into_iter().zip(found) {
@@ -195,8 +180,7 @@ pub(super) fn name_tuple(
         let name = engine.terms.name_value(value, sort, model.names);
         let twin = engine.constants.iter().copied().find(|&unknown| {
             engine.terms.sort(unknown) == sort
-                && value_in(engine, unknown, model, values, Values::default()).as_ref()
-                    == Some(value)
+                && model.point.value(&engine.terms, unknown).as_ref() == Some(value)
         });
         literal.push(name);
         symbolic.push(twin.unwrap_or(name));

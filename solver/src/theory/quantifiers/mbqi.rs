@@ -5,11 +5,12 @@ use rustc_hash::FxHashMap;
 use smtls_terms::{Sort, with_stack};
 
 use super::model::ROUNDS;
+use super::point::Point;
 use crate::answer::Reason;
 use crate::engine::{Engine, Finding, Strategy};
 use crate::model::Value;
 use crate::model::domains::Domains;
-use crate::model::interpretation::{Evaluation, Interpretation, Values, head};
+use crate::model::interpretation::{Interpretation, head};
 use crate::term::budget::Outcome;
 use crate::term::quantifier::Quantifier;
 use crate::term::sorts::Class;
@@ -44,14 +45,8 @@ pub fn refute(engine: &mut Engine, universal: Term, model: &Interpretation) -> O
     Ok(match finding {
         Ok(Finding::Refuted(_)) => Refutation::Holds,
         Ok(Finding::Model(interpretation)) => {
-            let mut evaluation = Evaluation {
-                terms: &engine.terms,
-                interpretation: &interpretation,
-                definitions: &FxHashMap::default(),
-                ground: &mut Values::default(),
-                bound: Values::default(),
-            };
-            let values = constants.iter().map(|&constant| evaluation.value(constant));
+            let mut point = Point::new(&interpretation);
+            let values = constants.iter().map(|&constant| point.value(&engine.terms, constant));
             values.collect::<Option<_>>().map_or(Refutation::Undecided, Refutation::Counterexample)
         }
         Ok(Finding::OutOfConflicts) | Err(Reason::Unsupported { .. }) => Refutation::Undecided,
@@ -130,12 +125,13 @@ fn table_term(engine: &mut Engine, call: Term, args: &[Term], model: &Interpreta
         let first = Domains { sorts: &terms.sorts, universes: &model.universes }.first(sort);
         return terms.of_value(&first, sort, &Terms::element);
     };
+    let is_step = model.step_functions.contains(&head(terms, call));
     let default = terms.of_value(&table.default, sort, &Terms::element);
     table.entries.iter().fold(default, |otherwise, (key, result)| {
         let mut equal = Args::new();
         for (&arg, value) in args.iter().zip(key) {
             let value = terms.of_value(value, terms.sort(arg), &Terms::element);
-            equal.push(terms.eq(arg, value));
+            equal.push(if is_step { terms.at_most(value, arg) } else { terms.eq(arg, value) });
         }
         let (hit, result) = (terms.and(&equal), terms.of_value(result, sort, &Terms::element));
         terms.ite(hit, result, otherwise)

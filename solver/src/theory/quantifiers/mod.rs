@@ -5,12 +5,17 @@
 //! ground terms first and then by MBQI. Instances are valid, so `unsat` is sound. A model is accepted
 //! only when MBQI finds no counterexample to any universal formula that it needs.
 
+mod elimination;
 mod ematching;
 mod enumeration;
 mod expansion;
 mod mbqi;
 mod model;
+mod point;
+mod projection;
+mod ranges;
 
+use rustc_hash::FxHashMap;
 use smtls_terms::Sort;
 
 use self::ematching::{Allowance, Matcher};
@@ -61,6 +66,8 @@ pub struct Quantifiers {
     level: usize,
     first_universal: Saved<Option<Term>>,
     generations: ByTerm<u32>,
+    /// For linear formulas, the equivalent one without nested quantifiers.
+    flattened: FxHashMap<Term, Option<Term>>,
     /// Of the present check.
     allowance: Option<Allowance>,
     instances: usize,
@@ -233,9 +240,12 @@ fn widen(engine: &mut Engine, matcher: &Matcher, allowance: Allowance, effort: E
 fn take_news(engine: &mut Engine, matcher: &mut Matcher) -> Outcome<bool> {
     let merges = std::mem::take(&mut engine.theories.uf.egraph.merges);
     let (mut applications, mut universals, mut lemmas) = (vec![], vec![], vec![]);
-    for item in std::mem::take(&mut engine.relevancy.news) {
+    for (item, generation) in std::mem::take(&mut engine.relevancy.news) {
         match item {
-            Item::Node(node) => applications.push(node),
+            Item::Node(node) => {
+                engine.theories.uf.lower_generation(node, generation);
+                applications.push(node);
+            }
             Item::Term(formula) if formula.is_negated() => {
                 lemmas.push((QuantifierLemma::Skolemise(!formula), formula));
             }

@@ -85,6 +85,14 @@ impl Uf {
         self.origins[node as usize].1
     }
 
+    /// Also that of the application which stands for this one.
+    pub fn lower_generation(&mut self, node: NodeId, generation: u32) {
+        let generation = generation.min(self.generation(node));
+        for node in [node].into_iter().chain(self.egraph.twin(node)) {
+            self.origins[node as usize].1 = generation.min(self.generation(node));
+        }
+    }
+
     pub fn is_alone(&self, term: Term) -> bool {
         self.egraph.class(self.nodes[&term]).size == 1
     }

@@ -28,8 +28,7 @@ use crate::undo::{Lists, Map, Scopes, Set, Stack, Table, scopes};
 
 #[derive(Default)]
 pub struct Matcher {
-    /// Each with its universal formula.
-    programs: Stack<(Program, Term)>,
+    programs: Stack<(Program, Source)>,
     /// The programs of each formula, and which of them begin at a trigger's first pattern.
     compiled: Map<Term, (Range<usize>, Vec<usize>)>,
     /// By the label that they begin with.
@@ -53,6 +52,16 @@ struct Branch {
 }
 
 scopes!(Branch { scoped: index, is_active, fingerprints, queue; lasting: });
+
+/// What a program's matches are for, and how far its trigger is trusted.
+#[derive(Clone, Copy)]
+struct Source {
+    universal: Term,
+    weight: u32,
+    /// The cost from which an instance counts against the quota.
+    deep_cost: u32,
+    most_steps: u32,
+}
 
 /// A program, with enough of it to rule out most applications unread.
 #[derive(Clone, Copy)]
@@ -141,12 +150,20 @@ impl Matcher {
     fn compile(&mut self, engine: &mut Engine, universal: Term) -> Outcome<()> {
         let (quantifier, start, mut firsts) =
             (engine.terms.quantifier(universal), self.programs.len(), vec![]);
+        let weight = engine.terms.attributes(universal).weight;
+        // A loop without a weight never gets any dearer.
+        let deep_cost = if weight == 0 { 1 } else { tuning::least_deep_cost() };
+        let given = Source { universal, weight, deep_cost, most_steps: tuning::matching_steps() };
         for patterns in given_triggers(engine, quantifier.hints) {
-            firsts.extend(self.add_trigger(engine, universal, &patterns)?);
+            firsts.extend(self.add_trigger(engine, given, &patterns)?);
         }
         if firsts.is_empty() && quantifier.variables.len() <= Variables::BITS as usize {
             for patterns in triggers::infer(&engine.terms, &quantifier) {
-                firsts.extend(self.add_trigger(engine, universal, &patterns)?);
+                // Nobody has vouched for these, and several patterns can match very often.
+                let deep_cost = if patterns.len() == 1 { deep_cost } else { 0 };
+                let inferred =
+                    Source { deep_cost, most_steps: tuning::inferred_matching_steps(), ..given };
+                firsts.extend(self.add_trigger(engine, inferred, &patterns)?);
             }
         }
         tracing::trace!(
@@ -162,9 +179,10 @@ impl Matcher {
     fn add_trigger(
         &mut self,
         engine: &mut Engine,
-        universal: Term,
+        source: Source,
         patterns: &[Term],
     ) -> Outcome<Option<usize>> {
+        let universal = source.universal;
         let (variables, start) =
             (engine.terms.quantifier(universal).variables, self.programs.len());
         for first in 0..patterns.len() {
@@ -179,7 +197,7 @@ impl Matcher {
             let entry = Entry { program: self.programs.len() as u32, universal, needs };
             self.entries.push(program.label as usize, entry);
             self.shapes.add(&program);
-            self.programs.push((program, universal));
+            self.programs.push((program, source));
         }
         Ok((self.programs.len() > start).then_some(start))
     }
@@ -189,12 +207,13 @@ impl Branch {
     fn run(
         &mut self,
         engine: &Engine,
-        programs: &[(Program, Term)],
+        programs: &[(Program, Source)],
         number: usize,
         node: NodeId,
         registers: &mut Vec<NodeId>,
     ) {
-        let ((program, universal), egraph) = (&programs[number], &engine.theories.uf.egraph);
+        let (&(ref program, Source { universal, weight, deep_cost, most_steps }), egraph) =
+            (&programs[number], &engine.theories.uf.egraph);
         let Branch { index, fingerprints, queue, .. } = self;
         let report = |registers: &[NodeId], generation: u32| {
             let mut hasher = rustc_hash::FxBuildHasher.build_hasher();
@@ -206,14 +225,18 @@ impl Branch {
             }
             if fingerprints.add(hasher.finish()) {
                 let values = program.bindings.iter().map(|binding| registers[binding.register]);
-                let weight = engine.terms.attributes(*universal).weight;
-                // Without a weight, a loop would never count as deep.
-                let cost = generation.saturating_add(weight.max(1));
-                queue.add(Match { universal: *universal, program: number as u32, cost }, values);
+                let cost = generation.saturating_add(weight);
+                queue.add(
+                    Match { universal, program: number as u32, cost, is_deep: cost >= deep_cost },
+                    values,
+                );
             }
         };
-        let steps_left = tuning::matching_steps();
-        Machine { engine, index, registers, steps_left, report }.enter(node, &program.steps, 0);
+        Machine { engine, index, registers, steps_left: most_steps, report }.enter(
+            node,
+            &program.steps,
+            0,
+        );
     }
 }
 

@@ -14,7 +14,6 @@ use crate::theory::Lemma;
 use crate::theory::arithmetic::Linear;
 use crate::theory::quantifiers::QuantifierLemma;
 use crate::theory::uf::NodeId;
-use crate::tuning;
 use crate::undo::{Saved, Stack, Table, scopes};
 
 #[derive(Clone, Copy)]
@@ -22,6 +21,7 @@ pub struct Match {
     pub universal: Term,
     pub program: u32,
     pub cost: u32,
+    pub is_deep: bool,
 }
 
 #[derive(Default)]
@@ -59,8 +59,7 @@ impl Queue {
     }
 
     fn is_within_quota(&self, found: Match, allowance: Allowance) -> bool {
-        found.cost < tuning::least_deep_cost()
-            || self.deep_instances.get(found.universal.index()) < allowance.quota
+        !found.is_deep || self.deep_instances.get(found.universal.index()) < allowance.quota
     }
 }
 
@@ -107,11 +106,13 @@ impl Matcher {
         }
         engine.budget.step(&engine.terms)?;
         let values = self.values(engine, found, first_value as usize)?;
-        let is_new = engine
-            .demand(Lemma::Quantifiers(QuantifierLemma::Instance(universal, values)), cost)?;
+        let is_new = engine.demand(
+            Lemma::Quantifiers(QuantifierLemma::Instance(universal, values)),
+            cost.max(1),
+        )?;
         let Queue { is_done, deep_instances, .. } = &mut self.branch.queue;
         is_done.set(place, true);
-        if is_new && cost >= tuning::least_deep_cost() {
+        if is_new && found.is_deep {
             deep_instances.set(universal.index(), deep_instances.get(universal.index()) + 1);
         }
         Ok(is_new)
