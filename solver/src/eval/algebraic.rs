@@ -9,12 +9,12 @@ use crate::algebra::{Bounded, Real, Work};
 use crate::answer::Reason;
 use crate::model::{Underspecified, Value};
 
-fn timely<T>(result: Bounded<T>) -> Result<T, Reason> {
+pub(super) fn timely<T>(result: Bounded<T>) -> Result<T, Reason> {
     result.map_err(|_| Reason::Timeout)
 }
 
 impl Evaluator<'_> {
-    fn work(&self) -> Work {
+    pub(super) fn work(&self) -> Work {
         Work::new(u64::MAX, &self.limits)
     }
 

@@ -6,13 +6,14 @@
 mod algebraic;
 mod binders;
 mod bit_vector;
+mod comparisons;
 mod domains;
 mod guesses;
 mod operators;
 #[cfg(test)]
 mod tests;
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
@@ -116,6 +117,7 @@ pub struct Evaluator<'a> {
     /// Whatever a model could choose is an error.
     refuses_choices: bool,
     guesses: Option<RefCell<Vec<Point>>>,
+    has_irrationals: OnceCell<bool>,
     clock: u64,
     recursion: u32,
     /// The calls of definitions that were worked out for the present values of the quantifiers.
@@ -139,6 +141,7 @@ impl<'a> Evaluator<'a> {
             refuses_zero_divisors: false,
             refuses_choices: false,
             guesses: None,
+            has_irrationals: OnceCell::new(),
             clock: 0,
             recursion: 0,
             unfolded: 0,
@@ -292,6 +295,11 @@ impl<'a> Evaluator<'a> {
             }
             TermKind::Op(Op::Select | Op::Store, _) if !self.domains.bounds_ints() => {
                 self.through_stores(term)
+            }
+            TermKind::Op(op @ (Op::Eq | Op::Le | Op::Lt | Op::Ge | Op::Gt), _)
+                if self.compares_irrationals(term) =>
+            {
+                self.compare_reals(*op, &term.args).map(Fact::plain)
             }
             TermKind::Forall(variables) => self.quantifier(id, variables, true),
             TermKind::Exists(variables) => self.quantifier(id, variables, false),

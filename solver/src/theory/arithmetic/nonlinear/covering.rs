@@ -408,3 +408,67 @@ fn sample(gaps: &[[Place; 2]], Unknown { is_whole, hint }: &Unknown) -> Option<R
     };
     points.min_by_key(degree).cloned()
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::limits::Limits;
+
+    /// Sparse, with small numbers, and zero at the point, so that roots coincide and coefficients
+    /// vanish there.
+    fn through(point: &[i64], random: &mut fastrand::Rng, work: &Work) -> Polynomial {
+        let mut sum = Polynomial::ZERO;
+        for _ in 0..random.usize(1..4) {
+            let mut term = Polynomial::Constant(random.choice([-2, -1, 1, 1, 2]).unwrap().into());
+            for place in 0..random.usize(1..3) {
+                let variable = random.usize(..point.len());
+                let root =
+                    if place == 0 || random.bool() { point[variable] } else { random.i64(-1..2) };
+                let factor =
+                    Polynomial::univariate(variable as Variable, &[(-root).into(), IBig::ONE]);
+                term = term.times(&factor, work).unwrap();
+            }
+            sum.add(term);
+        }
+        sum
+    }
+
+    #[test]
+    fn a_planted_solution_is_never_covered() {
+        let cases = std::env::var("SMTLS_CASES").map_or(300, |cases| cases.parse().unwrap());
+        let (free, mut solved) = (Work::new(u64::MAX, &Limits::default()), 0);
+        for seed in 0..cases {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let point: Vec<_> = (0..random.usize(2..5)).map(|_| random.i64(-3..4)).collect();
+            let mut constraints = vec![];
+            for _ in 0..random.usize(3..10) {
+                let mut polynomial = through(&point, &mut random, &free);
+                let relation = match random.u8(..6) {
+                    0 => Relation::Zero,
+                    1 => Relation::Positive,
+                    _ => Relation::NotNegative,
+                };
+                if relation == Relation::Positive {
+                    polynomial = polynomial.times(&Polynomial::Constant(8.into()), &free).unwrap();
+                    polynomial.add(Polynomial::ONE);
+                }
+                constraints.extend((polynomial.degree() > 0).then_some((polynomial, relation)));
+            }
+            let unknown =
+                |_| Unknown { is_whole: random.u8(..8) == 0, hint: random.i8(-9..10).into() };
+            let unknowns: Vec<_> = point.iter().map(unknown).collect();
+            let work = Work::new(500_000, &Limits::default());
+            let Ok(outcome) = solve(&constraints, &unknowns, &work) else { continue };
+            let mut found =
+                outcome.unwrap_or_else(|core| panic!("seed {seed} has the core {core:?}"));
+            for (polynomial, relation) in &constraints {
+                assert!(
+                    relation.admits(algebra::sign_at(polynomial, &mut found, &free).unwrap()),
+                    "seed {seed}"
+                );
+            }
+            solved += 1;
+        }
+        assert!(solved * 10 >= cases * 9, "only {solved} are solved");
+    }
+}
