@@ -100,16 +100,6 @@ impl Nonlinear {
     }
 }
 
-/// Whether a relevant one is wrong in the present values.
-pub fn has_wrong_product(engine: &Engine) -> bool {
-    let (bounds, products) =
-        (&engine.theories.arithmetic.bounds, &engine.theories.arithmetic.nonlinear.products);
-    let values = std::cell::LazyCell::new(|| bounds.values());
-    let mut relevant =
-        products.written.iter().filter(|product| engine.relevancy.has(Item::Term(product.1)));
-    relevant.any(|product| !products.splits(product.0)[0].holds(&values))
-}
-
 pub fn check(candidate: &mut Candidate<'_>, stage: Stage) -> Outcome<()> {
     let values = &mut candidate.models.arithmetic;
     match stage {
