@@ -245,6 +245,41 @@ impl Builder {
         result
     }
 
+    /// Defines a function as `source` does, whose definition may call nothing.
+    pub fn copy_definition(&mut self, source: &Store, function: FunctionId) {
+        let Some(definition) = &source[function].definition else { return };
+        let (mut variables, mut terms) = (FxHashMap::default(), FxHashMap::default());
+        let mut twin = |store: &mut Store, old: &VariableId| {
+            let add = || store.add_variable(source[*old].name.clone(), source[*old].sort);
+            *variables.entry(*old).or_insert_with(add)
+        };
+        let mut pending = vec![definition.body];
+        while let Some(&id) = pending.last() {
+            let Term { kind, sort, args } = &source[id];
+            let before = pending.len();
+            pending.extend(args.iter().filter(|arg| !terms.contains_key(*arg)));
+            if pending.len() > before {
+                continue;
+            }
+            let mut kind = kind.clone();
+            match &mut kind {
+                TermKind::Variable(variable) => *variable = twin(&mut self.store, variable),
+                TermKind::Forall(bound) | TermKind::Exists(bound) => {
+                    bound
+                        .iter_mut()
+                        .for_each(|variable| *variable = twin(&mut self.store, variable));
+                }
+                _ => {}
+            }
+            let args: Vec<_> = args.iter().map(|arg| terms[arg]).collect();
+            terms.insert(id, self.term(kind, *sort, &args));
+            pending.pop();
+        }
+        let params = definition.params.iter().map(|old| twin(&mut self.store, old)).collect();
+        self.store[function].definition =
+            Some(Definition { params, body: terms[&definition.body], recursive: false });
+    }
+
     /// Formulas whose conjunction is `formula`, found through `and`, `or` and `not`.
     pub fn conjuncts(&mut self, formula: TermId) -> Vec<TermId> {
         let (mut found, mut pending) = (Vec::new(), vec![(formula, true)]);

@@ -12,6 +12,7 @@ mod engine;
 pub mod eval;
 pub mod finite;
 pub mod free;
+mod horn;
 pub mod kind2;
 pub mod limits;
 pub mod model;

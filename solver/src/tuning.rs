@@ -98,6 +98,10 @@ options! {
     incremental: bool = true,
     /// Take an axiom that defines a function for its definition.
     macros: bool = true,
+    /// The Horn clauses that one assertion may turn into.
+    most_horn_clauses: usize = 100_000,
+    /// The variables of a Horn clause that are replaced by what they are equal to.
+    most_solved_horn_variables: usize = 200,
     /// Instantiate numbers with the bounds that a counterexample lies between.
     projection: bool = true,
     /// Go through the range of a bounded quantifier, and prefer a short one.

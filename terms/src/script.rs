@@ -67,6 +67,10 @@ pub enum Command {
     CheckSat {
         assumptions: Vec<Written>,
     },
+    /// z3's `rule`. The constants of `declare-var` in it are universal.
+    Rule(TermId),
+    /// z3's `query`. The constants of `declare-var` in it are existential.
+    Query(TermId),
     Push(u32),
     Pop(u32),
     Reset,
@@ -91,7 +95,7 @@ pub enum Command {
     },
     /// Needs no work, as `define-sort` does not.
     Nothing,
-    /// Valid, but without a meaning here. One that `constrains`, as `rule` and `maximize` do, can
+    /// Valid, but without a meaning here. One that `constrains`, as `maximize` does, can
     /// change later answers or models.
     Unsupported {
         name: Name,

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{
-    Command, Conditions, FunctionId, Sort, Statement, Store, TermId, Written, with_stack,
+    Command, Conditions, FunctionId, Sort, Statement, Store, TermId, TermKind, Written, with_stack,
 };
 
 use super::restrictions::Premise;
@@ -143,6 +143,9 @@ impl Lowerer<'_> {
             }
             Action::GetValue(terms) => Command::GetValue(self.all_written(terms)),
             Action::Eval(term) => Command::Eval(self.written(*term)),
+            Action::Rule(rule) => Command::Rule(self.term_or_opaque(*rule)),
+            Action::Query(query) => Command::Query(self.term_or_opaque(*query)),
+            Action::QueryRelation(relation) => self.query_relation(*relation),
             Action::CheckProperties(properties) => {
                 self.check_properties(properties).unwrap_or(Command::Invalid)
             }
@@ -158,6 +161,20 @@ impl Lowerer<'_> {
     pub(super) fn term_or_opaque(&mut self, id: NodeId) -> TermId {
         let what = "a name whose declaration has an error";
         self.terms[id.index()].unwrap_or_else(|| self.opaque(&self.tree[id], what))
+    }
+
+    /// Asks whether the relation holds of some arguments.
+    fn query_relation(&mut self, id: DeclarationId) -> Command {
+        let Some(&relation) = self.program.functions.get(&id) else {
+            return Command::Unsupported { name: "query".into(), constrains: false };
+        };
+        let (store, mut variables, mut args) = (&mut *self.store, Vec::new(), Vec::new());
+        for sort in store[relation].params.clone() {
+            variables.push(store.add_variable("x", sort));
+            args.extend(variables.last().map(|&it| store.add(TermKind::Variable(it), sort, [])));
+        }
+        let call = store.add(TermKind::Call(relation), Sort::bool(), args);
+        Command::Query(store.add(TermKind::Exists(variables.into()), Sort::bool(), [call]))
     }
 
     fn written(&mut self, id: NodeId) -> Written {

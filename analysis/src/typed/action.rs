@@ -31,6 +31,10 @@ pub(crate) enum Action {
     },
     GetValue(Vec<NodeId>),
     Eval(NodeId),
+    Rule(NodeId),
+    Query(NodeId),
+    /// A `query` that names a relation without its arguments.
+    QueryRelation(DeclarationId),
     CheckProperties(Box<Properties>),
     /// Version 3's `reset-assertions`, with the imports that outlive it.
     ResetToImports(Vec<Arc<Module>>),

@@ -18,6 +18,12 @@ pub fn evaluate<T>(
     limits: &Limits,
     work: impl FnOnce(&mut Evaluator<'_>) -> T,
 ) -> T {
+    let extended = (!model.formulas.is_empty()).then(|| {
+        let mut builder = Builder::new(problem.store.clone());
+        model.formulas.iter().for_each(|(&id, source)| builder.copy_definition(source, id));
+        builder.store
+    });
+    let problem = Problem { store: extended.as_ref().unwrap_or(problem.store), ..problem };
     let mut oracle = Oracle::new(problem, model, limits);
     let mut ask = |search: &Search<'_>| oracle.find(search);
     let evaluator = Evaluator::new(problem.store, model, limits).with_int_scope(problem.bounds.int);

@@ -459,6 +459,11 @@ impl<'a> Evaluator<'a> {
                 .value;
             return Ok(if *is_negated { Value::Bool(value == Value::Bool(false)) } else { value });
         }
+        if self.model.formulas.contains_key(&id) {
+            // `decide::evaluate` turns these into definitions.
+            let cause = format!("the value of `{}`", function.name);
+            return Err(Reason::Unsupported { cause, term: None });
+        }
         let Some(table) = self.model.functions.get(&id) else {
             self.note_guess(|| Point::Call(id, args.clone()));
             return self.domains.first(function.result);

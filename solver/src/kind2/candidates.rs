@@ -41,7 +41,7 @@ pub fn thresholds(machine: &Machine) -> Vec<RBig> {
 
 pub fn cells(machine: &mut Machine, is_wanted: impl Fn(Sort) -> bool) -> Vec<TermId> {
     let mut cells = machine.state(0);
-    cells.retain(|&cell| is_wanted(machine.store()[cell].sort));
+    cells.retain(|&cell| is_wanted(machine.store()[cell].sort) && !machine.is_input(cell));
     cells
 }
 
@@ -52,7 +52,7 @@ fn compare(machine: &mut Machine, sum: Linear, relation: Op) -> TermId {
 /// Boolean variables, tests of enumerations, and the comparisons that speak of one state.
 fn atoms(machine: &mut Machine) -> Vec<TermId> {
     let mut atoms = cells(machine, |sort| sort == Sort::bool());
-    for cell in machine.state(0) {
+    for cell in cells(machine, |_| true) {
         let sort = machine.store()[cell].sort;
         let Some(datatype) = machine.store().datatype(sort) else { continue };
         for number in 0..datatype.constructors.len() as u32 {
@@ -63,6 +63,7 @@ fn atoms(machine: &mut Machine) -> Vec<TermId> {
     for id in terms(machine) {
         let (store, term) = (machine.store(), &machine.store()[id]);
         if machine.step_of(id) == Some(1)
+            || machine.is_input(id)
             || matches!(term.kind, TermKind::Variable(_) | TermKind::Unsupported(_))
             || term.args.iter().any(|arg| is_later.contains(arg))
         {
@@ -112,7 +113,12 @@ pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
     }
     for formula in [&machine.flat.properties[..], &[machine.flat.init]].concat() {
         if !Survey::new(machine.store(), &[formula], &[]).quantified {
-            found.extend(machine.build.conjuncts(formula));
+            let mut parts = machine.build.conjuncts(formula);
+            if machine.variables.iter().any(|variable| variable.is_input) {
+                let terms = |part| Survey::new(machine.store(), &[part], &[]).terms;
+                parts.retain(|&part| !terms(part).into_iter().any(|it| machine.is_input(it)));
+            }
+            found.extend(parts);
         }
     }
     distinct(found)

@@ -154,6 +154,7 @@ pub fn replay(
     Ok(Trace {
         variables: machine.variables.iter().map(|variable| variable.name.to_string()).collect(),
         steps: states.iter().map(print).collect(),
+        values: states,
         departures,
     })
 }

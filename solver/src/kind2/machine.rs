@@ -6,6 +6,8 @@ use smtls_terms::{
 };
 
 use super::Question;
+use super::project::{Cube, project};
+use super::prover::Prover;
 use crate::answer::Reason;
 use crate::build::Builder;
 use crate::limits::{Limits, UnfoldingLimit};
@@ -16,6 +18,8 @@ pub struct Variable {
     pub name: Name,
     pub sort: Sort,
     pub is_constant: bool,
+    /// Its value has no bearing on what follows, so no invariant is sought for it.
+    pub is_input: bool,
 }
 
 /// Formulas about one state are over step 0, and those about a transition over steps 0 and 1.
@@ -62,6 +66,7 @@ impl Machine {
             name: store[variable.current].name.clone(),
             sort: store[variable.current].sort,
             is_constant: variable.next.is_none(),
+            is_input: false,
         });
         let mut machine = Machine {
             build,
@@ -117,7 +122,7 @@ impl Machine {
             let cell = self.build.call(id, &[]);
             self.places.insert(cell, (0, self.variables.len()));
             self.cells[0].push(cell);
-            self.variables.push(Variable { name, sort, is_constant: true });
+            self.variables.push(Variable { name, sort, is_constant: true, is_input: false });
         }
     }
 
@@ -134,7 +139,9 @@ impl Machine {
     fn reach(&mut self, last: usize) {
         for step in self.cells.len()..=last {
             let mut row = Vec::new();
-            for (index, Variable { name, sort, is_constant }) in self.variables.iter().enumerate() {
+            for (index, Variable { name, sort, is_constant, .. }) in
+                self.variables.iter().enumerate()
+            {
                 if *is_constant && step > 0 {
                     row.push(self.cells[0][index]);
                     continue;
@@ -151,6 +158,16 @@ impl Machine {
     /// The step of a term that is a cell.
     pub fn step_of(&self, term: TermId) -> Option<usize> {
         self.places.get(&term).map(|place| place.0)
+    }
+
+    pub fn is_input(&self, term: TermId) -> bool {
+        self.places.get(&term).is_some_and(|place| self.variables[place.1].is_input)
+    }
+
+    /// Literals over step 0 under which `formulas` can be satisfied; see [`project`].
+    pub fn project(&mut self, prover: &mut Prover, formulas: &[TermId]) -> Result<Cube, Reason> {
+        let step_of = |_: &Store, term| self.places.get(&term).map(|place| place.0);
+        project(&mut self.build, &step_of, prover, formulas)
     }
 
     /// [`print::self_contained`], with the script's names for the cells. Of two steps in the term, the
@@ -205,6 +222,17 @@ impl Machine {
         let shifted = self.shift(formula, step);
         self.build.not(shifted)
     }
+}
+
+/// The terms without any call of a definition. None of those may be recursive.
+pub fn unfold_definitions(
+    build: &mut Builder,
+    terms: &[TermId],
+    limits: &Limits,
+) -> Result<Vec<TermId>, Reason> {
+    let most = UnfoldingLimit::of(&build.store);
+    let mut unfolder = Unfolder { build, limits, most, done: FxHashMap::default() };
+    terms.iter().map(|&term| unfolder.unfold(term)).collect()
 }
 
 struct Unfolder<'a> {

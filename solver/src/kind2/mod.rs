@@ -10,6 +10,7 @@ mod machine;
 mod pdr;
 mod project;
 mod prover;
+mod safety;
 mod schedule;
 mod speeds;
 #[cfg(test)]
@@ -20,9 +21,14 @@ use smtls_terms::{FunctionId, Property, Store, System, TermId};
 
 pub use self::certificate::{Certificate, Obligation, failure_within};
 pub use self::machine::Machine;
+pub(crate) use self::machine::unfold_definitions;
+pub(crate) use self::project::{Cube, clause, combined, project};
 pub use self::prover::HandOff;
+pub(crate) use self::prover::Prover;
+pub(crate) use self::safety::{Safety, check_safety};
 pub use self::schedule::check;
 use crate::answer::Reason;
+use crate::model::Value;
 
 #[derive(Clone, Copy)]
 pub struct Question<'a> {
@@ -39,6 +45,8 @@ pub struct Question<'a> {
 pub struct Trace {
     pub variables: Vec<String>,
     pub steps: Vec<Vec<String>>,
+    /// What `steps` spells.
+    pub values: Vec<Vec<Value>>,
     /// A sentence for each variable that leaves its range.
     pub departures: Vec<String>,
 }

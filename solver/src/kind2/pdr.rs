@@ -3,16 +3,13 @@
 //! Frame `i` holds all states that are reachable in at most `i` steps, and is described by the
 //! cubes that are blocked at level `i` or above. The property holds in every frame.
 
-use smtls_terms::{Op, RBig, Sort, TermId};
+use smtls_terms::{Sort, TermId};
 
-use super::linear::Constraint;
-use super::project::{Literal, project};
+use super::project::{Cube, Literal, clause, combined};
 use super::prover::{Context, Prover};
 use crate::answer::Reason;
 use crate::model::Model;
 use crate::tuning;
-
-type Cube = Vec<Literal>;
 
 pub enum Finding {
     /// With the property and the known invariants, these are inductive.
@@ -73,7 +70,7 @@ impl Pdr {
 
     fn assert_blocked(&mut self, cx: &mut Context<'_>, place: usize) {
         let (cube, level) = &self.blocked[place];
-        let clause = clause(cx, cube);
+        let clause = clause(&mut cx.machine.build, cube);
         self.stepper.assert(cx.machine.build.implies(self.switches[*level], clause));
     }
 
@@ -99,7 +96,7 @@ impl Pdr {
         cube: &Cube,
         level: usize,
     ) -> Result<bool, Reason> {
-        let formulas = [vec![clause(cx, cube)], shifted(cx, cube, 1)].concat();
+        let formulas = [vec![clause(&mut cx.machine.build, cube)], shifted(cx, cube, 1)].concat();
         self.has_step(cx, level, &formulas)
     }
 
@@ -111,7 +108,7 @@ impl Pdr {
     /// After `has_step` found a transition into `target`, which is over step 1.
     fn add_predecessors(&mut self, cx: &mut Context<'_>, target: &[TermId]) -> Result<(), Reason> {
         let formulas = [target, &[cx.machine.flat_transition(0)]].concat();
-        self.obligations.push(project(&mut cx.machine, &mut self.stepper, &formulas)?);
+        self.obligations.push(cx.machine.project(&mut self.stepper, &formulas)?);
         Ok(())
     }
 
@@ -183,7 +180,7 @@ impl Pdr {
         'combine: while cube.len() <= tuning::longest_combined_cube() {
             for second in 1..cube.len() {
                 for first in 0..second {
-                    if let Some(wider) = combined(cx, &cube, first, second)
+                    if let Some(wider) = combined(&mut cx.machine.build, &cube, first, second)
                         && self.try_wider(cx, &mut cube, wider, level)?
                     {
                         continue 'combine;
@@ -208,7 +205,8 @@ impl Pdr {
             let Some((cube, at)) = self.blocked.get(place) else {
                 if self.blocked.iter().all(|(_, at)| *at != level) {
                     let above = self.blocked.iter().filter(|(_, at)| *at > level);
-                    let lemmas = above.map(|(cube, _)| clause(cx, cube)).collect();
+                    let lemmas =
+                        above.map(|(cube, _)| clause(&mut cx.machine.build, cube)).collect();
                     return Ok(Some(Finding::Lemmas(lemmas)));
                 }
                 self.pushing = Some((level + 1, 0));
@@ -247,21 +245,4 @@ impl Pdr {
 
 fn shifted(cx: &mut Context<'_>, cube: &Cube, step: usize) -> Vec<TermId> {
     cube.iter().map(|literal| cx.machine.shift(literal.term, step)).collect()
-}
-
-fn clause(cx: &mut Context<'_>, cube: &Cube) -> TermId {
-    let denials: Vec<_> = cube.iter().map(|literal| cx.machine.build.not(literal.term)).collect();
-    cx.machine.build.or(&denials)
-}
-
-/// The cube with two inequalities replaced by their sum.
-fn combined(cx: &mut Context<'_>, cube: &Cube, first: usize, second: usize) -> Option<Cube> {
-    let (a, b) = (cube[first].inequality.as_ref()?, cube[second].inequality.as_ref()?);
-    let sum = Some(a.sum.clone().plus(&RBig::ONE, &b.sum)).filter(|sum| !sum.parts.is_empty())?;
-    let relation = if a.relation == Op::Lt { Op::Lt } else { b.relation };
-    let inequality = Constraint::new(cx.machine.store(), sum, relation);
-    let mut wider = cube.clone();
-    wider[first] = Literal::of(&mut cx.machine, inequality);
-    wider.remove(second);
-    Some(wider)
 }

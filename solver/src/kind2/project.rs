@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_base::Abs;
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{Op, RBig, Sort, Term, TermId, TermKind, with_stack};
+use smtls_terms::{Op, RBig, Sort, Store, Term, TermId, TermKind, with_stack};
 
 use super::linear::{Constraint, Linear, is_numeric};
-use super::machine::Machine;
 use super::prover::Prover;
 use crate::answer::Reason;
+use crate::build::Builder;
 
 type Result<T> = std::result::Result<T, Reason>;
 
@@ -20,20 +20,54 @@ pub struct Literal {
 }
 
 impl Literal {
-    pub fn of(machine: &mut Machine, inequality: Constraint) -> Literal {
-        Literal { term: inequality.term(&mut machine.build), inequality: Some(inequality) }
+    pub fn of(build: &mut Builder, inequality: Constraint) -> Literal {
+        Literal { term: inequality.term(build), inequality: Some(inequality) }
+    }
+
+    /// `rename` must map cells to cells, one to one.
+    pub fn rename(&mut self, build: &mut Builder, rename: impl Fn(&mut Builder, TermId) -> TermId) {
+        self.term = rename(build, self.term);
+        if let Some(Constraint { sum, .. }) = &mut self.inequality {
+            let parts = std::mem::take(&mut sum.parts).into_iter();
+            sum.parts = parts.map(|(cell, factor)| (rename(build, cell), factor)).collect();
+        }
     }
 }
+
+pub type Cube = Vec<Literal>;
+
+/// That the cube is false.
+pub fn clause(build: &mut Builder, cube: &Cube) -> TermId {
+    let denials: Vec<_> = cube.iter().map(|literal| build.not(literal.term)).collect();
+    build.or(&denials)
+}
+
+/// The cube with two inequalities replaced by their sum.
+pub fn combined(build: &mut Builder, cube: &Cube, first: usize, second: usize) -> Option<Cube> {
+    let (a, b) = (cube[first].inequality.as_ref()?, cube[second].inequality.as_ref()?);
+    let sum = Some(a.sum.clone().plus(&RBig::ONE, &b.sum)).filter(|sum| !sum.parts.is_empty())?;
+    let relation = if a.relation == Op::Lt { Op::Lt } else { b.relation };
+    let inequality = Constraint::new(&build.store, sum, relation);
+    let mut wider = cube.clone();
+    wider[first] = Literal::of(build, inequality);
+    wider.remove(second);
+    Some(wider)
+}
+
+/// The step of a term that is a cell.
+type Steps<'a> = &'a dyn Fn(&Store, TermId) -> Option<usize>;
 
 /// Literals over step 0 that the prover's model satisfies, and under which `formulas` can be
 /// satisfied by some values at step 1.
 pub fn project(
-    machine: &mut Machine,
+    build: &mut Builder,
+    steps: Steps<'_>,
     prover: &mut Prover,
     formulas: &[TermId],
-) -> Result<Vec<Literal>> {
+) -> Result<Cube> {
     let mut walk = Implicant {
-        machine,
+        build,
+        steps,
         prover,
         explained: FxHashSet::default(),
         pinned: FxHashSet::default(),
@@ -44,7 +78,7 @@ pub fn project(
     };
     formulas.iter().try_for_each(|&formula| walk.explain(formula))?;
     let later: Vec<_> =
-        walk.point.keys().copied().filter(|&cell| walk.machine.step_of(cell) == Some(1)).collect();
+        walk.point.keys().copied().filter(|&cell| walk.step_of(cell) == Some(1)).collect();
     later.into_iter().for_each(|cell| walk.eliminate(cell));
     let Implicant { facts, constraints, .. } = walk;
 
@@ -63,14 +97,15 @@ pub fn project(
         facts.into_iter().map(|term| Literal { term, inequality: None }).collect();
     for (parts, (constant, is_strict)) in tightest {
         let relation = if is_strict { Op::Lt } else { Op::Le };
-        cube.push(Literal::of(machine, Constraint { sum: Linear { parts, constant }, relation }));
+        cube.push(Literal::of(build, Constraint { sum: Linear { parts, constant }, relation }));
     }
     Ok(cube)
 }
 
 /// Collects literals that give formulas the values that they have in the model.
 struct Implicant<'a> {
-    machine: &'a mut Machine,
+    build: &'a mut Builder,
+    steps: Steps<'a>,
     prover: &'a mut Prover,
     explained: FxHashSet<TermId>,
     pinned: FxHashSet<TermId>,
@@ -83,21 +118,25 @@ struct Implicant<'a> {
 }
 
 impl Implicant<'_> {
+    fn step_of(&self, term: TermId) -> Option<usize> {
+        (self.steps)(&self.build.store, term)
+    }
+
     fn holds(&mut self, formula: TermId) -> Result<bool> {
-        self.prover.holds(self.machine.store(), formula)
+        self.prover.holds(&self.build.store, formula)
     }
 
     fn require(&mut self, sum: Linear, relation: Op) {
-        self.constraints.push(Constraint::new(self.machine.store(), sum, relation));
+        self.constraints.push(Constraint::new(&self.build.store, sum, relation));
     }
 
     fn explain(&mut self, id: TermId) -> Result<()> {
         if !self.explained.insert(id) {
             return Ok(());
         }
-        let Term { kind, args, .. } = self.machine.store()[id].clone();
+        let Term { kind, args, .. } = self.build.store[id].clone();
         let TermKind::Op(op, _) = kind else { return self.pin(id) };
-        let sort = self.machine.store()[args[0]].sort;
+        let sort = self.build.store[args[0]].sort;
         with_stack(|| match op {
             Op::And | Op::Or | Op::Implies => {
                 for (place, &arg) in args.iter().enumerate() {
@@ -156,15 +195,15 @@ impl Implicant<'_> {
     }
 
     fn linearise(&mut self, id: TermId) -> Result<Linear> {
-        let value = self.prover.number(self.machine.store(), id)?;
-        if self.machine.step_of(id).is_some() {
+        let value = self.prover.number(&self.build.store, id)?;
+        if self.step_of(id).is_some() {
             self.point.insert(id, value);
             return Ok(Linear::cell(id));
         }
-        let Term { kind, args, .. } = self.machine.store()[id].clone();
+        let Term { kind, args, .. } = self.build.store[id].clone();
         let op = match kind {
             TermKind::Op(Op::Ite, _) => return self.branch(&args).and_then(|arg| self.sum(arg)),
-            TermKind::Op(op, _) if is_numeric(self.machine.store()[args[0]].sort) => op,
+            TermKind::Op(op, _) if is_numeric(self.build.store[args[0]].sort) => op,
             _ => return self.pin(id).map(|()| Linear::number(value)),
         };
         let mut sum = self.sum(args[0])?;
@@ -212,8 +251,8 @@ impl Implicant<'_> {
             if !self.pinned.insert(id) {
                 continue;
             }
-            let Term { sort, ref args, .. } = self.machine.store()[id];
-            match self.machine.step_of(id) {
+            let Term { sort, ref args, .. } = self.build.store[id];
+            match self.step_of(id) {
                 None => pending.extend(args),
                 Some(_) if is_numeric(sort) => {
                     let sum = self.sum(id)?.minus(&Linear::number(self.point[&id].clone()));
@@ -221,12 +260,12 @@ impl Implicant<'_> {
                 }
                 Some(0) if sort == Sort::bool() => {
                     let is_false = !self.holds(id)?;
-                    self.facts.insert(self.machine.build.not_if(id, is_false));
+                    self.facts.insert(self.build.not_if(id, is_false));
                 }
                 Some(0) => {
-                    let value = self.prover.value(self.machine.store(), id)?;
-                    let value = self.machine.build.value(sort, &value);
-                    self.facts.insert(self.machine.build.equal(id, value));
+                    let value = self.prover.value(&self.build.store, id)?;
+                    let value = self.build.value(sort, &value);
+                    self.facts.insert(self.build.equal(id, value));
                 }
                 Some(_) => {}
             }
@@ -241,7 +280,7 @@ impl Implicant<'_> {
             .into_iter()
             .partition(|constraint| constraint.sum.parts.contains_key(&cell));
         self.constraints = without;
-        let store = self.machine.store();
+        let store = &self.build.store;
         let size = |c: &Constraint| c.sum.parts[&cell].clone().abs();
         let is_exact = |c: &Constraint| {
             store[cell].sort == Sort::real() || (size(c) == RBig::ONE && c.sum.is_integral(store))

@@ -83,14 +83,9 @@ impl Prover {
         let store = cx.machine.store();
         let hand_off = match &mut cx.hand_off {
             Some(hand_off) if hand_off.takes_all || self.is_handed_off => hand_off,
-            hand_off => match (self.solver.check(store, assumptions, &cx.limits), hand_off) {
-                (Status::Sat, _) => return Ok(true),
-                (Status::Unsat, _) => {
-                    self.core = self.solver.core().to_vec();
-                    return Ok(false);
-                }
-                (Status::Unknown(Reason::Unsupported { .. }), Some(hand_off)) => hand_off,
-                (Status::Unknown(reason), _) => return Err(reason),
+            hand_off => match (self.check(store, assumptions, &cx.limits), hand_off) {
+                (Err(Reason::Unsupported { .. }), Some(hand_off)) => hand_off,
+                (outcome, _) => return outcome,
             },
         };
         (self.is_handed_off, cx.has_handed_off) = (true, true);
@@ -98,6 +93,24 @@ impl Prover {
         self.foreign_model = (hand_off.decide)(store, &formulas, &cx.limits)?;
         self.core = assumptions.to_vec();
         Ok(self.foreign_model.is_some())
+    }
+
+    /// Like [`Self::is_sat`], by the embedded solver alone.
+    pub fn check(
+        &mut self,
+        store: &Store,
+        assumptions: &[TermId],
+        limits: &Limits,
+    ) -> Result<bool, Reason> {
+        limits.check_time()?;
+        match self.solver.check(store, assumptions, limits) {
+            Status::Sat => Ok(true),
+            Status::Unsat => {
+                self.core = self.solver.core().to_vec();
+                Ok(false)
+            }
+            Status::Unknown(reason) => Err(reason),
+        }
     }
 
     /// After a check without a model: the assumptions to blame.

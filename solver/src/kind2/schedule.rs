@@ -29,6 +29,8 @@ pub(super) enum Engine {
     /// Bounded too, on a path that keeps its arithmetic.
     Counting,
     Induction,
+    /// Induction for k = 1 only.
+    Step,
     Invariants,
     Pdr,
 }
@@ -64,7 +66,8 @@ impl Goal {
         match (engine, &self.induction) {
             // The step for k needs its base case.
             (Engine::Induction, Some(path)) => path.length <= cleared || path.is_outdated(cx),
-            (Engine::Induction, None) => cleared > 0,
+            (Engine::Step, Some(path)) => path.is_outdated(cx),
+            (Engine::Induction | Engine::Step, None) => cleared > 0,
             (Engine::Counting, _) => !cx.hints.is_empty(),
             _ => true,
         }
@@ -73,14 +76,16 @@ impl Goal {
     fn run(&mut self, engine: Engine, cx: &mut Context<'_>) -> Result<Option<Proposal>, Reason> {
         let formula = self.formula;
         match engine {
-            Engine::Induction => {
+            Engine::Induction | Engine::Step => {
                 self.induction.take_if(|path| path.is_outdated(cx));
                 let path = self.induction.get_or_insert_with(|| Path::from_anywhere(cx, formula));
                 if !path.can_fail(cx, false)? {
                     let method = Method::Induction(path.length);
                     return Ok(Some(Proposal::Proof { method, lemmas: Vec::new() }));
                 }
-                path.extend(cx);
+                if engine == Engine::Induction {
+                    path.extend(cx);
+                }
             }
             Engine::Pdr => {
                 let found = self.pdr.get_or_insert_with(|| Pdr::new(cx, formula)).advance(cx)?;
@@ -127,7 +132,18 @@ pub(super) fn check_with(
     limits: &Limits,
     report: &mut dyn FnMut(Conclusion),
 ) -> Result<Machine, Reason> {
-    let mut context = Context::new(Machine::new(question, limits)?, hand_off, limits);
+    Ok(run(engines, question, Machine::new(question, limits)?, hand_off, limits, report))
+}
+
+pub(super) fn run(
+    engines: &[Engine],
+    question: &Question<'_>,
+    machine: Machine,
+    hand_off: Option<HandOff<'_>>,
+    limits: &Limits,
+    report: &mut dyn FnMut(Conclusion),
+) -> Machine {
+    let mut context = Context::new(machine, hand_off, limits);
     let cx = &mut context;
     let goal = |&formula| {
         let (bounded, counting, induction, pdr, obstacle) = Default::default();
@@ -183,7 +199,7 @@ pub(super) fn check_with(
         let verdict = Verdict::Unknown { reason, cleared: goal.cleared };
         report(Conclusion { property, verdict, has_handed_off: cx.has_handed_off });
     }
-    Ok(context.machine)
+    context.machine
 }
 
 fn tasks(engines: &[Engine], properties: usize) -> Vec<Task> {

@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{FunctionId, Op, RBig, Sort, TermId, UBig, VariableId};
+use smtls_terms::{FunctionId, Op, RBig, Sort, Store, TermId, UBig, VariableId};
 
 use crate::algebra::{Algebraic, Real};
 
@@ -117,5 +117,8 @@ pub struct Model {
     pub step_functions: BTreeSet<FunctionId>,
     /// These have no table.
     pub macros: BTreeMap<FunctionId, Macro>,
+    /// Nor have these. Each has a definition that calls nothing, in a store that extends the
+    /// script's as it was at the check.
+    pub formulas: BTreeMap<FunctionId, Arc<Store>>,
     pub underspecified: FxHashMap<Underspecified, BTreeMap<Value, Value>>,
 }

@@ -132,8 +132,11 @@ impl Printer<'_> {
         let function = &self.store[id];
         let (name, result) = (function.name.to_string(), function.result.to_string());
         let params = function.params.iter().map(Sort::to_string).collect();
-        if model.macros.contains_key(&id) || model.step_functions.contains(&id) {
-            let mut formula = Formula::new(*self, model, domains, function.params.len());
+        let source = model.formulas.get(&id);
+        if source.is_some() || model.macros.contains_key(&id) || model.step_functions.contains(&id)
+        {
+            let printer = Printer { store: source.map_or(self.store, |store| store), ..*self };
+            let mut formula = Formula::new(printer, model, domains, function.params.len());
             let (default, formula_stem) = (formula.of(id)?, Some(formula.stem));
             let (entries, is_complete) = (vec![], false);
             return Ok(Interpretation {

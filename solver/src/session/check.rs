@@ -11,6 +11,7 @@ use crate::answer::Reason;
 use crate::decide::{self, explore};
 use crate::eval::Evaluator;
 use crate::finite::{Bounds, Problem};
+use crate::horn;
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::print::{self, ModelView, Printer};
@@ -149,7 +150,7 @@ impl Session {
                     features,
                     &Limits { watch: own.watch, ..*limits },
                 )
-                .unwrap_or_else(|| decide::decide_script(problem, &own))
+                .unwrap_or_else(|| horn::decide_script(problem, self.is_horn_logic, &own))
                 .map(|model| model.map(|model| (problem.bounds.clone(), model))),
         };
         match found {

@@ -51,6 +51,9 @@ impl Session {
             Command::Declare(functions) => {
                 functions.iter().for_each(|&function| self.declare(step, function));
             }
+            Command::SetLogic(logic) => self.is_horn_logic = &**logic == "HORN",
+            Command::Rule(rule) => self.stack.rules.add(asserting, [*rule]),
+            Command::Query(_) => return Response::Unsupported,
             Command::Assert { formula, name, .. } => {
                 let assertion = Assertion {
                     features_so_far: self.stack.features()
@@ -104,6 +107,11 @@ impl Session {
 
     fn declare(&mut self, step: &Step<'_>, function: FunctionId) {
         let level = self.level(true);
+        match step.kind {
+            Some(CommandKind::DeclareRel) => self.stack.relations.add(level, [function]),
+            Some(CommandKind::DeclareVar) => self.stack.rule_variables.add(level, [function]),
+            _ => {}
+        }
         match &step.store[function].definition {
             None => self.stack.functions.add(level, [function]),
             Some(definition) if definition.recursive => {
@@ -153,6 +161,7 @@ impl Session {
             let _ = self.options.set(":global-declarations", "false");
         }
         self.has_checked.set(false);
+        self.is_horn_logic = false;
         (self.status, self.state) = (None, State::Unchecked);
         response
     }

@@ -49,6 +49,7 @@ impl Session {
         let has_triggers = features.has(Features::TRIGGER);
         let is_exact = self.stack.recursive.is_empty() && !features.has(Features::UNSUPPORTED);
         if !tuning::incremental()
+            || self.is_horn_logic
             || !problem.bounds.is_empty()
             || step.language == Language::Smttc
             || !is_last_word && !has_triggers && (is_first || !is_exact)

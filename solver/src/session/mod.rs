@@ -12,6 +12,7 @@ mod properties;
 mod queries;
 mod response;
 mod role;
+mod rules;
 mod scopes;
 mod stack;
 
@@ -161,6 +162,7 @@ pub struct Session {
     features: FeatureTable,
     assertions_seen: usize,
     has_checked: Cell<bool>,
+    is_horn_logic: bool,
     status: Option<Verdict>,
     state: State,
     /// The latest check has z3's syntax for assumptions, `(check-sat a b)`.
@@ -181,6 +183,7 @@ impl Session {
             features: FeatureTable::default(),
             assertions_seen: 0,
             has_checked: Cell::new(false),
+            is_horn_logic: false,
             status: None,
             state: State::Unchecked,
             has_bare_assumptions: false,
@@ -204,6 +207,7 @@ impl Session {
                 self.has_bare_assumptions = step.kind == Some(CommandKind::CheckSat);
                 Response::Check(Box::new(self.check(step, limits)))
             }
+            Command::Query(query) if !self.is_led() => self.query(step, *query, limits),
             _ if step.role == Role::Inspection && !self.relays(step, &limits) => {
                 self.add_labels(step);
                 self.inspect(step, limits)

@@ -27,6 +27,10 @@ pub struct Stack {
     pub functions: Scoped<FunctionId>,
     pub recursive: Scoped<FunctionId>,
     pub labels: Scoped<FunctionId>,
+    /// From `declare-rel`, `declare-var` and `rule`.
+    pub relations: Scoped<FunctionId>,
+    pub rule_variables: Scoped<FunctionId>,
+    pub rules: Scoped<TermId>,
     /// The commands that the embedded solver does not understand and must not ignore.
     pub constraints: Scoped<Name>,
     /// The lines of the faulty commands that keep checks from being answered.
@@ -45,6 +49,9 @@ impl Stack {
         _ = self.functions.remove_from(level);
         _ = self.recursive.remove_from(level);
         _ = self.labels.remove_from(level);
+        _ = self.relations.remove_from(level);
+        _ = self.rule_variables.remove_from(level);
+        _ = self.rules.remove_from(level);
         _ = self.constraints.remove_from(level);
         _ = self.errors.remove_from(level);
         self.mirrored.remove_from(level).collect()

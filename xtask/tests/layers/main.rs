@@ -28,6 +28,7 @@ const SOLVER: Layers = &[
     &["finite print"],
     &["decide"],
     &["kind2"],
+    &["horn"],
     &["session"],
     &["conditions"],
 ];

@@ -5,6 +5,7 @@ use smtls_terms::{Head, Sort};
 
 use super::form::Form;
 use crate::base::code::Code;
+use crate::db::declaration::Namespace;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
 use crate::typed::Action;
@@ -33,7 +34,15 @@ impl<'a> Checker<'a> {
             K::Simplify | K::Display => {
                 _ = self.part(&mut form, "a term").map(|term| self.term(term))?
             }
-            K::AssertSoft | K::Rule | K::Prefer | K::GetQe | K::GetQeDisjunct => {
+            K::Rule => {
+                let written = self.part(&mut form, "a formula")?;
+                let rule = self.formula(written, "the argument of `rule`");
+                // After its name, a rule can have a bound on how often it is used.
+                if form.rest.nth(1).is_none() {
+                    return Some(Action::Rule(rule.node));
+                }
+            }
+            K::AssertSoft | K::Prefer | K::GetQe | K::GetQeDisjunct => {
                 self.part(&mut form, "a formula")
                     .map(|formula| self.formula(formula, &format!("the argument of `{name}`")))?;
             }
@@ -50,7 +59,8 @@ impl<'a> Checker<'a> {
                 }
             }
             K::Query => {
-                let query = self.part(&mut form, "a relation").map(|term| self.term(term))?;
+                let written = self.part(&mut form, "a relation")?;
+                let query = self.term(written);
                 let sort = if query.unapplied {
                     super::maps::uncurry(query.sort, usize::MAX).1
                 } else {
@@ -62,8 +72,16 @@ impl<'a> Checker<'a> {
                     "a query",
                     None,
                 );
+                if !query.unapplied {
+                    return Some(Action::Query(query.node));
+                }
+                if let Some(name) = written.symbol()
+                    && let [only] = &self.lookup(name, Namespace::Terms)[..]
+                {
+                    return Some(Action::QueryRelation(only.id));
+                }
             }
-            K::DeclareRel => _ = self.declare_symbol(&mut form, true, Some(Sort::bool()))?,
+            K::DeclareRel => return self.declare_symbol(&mut form, true, Some(Sort::bool())),
             K::DeclareOracleFun => _ = self.declare_symbol(&mut form, true, None)?,
             K::DeclareMap | K::DeclarePool | K::DeclareTactic => {
                 self.name_part(&mut form)?;
@@ -96,7 +114,6 @@ impl<'a> Checker<'a> {
                 | K::Maximize
                 | K::Minimize
                 | K::Rule
-                | K::DeclareRel
                 | K::Include
                 | K::BlockModel
                 | K::BlockModelValues

@@ -91,6 +91,9 @@ impl Session {
             Command::CheckSat { .. } if step.kind == Some(CommandKind::CheckSatUsing) => {
                 Some(Need::Only(Family::Z3))
             }
+            // z3 has options for these, and prints answers and certificates.
+            Command::Rule(_) | Command::Query(_) => Some(Need::Only(Family::Z3)),
+            _ if step.kind == Some(CommandKind::DeclareRel) => Some(Need::Only(Family::Z3)),
             Command::Unsupported { .. } => {
                 let name = Lexer::new(step.source).significant().nth(1)?.symbol()?;
                 Some(match command_spec(name)?.origin {
