@@ -3,9 +3,11 @@
 mod axioms;
 mod calls;
 pub mod core;
+mod existence;
 pub mod explore;
 mod oracle;
 mod recursion;
+mod signs;
 mod sizes;
 mod termination;
 mod unfolding;

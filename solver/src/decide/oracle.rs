@@ -18,9 +18,10 @@ pub fn evaluate<T>(
     limits: &Limits,
     work: impl FnOnce(&mut Evaluator<'_>) -> T,
 ) -> T {
-    let extended = (!model.formulas.is_empty()).then(|| {
+    let extended = (!model.formulas.is_empty() || !model.tabulated.is_empty()).then(|| {
         let mut builder = Builder::new(problem.store.clone());
         model.formulas.iter().for_each(|(&id, source)| builder.copy_definition(source, id));
+        model.tabulated.iter().for_each(|&id| builder.store[id].definition = None);
         builder.store
     });
     let problem = Problem { store: extended.as_ref().unwrap_or(problem.store), ..problem };

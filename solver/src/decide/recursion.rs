@@ -1,15 +1,17 @@
 //! Problems with recursive definitions.
 //!
-//! A definition is an axiom: its equation holds for all arguments. Where all of them terminate, the
-//! axioms cannot fail, and unfolding the calls is tried first.
+//! A definition is an axiom: its equation holds for all arguments. Where all of them are shown to
+//! have a solution, the axioms cannot fail, and unfolding the calls is tried first.
 
 use smtls_terms::{FunctionId, TermId};
 
-use super::{Outcome, dispatch, share, termination, unfolding};
+use super::termination::{self, Findings};
+use super::{Outcome, dispatch, share, unfolding};
 use crate::answer::Reason;
 use crate::build::Builder;
 use crate::finite::{Members, Problem};
 use crate::limits::Limits;
+use crate::model::Model;
 use crate::print;
 use crate::survey::Survey;
 
@@ -19,8 +21,9 @@ pub fn solve(
     recursive: &[FunctionId],
     limits: &Limits,
 ) -> Outcome {
-    if suspects(problem, recursive, &share(limits, 4)).is_empty()
-        && let Ok(found) = unfolding::solve(problem, survey, recursive, limits)
+    let Findings { suspects, naturals } = examine(problem, recursive, &share(limits, 4));
+    if suspects.is_empty()
+        && let Ok(found) = unfolding::solve(problem, survey, (recursive, &naturals), limits)
     {
         return Ok(found);
     }
@@ -28,13 +31,17 @@ pub fn solve(
     with_axioms(problem, recursive, |whole| {
         let survey = Survey::new(whole.store, whole.assertions, whole.declared);
         let axioms = &whole.assertions[problem.assertions.len()..];
-        dispatch(whole, &survey, limits).map_err(|mut reason| {
+        let tabulated = |model| Model { tabulated: recursive.iter().copied().collect(), ..model };
+        dispatch(whole, &survey, limits).map(|found| found.map(tabulated)).map_err(|mut reason| {
             // The script has a definition where the engine blames a quantifier.
             if let Reason::Unsupported { term: Some(term), .. } = reason
                 && let Some(place) = axioms.iter().position(|&axiom| axiom == term)
             {
                 let name = &problem.store[recursive[place]].name;
-                let cause = format!("the recursive definition of `{name}`");
+                let mut cause = format!("the recursive definition of `{name}`");
+                if suspects.contains(&recursive[place]) {
+                    cause += ", some of whose calls may never end";
+                }
                 reason = Reason::Unsupported { cause, term: None };
             }
             print::self_contained(whole.store, reason)
@@ -42,14 +49,13 @@ pub fn solve(
     })
 }
 
-/// The definitions that may have no solution.
-fn suspects(problem: Problem<'_>, recursive: &[FunctionId], limits: &Limits) -> Vec<FunctionId> {
+fn examine(problem: Problem<'_>, recursive: &[FunctionId], limits: &Limits) -> Findings {
     let bounds = problem.bounds;
     // Under these scopes an argument can lie outside its sort, where the axiom says nothing.
     if bounds.int.is_some() || bounds.extents.iter().any(|all| all.members != Members::Exact) {
-        return recursive.to_vec();
+        return Findings::none(recursive);
     }
-    termination::unproved(problem.store, recursive, limits)
+    termination::examine(problem.store, recursive, limits)
 }
 
 /// Recursive definitions that no functions satisfy, even without any assertion: as few as can be
@@ -60,7 +66,7 @@ pub fn contradictory_definitions(problem: Problem<'_>, limits: &Limits) -> Vec<F
     if recursive.is_empty() {
         return recursive;
     }
-    let mut blamed = suspects(problem, &recursive, &share(limits, 4));
+    let mut blamed = examine(problem, &recursive, &share(limits, 4)).suspects;
     if blamed.is_empty() {
         return blamed;
     }

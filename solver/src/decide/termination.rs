@@ -1,6 +1,6 @@
 //! Termination of recursive definitions, by lexicographic measures.
 //!
-//! Each function on a cycle of calls gets a measure: the size of a datatype argument, or an integer.
+//! Each function on a cycle of calls gets a measure: the size of a datatype argument, or a number.
 //! If no call on the cycle raises it, the calls that lower it, from 0 or more, happen only finitely
 //! often. They are set aside, and other measures are sought for the cycles that remain. Every step
 //! is proved under the call's path condition with the recursive functions uninterpreted. So without
@@ -23,9 +23,11 @@ const MEASURES_LIMIT: usize = 32;
 const COMBINATIONS_LIMIT: usize = 256;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Measure {
+pub(super) enum Measure {
     /// Of the parameter at this place.
     Size(usize),
+    /// The unsigned value of the parameter at this place.
+    Bits(usize),
     /// A term over the parameters.
     Integer(TermId),
 }
@@ -38,28 +40,42 @@ enum Change {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Edge {
-    caller: FunctionId,
-    callee: FunctionId,
-    call: TermId,
-    path: TermId,
+pub(super) struct Edge {
+    pub caller: FunctionId,
+    pub callee: FunctionId,
+    pub call: TermId,
+    pub path: TermId,
 }
 
-struct Prover<'a> {
+pub(super) struct Prover<'a> {
     /// Has the recursive functions without their definitions.
-    builder: Builder,
-    definitions: BTreeMap<FunctionId, &'a Definition>,
+    pub builder: Builder,
+    pub edges: Vec<Edge>,
+    pub definitions: BTreeMap<FunctionId, &'a Definition>,
     changes: FxHashMap<(Edge, Measure, Measure), Change>,
-    limits: &'a Limits,
+    pub limits: &'a Limits,
 }
 
-/// Those of `recursive` whose own recursion is not shown to end. With each function, `recursive`
-/// must hold the recursive ones that it uses.
-pub fn unproved(store: &Store, recursive: &[FunctionId], limits: &Limits) -> Vec<FunctionId> {
+#[derive(Default)]
+pub struct Findings {
+    /// The definitions that are not shown to have a solution.
+    pub suspects: Vec<FunctionId>,
+    /// The functions whose value is never negative.
+    pub naturals: BTreeSet<FunctionId>,
+}
+
+impl Findings {
+    pub fn none(recursive: &[FunctionId]) -> Findings {
+        Findings { suspects: recursive.to_vec(), naturals: BTreeSet::new() }
+    }
+}
+
+/// With each function, `recursive` must hold the recursive ones that it uses.
+pub fn examine(store: &Store, recursive: &[FunctionId], limits: &Limits) -> Findings {
     let survey = Survey::new(store, &[], recursive);
     // These can use a function without a call.
     if survey.unsupported.is_some() || survey.relational {
-        return recursive.to_vec();
+        return Findings::none(recursive);
     }
     let definitions: BTreeMap<_, _> = (survey.functions.iter())
         .filter_map(|&id| Some((id, store[id].definition.as_ref()?)))
@@ -76,15 +92,25 @@ pub fn unproved(store: &Store, recursive: &[FunctionId], limits: &Limits) -> Vec
             path: call.path,
         }));
     }
-    let mut prover = Prover { builder, definitions, changes: FxHashMap::default(), limits };
-    let (mut pending, mut failed) = (cycles(&edges), BTreeSet::new());
-    while let Some(cycle) = pending.pop() {
-        match prover.without_falling(&cycle) {
-            Some(rest) => pending.extend(cycles(&rest)),
-            None => failed.extend(cycle.iter().map(|edge| edge.caller)),
+    let mut prover = Prover { builder, edges, definitions, changes: FxHashMap::default(), limits };
+    let (mut terminating, mut failed) = (BTreeSet::from_iter(recursive.to_vec()), BTreeSet::new());
+    for component in cycles(&prover.edges) {
+        let (mut pending, mut endless) = (vec![component.clone()], Vec::new());
+        while let Some(cycle) = pending.pop() {
+            match prover.without_falling(&cycle) {
+                Some(rest) => pending.extend(cycles(&rest)),
+                None => endless.extend(cycle.iter().map(|edge| edge.caller)),
+            }
+        }
+        if !endless.is_empty() {
+            component.iter().for_each(|edge| _ = terminating.remove(&edge.caller));
+            if !prover.has_solution(&component) {
+                failed.extend(endless);
+            }
         }
     }
-    recursive.iter().copied().filter(|id| failed.contains(id)).collect()
+    let suspects = recursive.iter().copied().filter(|id| failed.contains(id)).collect();
+    Findings { suspects, naturals: prover.naturals(terminating) }
 }
 
 /// The edges within each strongly connected component, by Kosaraju's algorithm.
@@ -121,18 +147,26 @@ fn cycles(edges: &[Edge]) -> Vec<Vec<Edge>> {
 }
 
 impl Prover<'_> {
-    /// The edges that are left by measures which none raises and some lower.
-    fn without_falling(&mut self, cycle: &[Edge]) -> Option<Vec<Edge>> {
+    /// Ways to give each function on the cycle a measure.
+    pub fn choices(&mut self, cycle: &[Edge]) -> Vec<BTreeMap<FunctionId, Measure>> {
         let functions: BTreeSet<_> = cycle.iter().map(|edge| edge.caller).collect();
         let options: Vec<_> = functions.into_iter().map(|id| (id, self.measures(id))).collect();
         let counts = options.iter().map(|(_, measures)| measures.len());
         let combinations = counts.fold(1, usize::saturating_mul).min(COMBINATIONS_LIMIT);
-        'combinations: for mut number in 0..combinations {
+        let choice = |mut number: usize| {
             let mut chosen = BTreeMap::new();
             for (id, measures) in &options {
-                chosen.insert(id, measures[number % measures.len()]);
+                chosen.insert(*id, measures[number % measures.len()]);
                 number /= measures.len();
             }
+            chosen
+        };
+        (0..combinations).map(choice).collect()
+    }
+
+    /// The edges that are left by measures which none raises and some lower.
+    fn without_falling(&mut self, cycle: &[Edge]) -> Option<Vec<Edge>> {
+        'combinations: for chosen in self.choices(cycle) {
             let mut rest = Vec::new();
             for &edge in cycle {
                 self.limits.check_time().ok()?;
@@ -160,6 +194,7 @@ impl Prover<'_> {
         for (place, &param) in params.iter().enumerate() {
             match builder.store[param].sort.head() {
                 Some(Head::Datatype { .. }) => measures.push(Measure::Size(place)),
+                Some(Head::BitVec) => measures.push(Measure::Bits(place)),
                 Some(Head::Int) => measures.push(Measure::Integer(builder.variable(param))),
                 _ => {}
             }
@@ -221,8 +256,8 @@ impl Prover<'_> {
                 }
             }
             (Measure::Integer(before), Measure::Integer(after)) => {
-                let params = self.definitions[&edge.callee].params.iter().copied();
-                let after = builder.substitute(after, &params.zip(args).collect::<Vec<_>>());
+                let after = self.at_call(&edge, after);
+                let builder = &mut self.builder;
                 let zero = builder.int(0);
                 let [is_lower, is_bounded, is_no_higher] =
                     [(Op::Lt, after), (Op::Le, zero), (Op::Le, after)]
@@ -234,12 +269,32 @@ impl Prover<'_> {
                     () => Change::Unknown,
                 }
             }
+            (Measure::Bits(from), Measure::Bits(to)) => {
+                let before = builder.variable(self.definitions[&edge.caller].params[from]);
+                if builder.store[before].sort != builder.store[args[to]].sort {
+                    return Change::Unknown;
+                }
+                let [is_lower, is_no_higher] = [Op::BvUlt, Op::BvUle]
+                    .map(|op| builder.op(op, Sort::bool(), &[args[to], before]));
+                match () {
+                    () if self.follows(edge.path, is_lower) => Change::Falls,
+                    () if self.follows(edge.path, is_no_higher) => Change::NeverRises,
+                    () => Change::Unknown,
+                }
+            }
             _ => Change::Unknown,
         }
     }
 
+    /// A term over the callee's parameters, at the call's arguments.
+    pub fn at_call(&mut self, edge: &Edge, term: TermId) -> TermId {
+        let params = self.definitions[&edge.callee].params.iter().copied();
+        let pairs: Vec<_> = params.zip(self.builder.store[edge.call].args.clone()).collect();
+        self.builder.substitute(term, &pairs)
+    }
+
     /// For all values of the free variables.
-    fn follows(&mut self, premise: TermId, conclusion: TermId) -> bool {
+    pub fn follows(&mut self, premise: TermId, conclusion: TermId) -> bool {
         let denial = self.builder.not(conclusion);
         let limits = super::share(self.limits, 4);
         engine::Solver::new().check(&self.builder.store, &[premise, denial], &limits)

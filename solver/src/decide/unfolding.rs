@@ -1,16 +1,17 @@
-//! Terminating recursive definitions, by unfolding their calls on demand (Suter, Köksal and Kuncak).
+//! Recursive definitions that have a solution, by unfolding their calls on demand (Suter, Köksal and Kuncak).
 //!
 //! The functions are uninterpreted, and each round adds the equations of some calls. These follow
 //! from the definitions, so `unsat` carries over. A candidate is sought that needs no call which is
 //! still folded, and is returned only once the evaluator confirms it with the real definitions.
-//! That is a model of the definitions too, since terminating ones have a solution in every model.
+//! That is a model of the definitions too, since they have a solution whatever the other functions are.
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{Definition, FunctionId, Sort, TermId, TermKind, with_stack};
 
 use super::calls::calls;
+use super::signs::is_natural;
 use super::{Outcome, dispatch, share, verify};
 use crate::answer::Reason;
 use crate::build::Builder;
@@ -28,6 +29,8 @@ struct Unfolding<'a> {
     /// Has the recursive functions without their definitions.
     builder: Builder,
     definitions: BTreeMap<FunctionId, &'a Definition>,
+    /// Those that are never negative.
+    naturals: &'a BTreeSet<FunctionId>,
     /// The other definitions that lead to a recursive one.
     wrappers: FxHashSet<FunctionId>,
     inlined: FxHashMap<TermId, TermId>,
@@ -41,11 +44,11 @@ struct Unfolding<'a> {
     steps: u32,
 }
 
-/// Every one of `recursive` must terminate. The rounds leave half of the time for another method.
+/// Every one of `recursive` must have a solution. The rounds leave half of the time for another method.
 pub fn solve(
     problem: Problem<'_>,
     survey: &Survey,
-    recursive: &[FunctionId],
+    (recursive, naturals): (&[FunctionId], &BTreeSet<FunctionId>),
     limits: &Limits,
 ) -> Outcome {
     let store = problem.store;
@@ -54,6 +57,7 @@ pub fn solve(
         definitions: (recursive.iter())
             .filter_map(|&id| Some((id, store[id].definition.as_ref()?)))
             .collect(),
+        naturals,
         wrappers: FxHashSet::default(),
         inlined: FxHashMap::default(),
         assertions: Vec::new(),
@@ -175,6 +179,9 @@ impl Unfolding<'_> {
             }
             let needed = *self.needed.entry(call.term).or_insert_with(|| {
                 self.folded.push_back(call.term);
+                if self.naturals.contains(&call.function) {
+                    self.assertions.push(is_natural(builder, call.term));
+                }
                 let flag = builder.declare("needed", &[], Sort::bool());
                 builder.call(flag, &[])
             });

@@ -1,4 +1,4 @@
-//! Folds the constants in an invariant, which is for people to read.
+//! Folds the constants and negations in an invariant, which is for people to read.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{Op, Term, TermId, TermKind};
@@ -8,6 +8,18 @@ use crate::eval::Evaluator;
 use crate::limits::Limits;
 use crate::model::Model;
 use crate::survey::Survey;
+
+/// `(> x y)` reads better than `(not (<= x y))`.
+fn denial(build: &mut Builder, formula: TermId) -> TermId {
+    let Term { kind, sort, args } = build.store[formula].clone();
+    match (kind, args.len()) {
+        (TermKind::Op(Op::Le, _), 2) => build.op(Op::Gt, sort, &args),
+        (TermKind::Op(Op::Lt, _), 2) => build.op(Op::Ge, sort, &args),
+        (TermKind::Op(Op::Ge, _), 2) => build.op(Op::Lt, sort, &args),
+        (TermKind::Op(Op::Gt, _), 2) => build.op(Op::Le, sort, &args),
+        _ => build.not(formula),
+    }
+}
 
 pub fn tidy(build: &mut Builder, root: TermId, limits: &Limits) -> TermId {
     let mut done = FxHashMap::default();
@@ -24,13 +36,17 @@ pub fn tidy(build: &mut Builder, root: TermId, limits: &Limits) -> TermId {
             }
             TermKind::Op(Op::And | Op::Or, _) => {
                 let mut seen = FxHashSet::default();
-                args.retain(|&arg| seen.insert(arg));
+                args.retain(|&arg| match (&build.store[arg].kind, &*build.store[arg].args) {
+                    (TermKind::Op(Op::Eq, _), &[a, b]) => seen.insert((a.min(b), Some(a.max(b)))),
+                    _ => seen.insert((arg, None)),
+                });
             }
             _ => {}
         }
         let mut new = match (&kind, &args[..]) {
             (_, []) => id,
             (TermKind::Op(Op::Add, _), &[only]) => only,
+            (TermKind::Op(Op::Not, _), &[arg]) => denial(build, arg),
             _ => build.rebuild(id, &args),
         };
         if !args.is_empty()

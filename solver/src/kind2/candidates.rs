@@ -93,6 +93,25 @@ fn orders(machine: &mut Machine, cells: &[TermId]) -> Vec<TermId> {
     orders
 }
 
+/// The order of each bit-vector variable with the others, and with the system's bit-vectors.
+fn unsigned_orders(machine: &mut Machine) -> Vec<TermId> {
+    let mut cells = cells(machine, |sort| sort.width().is_some());
+    cells.truncate(tuning::most_ordered_variables());
+    let mut values = terms(machine);
+    values.retain(|&term| matches!(machine.store()[term].kind, TermKind::BitVector(_)));
+    values.truncate(tuning::most_thresholds());
+    let (build, mut found) = (&mut machine.build, Vec::new());
+    for (place, &cell) in cells.iter().enumerate() {
+        for &other in cells[..place].iter().chain(&values) {
+            if build.store[cell].sort == build.store[other].sort {
+                let sides = [[cell, other], [other, cell]];
+                found.extend(sides.map(|sides| build.op(Op::BvUle, Sort::bool(), &sides)));
+            }
+        }
+    }
+    found
+}
+
 /// Literals, bounds on variables and on `sums`, orders, and the parts of `init` and of the
 /// properties. Of two bounds the stronger comes first.
 pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
@@ -108,6 +127,7 @@ pub fn simple(machine: &mut Machine, sums: &[Linear]) -> Vec<TermId> {
     }
     found.extend(&machine.ranges);
     found.extend(orders(machine, &numeric));
+    found.extend(unsigned_orders(machine));
     for atom in atoms(machine) {
         found.extend([atom, machine.build.not(atom)]);
     }

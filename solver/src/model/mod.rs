@@ -120,5 +120,8 @@ pub struct Model {
     /// Nor have these. Each has a definition that calls nothing, in a store that extends the
     /// script's as it was at the check.
     pub formulas: BTreeMap<FunctionId, Arc<Store>>,
+    /// Recursive functions whose tables satisfy their definitions, and so stand for them. A
+    /// definition whose calls never end can have several solutions.
+    pub tabulated: BTreeSet<FunctionId>,
     pub underspecified: FxHashMap<Underspecified, BTreeMap<Value, Value>>,
 }
