@@ -2,8 +2,11 @@
 //! ones against z3.
 
 mod against_z3;
+mod cases;
 mod examples;
 mod generate;
+mod horn;
+mod recursion;
 mod sessions;
 
 use std::process::{Command, Output};
