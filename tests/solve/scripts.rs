@@ -259,7 +259,7 @@ fn a_reason_is_in_the_scripts_own_words() {
         ),
         (
             "(define-fun-rec f ((x Int)) Int (+ 1 (f (+ x 1))))",
-            "decide the recursive definition of `f`\n",
+            "decide the recursive definition of `f`, some of whose calls may never end\n",
         ),
     ] {
         smt2(&format!("{script} (check-sat)")).noted(reason);
