@@ -193,6 +193,14 @@ options! {
     /// How often postponed operators get a guessed result before their circuits.
     most_guesses: u32 = 8,
 
+    // Floating point
+    /// The shortest significand for which a costly operator begins without its circuit.
+    narrowest_postponed_float: u32 = 11,
+    /// How often those get a guessed result before their circuits.
+    float_guesses: u32 = 4,
+    /// Rounds of lemmas about conversions to and from the reals before a check gives up.
+    float_conversion_rounds: u32 = 1000,
+
     // Non-linear arithmetic
     /// Rounds of lemmas about products before a check gives up.
     product_rounds: u32 = 20_000,

@@ -4,6 +4,7 @@
 #![doc(hidden)]
 
 mod conditions;
+mod float;
 mod op;
 mod parameter;
 mod scoped;
@@ -16,6 +17,7 @@ pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
 
 pub use conditions::{Condition, Conditions};
+pub use float::{Format, RoundingMode};
 pub use op::Op;
 pub use parameter::Parameter;
 pub use scoped::{Level, Scoped};

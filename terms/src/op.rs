@@ -28,6 +28,12 @@ macro_rules! operators {
     };
 }
 
+impl Op {
+    pub fn is_of_floats(self) -> bool {
+        (Op::Fp as u8..=Op::FpToIeeeBv as u8).contains(&(self as u8))
+    }
+}
+
 operators! {
     Not = "not",
     And = "and",
@@ -63,6 +69,40 @@ operators! {
     Store = "store",
     /// `((as const S) value)`, where `S` is the term's sort.
     ConstArray = "const",
+
+    Fp = "fp",
+    FpAbs = "fp.abs",
+    FpNeg = "fp.neg",
+    FpAdd = "fp.add",
+    FpSub = "fp.sub",
+    FpMul = "fp.mul",
+    FpDiv = "fp.div",
+    FpFma = "fp.fma",
+    FpSqrt = "fp.sqrt",
+    FpRoundToIntegral = "fp.roundToIntegral",
+    FpRem = "fp.rem",
+    FpMin = "fp.min",
+    FpMax = "fp.max",
+    FpLeq = "fp.leq",
+    FpLt = "fp.lt",
+    FpGeq = "fp.geq",
+    FpGt = "fp.gt",
+    FpEq = "fp.eq",
+    FpIsNormal = "fp.isNormal",
+    FpIsSubnormal = "fp.isSubnormal",
+    FpIsZero = "fp.isZero",
+    FpIsInfinite = "fp.isInfinite",
+    FpIsNan = "fp.isNaN",
+    FpIsNegative = "fp.isNegative",
+    FpIsPositive = "fp.isPositive",
+    /// The sorts of the arguments tell its four meanings apart, and the term's sort gives the indices.
+    ToFp = "to_fp",
+    ToFpUnsigned = "to_fp_unsigned",
+    FpToUbv = "fp.to_ubv",
+    FpToSbv = "fp.to_sbv",
+    FpToReal = "fp.to_real",
+    /// Not standard: the bits of a float.
+    FpToIeeeBv = "fp.to_ieee_bv",
 
     Concat = "concat",
     /// Two indices: the highest bit and the lowest.

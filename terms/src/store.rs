@@ -38,7 +38,7 @@ pub enum TermKind {
         polynomial: Box<[IBig]>,
         place: u32,
     },
-    /// Below 2 to the width of the term's sort.
+    /// Below 2 to the width of the term's sort. Also the bits of a float or a rounding mode.
     BitVector(UBig),
     Variable(VariableId),
     /// A constant or function of the script.

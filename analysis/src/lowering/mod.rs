@@ -2,6 +2,7 @@
 
 mod command;
 mod divisors;
+mod floats;
 mod functions;
 mod guards;
 mod kind2;

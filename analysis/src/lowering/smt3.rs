@@ -74,6 +74,7 @@ impl Lowerer<'_> {
             ("!=", _) => (Op::Distinct, args),
             ("<=>", _) => (Op::Eq, args),
             ("divisible", [_, _]) => (Op::Divisible, &args[..1]),
+            ("to_fp", [_, _, _]) => return Some(self.apply(node, plain(Op::ToFp), &args[2..])),
             _ => Op::from_name(name).and_then(|op| Some((op, args.get(index_count(op)..)?)))?,
         };
         Some(self.apply(node, TermKind::Op(op, indices?), args))

@@ -176,6 +176,9 @@ impl Lowerer<'_> {
         if let Some(power) = self.power(builtin.name, node.sort, args) {
             return Some(power);
         }
+        if let Some(float) = self.float(node, builtin) {
+            return Some(float);
+        }
         let is_array = |sort: Sort| sort.head() == Some(&Head::Array) && sort.args().len() == 2;
         let kind = match (builtin.op, args) {
             (_, [only]) if builtin.is_identity => return self.terms[only.index()],

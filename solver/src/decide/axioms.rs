@@ -119,6 +119,8 @@ enum Choice {
     /// The size of an uninterpreted sort, or the selectors of a datatype on other constructors.
     Sort(Sort),
     DivisionByZero,
+    /// The results of an operator on floats that the standard leaves open.
+    OpenFloat(Op),
 }
 
 /// Groups of formulas that have no choice in common. That of the last formula, the goal, comes first.
@@ -133,6 +135,15 @@ fn independent_parts(store: &Store, formulas: &[TermId]) -> Vec<Vec<TermId>> {
         let functions = survey.functions.iter().filter(|&&id| store[id].definition.is_none());
         let open = survey.terms.iter().filter_map(|&id| match store[id].kind {
             TermKind::Op(Op::IntDiv | Op::Mod | Op::RealDiv, _) => Some(Choice::DivisionByZero),
+            TermKind::Op(
+                op @ (Op::FpMin
+                | Op::FpMax
+                | Op::FpToUbv
+                | Op::FpToSbv
+                | Op::FpToReal
+                | Op::FpToIeeeBv),
+                _,
+            ) => Some(Choice::OpenFloat(op)),
             TermKind::Field { .. } => Some(Choice::Sort(store[store[id].args[0]].sort)),
             _ => None,
         });

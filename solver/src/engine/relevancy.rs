@@ -248,7 +248,7 @@ impl Engine {
         match (self.terms.kind(term), self.terms.class(arg)) {
             (_, Class::Bool) => self.known_literal(arg.positive()).map(Need::Either),
             // The lemma that defines it needs the branch that is taken.
-            (Kind::Ite, class) if !matches!(class, Class::Bits(_)) => None,
+            (Kind::Ite, class) if !matches!(class, Class::Bits(_) | Class::Float) => None,
             _ => Some(Need::Item(Item::Term(arg))),
         }
     }

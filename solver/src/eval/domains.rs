@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dashu_base::BitTest;
-use smtls_terms::{FunctionId, Head, RBig, Sort, Store, UBig, with_stack};
+use smtls_terms::{Format, FunctionId, Head, RBig, RoundingMode, Sort, Store, UBig, with_stack};
 
 use super::ill_sorted;
 use crate::answer::Reason;
@@ -32,14 +32,13 @@ fn has_one_known_value(sort: Sort) -> bool {
                 | "RegLan"
                 | "RegEx"
                 | "FloatingPoint"
-                | "RoundingMode"
                 | "FiniteField"
                 | "Seq"
                 | "Set"
                 | "FiniteSet"
                 | "Bag"
         ))
-    )
+    ) && !sort.is_of_floats()
 }
 
 pub struct Domains<'a> {
@@ -80,6 +79,7 @@ impl<'a> Domains<'a> {
         with_stack(|| match (sort.head()?, sort.args()) {
             (Head::Bool, _) => Some(2),
             (Head::Int, _) => self.int_scope.map(u64::from),
+            _ if sort.is_of_floats() => Format::of(sort).map_or(Some(5), Format::count),
             (Head::BitVec, _) => 1u64.checked_shl(sort.width()?),
             (Head::Uninterpreted(_), _) => Some(self.universe(sort).len() as u64),
             (Head::Array, &[index, element]) => match self.count_within(element, open)? {
@@ -109,6 +109,10 @@ impl<'a> Domains<'a> {
                 (Head::Bool, _) => vec![Value::Bool(false), Value::Bool(true)],
                 (Head::Int, _) => {
                     int_range(self.int_scope?).map(|n| Value::Number(n.into())).collect()
+                }
+                _ if sort.is_of_floats() => {
+                    let nth = |n: u64| Format::of(sort).map_or(n.into(), |format| format.nth(n));
+                    (0..count).map(|n| Value::BitVector(nth(n))).collect()
                 }
                 (Head::BitVec, _) => (0..count).map(|n| Value::BitVector(n.into())).collect(),
                 (Head::Uninterpreted(_), _) => {
@@ -168,6 +172,7 @@ impl<'a> Domains<'a> {
             (Head::Bool, _) => Some(Value::Bool(false)),
             (Head::Int, _) if self.int_scope == Some(1) => Some(Value::Number(RBig::NEG_ONE)),
             (Head::Int | Head::Real, _) => Some(Value::Number(RBig::ZERO)),
+            _ if sort.is_of_floats() => Some(Value::BitVector(UBig::ZERO)),
             (Head::BitVec, _) => Some(Value::BitVector(UBig::ZERO)),
             (Head::Uninterpreted(_), _) => {
                 Some(Value::Element(self.universe(sort).first().copied().unwrap_or(1)))
@@ -222,6 +227,12 @@ impl<'a> Domains<'a> {
             (Some(Head::BitVec), Value::BitVector(bits)) => {
                 sort.width().is_some_and(|width| bits.bit_len() <= width as usize)
             }
+            (_, Value::BitVector(bits)) if sort.is_of_floats() => match Format::of(sort) {
+                Some(format) => {
+                    bits.bit_len() <= format.width() && format.canonical(bits.clone()) == *bits
+                }
+                None => RoundingMode::from_bits(bits).is_some(),
+            },
             (Some(Head::Array), Value::Array(table)) => {
                 let &[index, element] = sort.args() else { return Err(ill_sorted()) };
                 return with_stack(|| {

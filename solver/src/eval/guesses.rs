@@ -15,6 +15,7 @@ impl Point {
     pub fn result(&self, store: &Store) -> Sort {
         match *self {
             Point::Call(function, _) => store[function].result,
+            Point::Underspecified(Underspecified::Float { to, .. }, _) => to,
             Point::Underspecified(Underspecified::ByZero(Op::RealDiv), _) => Sort::real(),
             Point::Underspecified(Underspecified::ByZero(_), _) => Sort::int(),
             Point::Underspecified(
@@ -30,6 +31,7 @@ impl Point {
             Point::Call(function, args) => {
                 (&store[*function].name, store[*function].params.to_vec(), args.clone())
             }
+            Point::Underspecified(Underspecified::Float { .. }, _) => return None,
             Point::Underspecified(Underspecified::ByZero(op), dividend) => {
                 let args = vec![dividend.clone(), Value::Number(RBig::ZERO)];
                 (op.name(), vec![self.result(store); 2], args)

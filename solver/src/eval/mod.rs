@@ -8,6 +8,7 @@ mod binders;
 mod bit_vector;
 mod comparisons;
 mod domains;
+pub(crate) mod float;
 mod guesses;
 mod operators;
 #[cfg(test)]
@@ -500,7 +501,7 @@ impl<'a> Evaluator<'a> {
         self.consult_model()?;
         let table = self.model.underspecified.get(&open);
         let entry = table.and_then(|table| match open {
-            Underspecified::ByZero(_) => table.get(arg),
+            Underspecified::ByZero(_) | Underspecified::Float { .. } => table.get(arg),
             Underspecified::WrongField { datatype, .. } => (table.iter())
                 .find(|(key, _)| self.domains.normal(datatype, key).as_ref() == Ok(arg))
                 .map(|(_, value)| value),

@@ -35,6 +35,7 @@ impl Evaluator<'_> {
                 table.entries.insert(index.clone(), value.clone());
                 self.domains.array(term.sort, table)
             }
+            _ if op.is_of_floats() => self.float(term, op, args)?,
             (_, [Value::Element(_), ..]) => {
                 let sort = self.store[term.args[0]].sort.brief();
                 let cause = format!("`{}` on the sort `{sort}`", op.name());

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{RBig, Sort, UBig, with_stack};
+use smtls_terms::{Format, RBig, Sort, UBig, with_stack};
 
 use super::{Table, Value};
 use crate::term::sorts::{Class, Sorts};
@@ -44,7 +44,7 @@ impl Domains<'_> {
         Some(match Class::of(sort) {
             Class::Bool => Value::Bool(false),
             Class::Int | Class::Real => Value::Number(RBig::ZERO),
-            Class::Bits(_) => Value::BitVector(UBig::ZERO),
+            Class::Bits(_) | Class::Float => Value::BitVector(UBig::ZERO),
             Class::Uninterpreted => Value::Element(self.members(sort)[0]),
             Class::Array => {
                 let default = with_stack(|| self.first_avoiding(sort.args()[1], open))?;
@@ -88,6 +88,10 @@ impl Domains<'_> {
             Class::Bool => numbers.map(|n| Value::Bool(n == 1)).collect(),
             Class::Int | Class::Real => numbers.map(|n| Value::Number(n.into())).collect(),
             Class::Bits(_) => numbers.map(|n| Value::BitVector(n.into())).collect(),
+            Class::Float => {
+                let nth = |n: u64| Format::of(sort).map_or(n.into(), |format| format.nth(n));
+                numbers.map(|n| Value::BitVector(nth(n))).collect()
+            }
             Class::Uninterpreted => {
                 numbers.map(|n| Value::Element(self.members(sort)[n as usize])).collect()
             }
@@ -192,6 +196,7 @@ impl Terms {
             (Value::Number(number), _) => self.number(number.clone().into(), sort),
             (Value::Algebraic(number), _) => self.root(number),
             (Value::BitVector(bits), Class::Bits(width)) => self.word(bits.clone(), width),
+            (Value::BitVector(bits), Class::Float) => self.float(bits.clone(), sort),
             (Value::Element(number), Class::Uninterpreted) => name(self, sort, *number),
             (Value::Array(table), _) => {
                 let default = self.of_value(&table.default, sort.args()[1], name);

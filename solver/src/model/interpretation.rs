@@ -149,6 +149,7 @@ impl Evaluation<'_> {
                 }
                 Kind::Apply(id) => match terms.symbols[id as usize].0 {
                     Symbol::ByZero(op) => Underspecified::ByZero(op),
+                    Symbol::OpenFloat { op, from, to } => Underspecified::Float { op, from, to },
                     Symbol::Declared(function) => {
                         model.functions.insert(function, table);
                         if self.interpretation.step_functions.contains(&(kind, sort)) {
@@ -160,8 +161,11 @@ impl Evaluation<'_> {
                 },
                 _ => continue,
             };
-            let entries =
-                table.entries.into_iter().map(|(mut args, value)| (args.remove(0), value));
+            let key = |mut args: Vec<Value>| match open {
+                Underspecified::Float { .. } => Value::Constructed(0, args.into()),
+                _ => args.remove(0),
+            };
+            let entries = table.entries.into_iter().map(|(args, value)| (key(args), value));
             model.underspecified.insert(open, entries.collect());
         }
         model

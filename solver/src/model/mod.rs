@@ -18,6 +18,7 @@ pub enum Value {
     Number(RBig),
     /// A real number that is not rational.
     Algebraic(Arc<Algebraic>),
+    /// Also the bits of a float or a rounding mode.
     BitVector(UBig),
     /// A member of an uninterpreted sort, numbered from 1. Also the one value that a sort such as
     /// `String` has in a model.
@@ -96,6 +97,8 @@ pub enum Underspecified {
     ByZero(Op),
     /// A selector on a value that another constructor built.
     WrongField { datatype: Sort, constructor: u32, field: u32 },
+    /// An operator on floats, as a function of the tuple of its arguments. The last has sort `from`.
+    Float { op: Op, from: Sort, to: Sort },
 }
 
 /// A function as an axiom of the script defines it.

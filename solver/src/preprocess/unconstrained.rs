@@ -72,6 +72,12 @@ fn other_than(terms: &mut Terms, term: Term) -> Option<Term> {
     match terms.class(term) {
         Class::Bool => Some(!term),
         Class::Bits(_) => Some(terms.bv_not(term)),
+        Class::Float => {
+            let [one, other] =
+                [UBig::ZERO, UBig::ONE].map(|bits| terms.float(bits, terms.sort(term)));
+            let is_one = terms.eq(term, one);
+            Some(terms.ite(is_one, other, one))
+        }
         Class::Int | Class::Real => Some(terms.offset(term, Rational::ONE)),
         Class::Array if !terms.sorts.is_open(terms.sort(term)) => {
             let sort = terms.sort(term).args()[0];

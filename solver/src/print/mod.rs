@@ -1,5 +1,6 @@
 //! Values, models and terms as SMT-LIB text.
 
+mod float;
 mod formula;
 mod message;
 mod model;
@@ -48,7 +49,7 @@ impl Printer<'_> {
             Value::Bool(value) => *out += &value.to_string(),
             Value::Number(value) => *out += &number(sort, value),
             Value::Algebraic(value) => *out += &root(value.polynomial(), value.place()),
-            Value::BitVector(bits) => *out += &bit_vector(sort, bits),
+            Value::BitVector(bits) => *out += &word(self.store, sort, bits),
             Value::Element(_) if matches!(sort.head(), Some(Head::Theory(_))) => {
                 *out += &theory_value(self.store, sort);
             }
@@ -131,6 +132,10 @@ fn root(polynomial: &[IBig], place: u32) -> String {
     format!("(root-obj {} {place})", list("+".to_owned(), terms))
 }
 
+fn word(store: &Store, sort: Sort, bits: &UBig) -> String {
+    float::value(store, sort, bits).unwrap_or_else(|| bit_vector(sort, bits))
+}
+
 fn bit_vector(sort: Sort, bits: &UBig) -> String {
     let width = sort.width().unwrap_or(1) as usize;
     let (prefix, digits, length) = match width % 4 {
@@ -153,7 +158,6 @@ fn theory_value(store: &Store, sort: Sort) -> String {
     match (sort.head().map_or("", Head::name), sort.args()) {
         ("String", _) => string(""),
         ("RegLan", _) => constant("re.none"),
-        ("RoundingMode", _) => constant("roundNearestTiesToEven"),
         ("FloatingPoint", [exponent, significand]) => format!("(_ +zero {exponent} {significand})"),
         ("FiniteField", _) => format!("(as ff0 {sort})"),
         ("RegEx", _) => format!("(as re.empty {sort})"),
@@ -202,7 +206,7 @@ fn head(store: &Store, term: &Term) -> String {
         TermKind::Bool(value) => value.to_string(),
         TermKind::Number(value) => number(term.sort, value),
         TermKind::Root { polynomial, place } => root(polynomial, *place),
-        TermKind::BitVector(bits) => bit_vector(term.sort, bits),
+        TermKind::BitVector(bits) => word(store, term.sort, bits),
         TermKind::Variable(variable) => Quoted(&store[*variable].name).to_string(),
         TermKind::Call(function) => Quoted(&store[*function].name).to_string(),
         TermKind::Op(Op::ConstArray, _) => format!("(as const {})", term.sort),
@@ -217,6 +221,7 @@ fn head(store: &Store, term: &Term) -> String {
             | Op::IntToBv),
             [index, _],
         ) => format!("(_ {} {index})", op.name()),
+        TermKind::Op(op, _) if op.is_of_floats() => float::operator(*op, term.sort),
         TermKind::Op(op, _) => op.name().to_owned(),
         TermKind::Forall(bound) | TermKind::Exists(bound) => {
             let word = if matches!(term.kind, TermKind::Forall(_)) { "forall" } else { "exists" };

@@ -7,9 +7,10 @@ use rustc_hash::FxHashSet;
 use smtls_terms::{Function, FunctionId, Op, Quoted, Sort};
 
 use super::formula::Formula;
-use super::{Printer, list};
+use super::{Printer, float, list};
 use crate::answer::Reason;
 use crate::build::field_sorts;
+use crate::eval::float::chosen_float;
 use crate::eval::{Domains, Evaluator};
 use crate::limits::Limits;
 use crate::model::{Model, Table, Underspecified, Value};
@@ -76,6 +77,11 @@ impl Printer<'_> {
         let mut all = Vec::new();
         for (open, table) in &model.underspecified {
             let (name, sort, rest, result) = match *open {
+                Underspecified::Float { op, from, to } => {
+                    let entries = table.iter();
+                    all.extend(entries.filter_map(|entry| self.open_float(op, from, to, entry)));
+                    continue;
+                }
                 Underspecified::ByZero(Op::RealDiv) => ("/", Sort::real(), " 0.0", Sort::real()),
                 Underspecified::ByZero(op) => (op.name(), Sort::int(), " 0", Sort::int()),
                 Underspecified::WrongField { datatype, constructor, field } => {
@@ -100,6 +106,21 @@ impl Printer<'_> {
         all.extend(self.outside_domains(model));
         all.sort();
         all
+    }
+
+    fn open_float(
+        &self,
+        op: Op,
+        from: Sort,
+        to: Sort,
+        (key, entry): (&Value, &Value),
+    ) -> Option<(String, String)> {
+        let (Value::Constructed(_, args), sorts) = (key, float::parameters(op, from)) else {
+            return None;
+        };
+        let value = chosen_float(op, &sorts, args, to, entry)?;
+        let args = sorts.iter().zip(&**args).map(|(&sort, arg)| self.value(sort, arg));
+        Some((list(float::operator(op, to), args), self.value(to, &value)))
     }
 
     /// The values that the model has chosen for restricted definitions. `(f …)` stands for all

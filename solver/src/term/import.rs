@@ -238,6 +238,7 @@ impl Import<'_> {
             }
             TermKind::BitVector(value) => match Class::of(sort) {
                 Class::Bits(width) => terms.word(value.clone(), width),
+                Class::Float => terms.float(value.clone(), sort),
                 _ => self.opaque(sort),
             },
             TermKind::Variable(variable) => match self.memory.frame.arguments.get(variable) {
@@ -263,6 +264,13 @@ impl Import<'_> {
                     // Each bit has a weight as long as the vector.
                     let width = u64::from(terms.width(args[0]).max(indices[0]));
                     self.budget.limits.check_memory(width * width, "the bit-level encoding")?;
+                }
+                if op.is_of_floats() {
+                    // Constants are folded by running the circuit, which cannot be interrupted.
+                    let width = terms.width(args[args.len() - 1]).max(sort.width().unwrap_or(0));
+                    let bytes = u64::from(width).pow(2);
+                    self.budget.limits.check_memory(bytes, "the bit-level encoding")?;
+                    self.budget.limits.check_time()?;
                 }
                 operators::apply(terms, *op, *indices, &args, sort)
             }

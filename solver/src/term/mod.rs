@@ -125,6 +125,11 @@ pub enum Kind {
     /// Unsigned.
     BvToInt,
 
+    /// A float or a rounding mode. Its argument is a literal word with its bits.
+    FloatValue,
+    /// One of the operators in `theory/floats/circuits.rs`, or `fp.to_real`.
+    Float(Op),
+
     Select,
     Store,
     ConstArray,
@@ -139,6 +144,12 @@ pub enum Kind {
 pub enum Symbol {
     Declared(FunctionId),
     ByZero(Op),
+    /// The results that the standard leaves open. `from` is the sort of the last argument.
+    OpenFloat {
+        op: Op,
+        from: Sort,
+        to: Sort,
+    },
     /// Some member of a sort.
     Witness(Sort),
     /// Made by the engine, and absent from models.
@@ -290,6 +301,7 @@ impl Terms {
         match self.kind(term.positive()) {
             Kind::True | Kind::Number(_) | Kind::Bits(_) | Kind::Element(_) => true,
             Kind::Construct(_) => self.args(term).is_empty(),
+            Kind::FloatValue => true,
             _ => false,
         }
     }

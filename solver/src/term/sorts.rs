@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{Head, Sort, Store};
+use smtls_terms::{Format, Head, Sort, Store};
 
 /// Bounds the sorts reachable from one sort, which a non-regular datatype makes endless.
 const MOST_SORTS: usize = 2000;
@@ -15,6 +15,8 @@ pub enum Class {
     Int,
     Real,
     Bits(u32),
+    /// Floats and rounding modes.
+    Float,
     Array,
     Datatype,
     /// Also the sorts of theories that the engine lacks.
@@ -30,6 +32,7 @@ impl Class {
             Some(Head::BitVec) => {
                 sort.width().filter(|&width| width > 0).map_or(Class::Uninterpreted, Class::Bits)
             }
+            Some(Head::Theory(_)) if sort.is_of_floats() => Class::Float,
             Some(Head::Array) if sort.args().len() == 2 => Class::Array,
             Some(Head::Datatype { .. }) => Class::Datatype,
             _ => Class::Uninterpreted,
@@ -42,7 +45,7 @@ impl Class {
 
     /// Whether values come from arithmetic or from bits, rather than from congruence classes.
     pub fn is_interpreted(self) -> bool {
-        matches!(self, Class::Int | Class::Real | Class::Bits(_))
+        matches!(self, Class::Int | Class::Real | Class::Bits(_) | Class::Float)
     }
 }
 
@@ -175,6 +178,7 @@ impl Sorts {
             Class::Bool => 2,
             Class::Int | Class::Real => u64::MAX,
             Class::Bits(width) => 1u64.checked_shl(width).unwrap_or(u64::MAX),
+            Class::Float => Format::of(sort).map_or(Some(5), Format::count).unwrap_or(u64::MAX),
             Class::Uninterpreted => universe(sort),
             Class::Array => {
                 let exponent = size_of(sort.args()[0]).min(64) as u32;

@@ -8,6 +8,7 @@ pub mod arithmetic;
 pub mod arrays;
 pub mod bit_vectors;
 pub mod datatypes;
+pub mod floats;
 pub mod quantifiers;
 mod registry;
 pub mod uf;
@@ -29,6 +30,7 @@ registry::theories! {
     uf: Uf,
     arithmetic: Arithmetic,
     bit_vectors: BitVectors,
+    floats: Floats,
     arrays: Arrays,
     datatypes: Datatypes,
     quantifiers: Quantifiers,

@@ -44,6 +44,7 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
         Kind::Ite | Kind::Floor | Kind::Product | Kind::Quotient | Kind::Root(_) => {
             engine.define(term, Lemma::Arithmetic(ArithmeticLemma::Define(term)));
         }
+        Kind::Float(_) => crate::theory::floats::watch(engine, term),
         Kind::BvToInt => engine.define(term, Lemma::BitVectors(BitVectorLemma::Define(term))),
         _ => {}
     }

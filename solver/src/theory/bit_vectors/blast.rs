@@ -11,7 +11,7 @@ use crate::engine::{BOTH, Engine};
 use crate::sat::Lit;
 use crate::term::budget::Outcome;
 use crate::term::{Kind, Term};
-use crate::theory::Lemma;
+use crate::theory::{Lemma, floats};
 
 pub fn compare_words(engine: &mut Engine, atom: Term) -> Outcome<Lit> {
     let [a, b] = engine.terms.first_args(atom);
@@ -49,6 +49,7 @@ fn blast(engine: &mut Engine, term: Term) -> Outcome<Vec<Lit>> {
             return Ok(engine.circuit.constant_word(engine.terms.unsigned(term), width));
         }
         Kind::BvSum => return blast_sum(engine, &args, width),
+        Kind::Float(_) => return floats::operator_circuit(engine, term, false),
         Kind::Ite => {
             let condition = engine.literal(args[0], BOTH)?;
             let (then, otherwise) = (word(engine, args[1])?, word(engine, args[2])?);

@@ -15,6 +15,7 @@ use std::rc::Rc;
 use smallvec::SmallVec;
 use smtls_terms::UBig;
 
+pub use self::blast::word;
 pub use self::conversions::tie_for;
 use self::postponed::is_postponed;
 pub use self::sums::ones;

@@ -1,7 +1,7 @@
 //! Enumerative instantiation: the choice of ground terms for a quantifier's variables.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{Sort, UBig};
+use smtls_terms::{Op, Sort, UBig};
 
 use super::model::{GroundModel, instance};
 use crate::engine::Engine;
@@ -14,6 +14,7 @@ use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Args, Kind, Term};
 use crate::theory::arithmetic::Linear;
+use crate::theory::floats;
 use crate::tuning;
 
 /// The ground terms that stand at each argument place of each operator, oldest first.
@@ -78,8 +79,12 @@ fn candidates(
                 let targets = arguments.get(&position(engine, term, place)).into_iter().flatten();
                 pool.extend(targets.map_while(|&target| solve_for(engine, variable, arg, target)));
             }
-        } else if let Kind::Eq | Kind::AtMost | Kind::AtLeast | Kind::Ult | Kind::Slt =
-            engine.terms.kind(term)
+        } else if let Kind::Eq
+        | Kind::AtMost
+        | Kind::AtLeast
+        | Kind::Ult
+        | Kind::Slt
+        | Kind::Float(Op::FpLt) = engine.terms.kind(term)
         {
             for (side, other) in [(args[0], args[1]), (args[1], args[0])] {
                 if !engine.terms.has_variable(other)
@@ -104,6 +109,7 @@ fn candidates(
             }
         }
     }
+    pool.extend(floats::edges(&mut engine.terms, sort));
     pool.retain(|&term| engine.terms.sort(term) == sort);
     pool
 }

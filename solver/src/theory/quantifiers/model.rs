@@ -16,7 +16,7 @@ use crate::model::interpretation::{Interpretation, head};
 use crate::model::{Table, Value};
 use crate::term::budget::Outcome;
 use crate::term::{Args, Kind, Symbol, Term};
-use crate::theory::Lemma;
+use crate::theory::{Lemma, floats};
 use crate::tuning;
 
 /// Rounds of instances in one check, by the depth of the engine.
@@ -154,6 +154,11 @@ fn instances(
             let wish = range.is_shorter_than(&mut engine.terms, 2 << (spent.rounds / 4));
             lemmas.extend((!engine.terms.is_value(wish)).then_some(Lemma::Prefer(wish)));
         }
+    }
+    if is_guessing {
+        lemmas.extend(
+            floats::edge_wishes(&mut engine.terms, universals, spent.rounds).map(Lemma::Prefer),
+        );
     }
     Ok(lemmas)
 }
