@@ -3,7 +3,7 @@
 //! `SMTLS_CASES` sets the number of cases in each family, and `SMTLS_SEED` the first seed. Half as
 //! many again are solved with random passes switched off, which may cost an answer but not change one.
 
-use crate::generate::Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
+use crate::generate::Sort::{Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U};
 use crate::generate::{Family, PRELUDE, Problem, Style, problem};
 use crate::{run, setting, text, tuned};
 
@@ -188,6 +188,11 @@ families! {
     bit_vectors: [Bits(1), Bits(2), Bits(3), Bits(4), Bits(6)], 0, Plain, 0.0;
     functions_on_bit_vectors: [Bits(2), Bits(4)], 3, Plain, 0.0;
     wide_bit_vectors: [Bits(24)], 0, Sparse, 0.02;
+    floats: [Float(3, 4)], 0, Short, 0.0;
+    float_conversions: [Float(3, 4), Float(4, 4), Mode, Bits(3), Bits(7)], 0, Short, 0.0;
+    half_floats: [Float(5, 11)], 0, Short, 0.02;
+    floats_and_reals: [Float(3, 4), Real], 0, Short, 0.02;
+    floats_in_structures: [Float(3, 4), Mode, Array(&Float(3, 4), &Float(3, 4)), Pair(&Float(3, 4))], 2, Short, 0.0;
     arrays: [U, Array(&U, &U)], 1, Plain, 0.0;
     arrays_of_integers: [Int, Array(&Int, &Int), Array(&Int, &Array(&Int, &Int))], 2, Plain, 0.01;
     arrays_of_bit_vectors: [Bits(1), Bits(2), Array(&Bits(2), &Bits(1)), Array(&Bits(1), &Bool)], 1, Plain, 0.0;

@@ -8,6 +8,8 @@ pub enum Sort {
     Int,
     Real,
     Bits(u32),
+    Float(u32, u32),
+    Mode,
     U,
     Array(&'static Sort, &'static Sort),
     Colour,
@@ -16,7 +18,7 @@ pub enum Sort {
     Pair(&'static Sort),
 }
 
-use Sort::{Array, Bits, Bool, Colour, Int, List, Nat, Pair, Real, U};
+use Sort::{Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U};
 
 pub const PRELUDE: &str = "
 (declare-sort U 0)
@@ -33,6 +35,8 @@ impl fmt::Display for Sort {
             Int => write!(f, "Int"),
             Real => write!(f, "Real"),
             Bits(width) => write!(f, "(_ BitVec {width})"),
+            Float(exponent, significand) => write!(f, "(_ FloatingPoint {exponent} {significand})"),
+            Mode => write!(f, "RoundingMode"),
             U => write!(f, "U"),
             Array(index, element) => write!(f, "(Array {index} {element})"),
             Colour => write!(f, "Colour"),
@@ -47,6 +51,8 @@ impl fmt::Display for Sort {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Plain,
+    /// Few assertions, for theories whose operators are costly.
+    Short,
     Differences,
     Inequalities,
     Counts,
@@ -79,9 +85,9 @@ pub struct Problem {
     pub assertions: Vec<String>,
 }
 
-struct Generator<'a> {
+pub struct Generator<'a> {
     family: &'a Family,
-    random: fastrand::Rng,
+    pub random: fastrand::Rng,
     /// Names, parameters and results. Bound variables come last.
     symbols: Vec<(String, Vec<Sort>, Sort)>,
     bound: usize,
@@ -146,6 +152,7 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
         Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
         Style::Polynomials | Style::WholeParts | Style::Axioms => 7,
         Style::Alternation => 3,
+        Style::Short => 7,
         _ => 18,
     };
     let mut assertions: Vec<_> =
@@ -162,22 +169,22 @@ fn spaced(items: impl IntoIterator<Item: ToString>) -> String {
 }
 
 impl Generator<'_> {
-    fn sort(&mut self) -> Sort {
+    pub fn sort(&mut self) -> Sort {
         self.family.sorts[self.random.usize(..self.family.sorts.len())]
     }
 
-    fn word_of(&mut self, words: &'static str) -> &'static str {
+    pub fn word_of(&mut self, words: &'static str) -> &'static str {
         self.random.choice(words.split(' ').collect::<Vec<_>>()).unwrap()
     }
 
-    fn apply(&mut self, operator: &str, params: &[Sort], depth: u32) -> Option<String> {
+    pub fn apply(&mut self, operator: &str, params: &[Sort], depth: u32) -> Option<String> {
         if params.is_empty() {
             return Some(operator.to_owned());
         }
         Some(format!("({operator} {})", spaced(params.iter().map(|&sort| self.term(sort, depth)))))
     }
 
-    fn any_of(&mut self, operators: &'static str, params: &[Sort], depth: u32) -> Option<String> {
+    pub fn any_of(&mut self, operators: &'static str, params: &[Sort], depth: u32) -> Option<String> {
         let operator = self.word_of(operators);
         self.apply(operator, params, depth)
     }
@@ -332,13 +339,14 @@ impl Generator<'_> {
                 &[sort; 2],
                 depth,
             ),
+            (3..8, Float(..)) => self.float_relation(sort, depth),
             (3 | 4, Nat) => self.apply("(_ is succ)", &[sort], depth),
             (3, Colour) => self.apply("(_ is green)", &[sort], depth),
             _ => self.apply("=", &[sort; 2], depth),
         }
     }
 
-    fn term(&mut self, sort: Sort, depth: u32) -> String {
+    pub fn term(&mut self, sort: Sort, depth: u32) -> String {
         std::iter::repeat_with(|| self.attempt(sort, depth)).flatten().next().unwrap()
     }
 
@@ -358,6 +366,7 @@ impl Generator<'_> {
                 whole @ Array(&index, &element) if element == sort => {
                     self.apply("select", &[whole, index], below)
                 }
+                float @ Float(..) => self.of_float(sort, float, below),
                 whole @ List(&item) if item == sort => self.apply("item", &[whole], below),
                 whole @ Pair(&load) if load == sort => self.apply("load", &[whole], below),
                 whole @ Pair(_) if sort == Bool => self.apply("raised", &[whole], below),
@@ -372,12 +381,13 @@ impl Generator<'_> {
                 List(_) if self.random.bool() => self.apply("rest", &[sort], below),
                 List(&item) => self.apply("link", &[item, sort], below),
                 Pair(&load) => self.apply("flag", &[load, Bool], below),
-                U | Colour => None,
+                Float(exponent, significand) => self.float(exponent, significand, below),
+                U | Colour | Mode => None,
             },
         }
     }
 
-    fn literal(&mut self, sort: Sort) -> Option<String> {
+    pub fn literal(&mut self, sort: Sort) -> Option<String> {
         Some(match sort {
             Int | Real => self.number(sort, 5),
             Bits(width) => {
@@ -388,6 +398,8 @@ impl Generator<'_> {
             // z3 takes other index sorts to be larger than they need be.
             Array(Int, &element) => format!("((as const {sort}) {})", self.literal(element)?),
             Colour => self.word_of("red green blue").to_owned(),
+            Float(exponent, significand) => self.float_literal(exponent, significand)?,
+            Mode => self.word_of("RNE RNA RTP RTN RTZ").to_owned(),
             Nat => "zero".to_owned(),
             List(_) => format!("(as end {sort})"),
             _ => return None,

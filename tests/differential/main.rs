@@ -4,6 +4,7 @@
 mod against_z3;
 mod cases;
 mod examples;
+mod floats;
 mod generate;
 mod horn;
 mod recursion;
