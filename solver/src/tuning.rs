@@ -240,6 +240,8 @@ options! {
     least_deep_cost: u32 = 3,
     /// The deep instances of one quantifier in one branch, until the search has nothing else to do.
     first_quota: u32 = 100,
+    /// Likewise where all triggers are inferred, and so more likely to loop.
+    first_inferred_quota: u32 = 12,
     /// The steps that matching one term may take.
     matching_steps: u32 = 2_000_000,
     /// Likewise for an inferred trigger.

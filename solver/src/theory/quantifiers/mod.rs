@@ -157,8 +157,11 @@ impl Theory for Quantifiers {
         let own = &mut engine.theories.quantifiers;
         let is_guided = engine.terms.has_triggers || !own.strategy.mbqi;
         let allowance = *own.allowance.get_or_insert_with(|| {
-            let most = if is_guided { u32::MAX } else { tuning::first_inferred_cost() };
-            Allowance { cost: own.strategy.eager_cost.min(most), quota: tuning::first_quota() }
+            let (most, quota) = match is_guided {
+                true => (u32::MAX, tuning::first_quota()),
+                false => (tuning::first_inferred_cost(), tuning::first_inferred_quota()),
+            };
+            Allowance { cost: own.strategy.eager_cost.min(most), quota }
         });
         let mut matcher = own.matcher.take().expect("the engine has a strategy");
         let refined = match effort {
