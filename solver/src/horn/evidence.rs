@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use smtls_terms::{FunctionId, TermId};
+use smtls_terms::{Definition, FunctionId, TermId, TermKind, VariableId};
 
 use super::clauses::Clause;
 use super::tidy::tidy;
@@ -44,7 +44,7 @@ pub fn check(
         let mut definition = solution.get(&predicate).cloned().unwrap_or_else(|| {
             let (params, _) = build.fresh_variables(&build.store[predicate].params.clone());
             let body = build.bool(false);
-            smtls_terms::Definition { params: params.into(), body, recursive: false }
+            Definition { params: params.into(), body, recursive: false }
         });
         definition.body = tidy(build, definition.body, limits);
         build.store[predicate].definition = Some(definition);
@@ -62,8 +62,8 @@ pub fn check(
 
 /// The denial of the formula, with constants for its outermost variables.
 fn counterexample(build: &mut Builder, mut formula: TermId) -> TermId {
-    while let smtls_terms::TermKind::Forall(bound) = build.store[formula].kind.clone() {
-        let constant = |&id: &smtls_terms::VariableId| {
+    while let TermKind::Forall(bound) = build.store[formula].kind.clone() {
+        let constant = |&id: &VariableId| {
             let variable = build.store[id].clone();
             let function = build.declare(variable.name, &[], variable.sort);
             (id, build.call(function, &[]))

@@ -5,7 +5,7 @@
 mod clauses;
 mod evidence;
 mod linear;
-mod non_linear;
+mod pdr;
 mod reduce;
 mod tidy;
 
@@ -13,8 +13,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::Duration;
 
-use smtls_terms::{Definition, FunctionId, Sort, Store, TermId};
+use smtls_terms::{Definition, FunctionId, Sort, Store, TermId, TermKind};
 
+use self::clauses::Clause;
 use self::evidence::Inference;
 use crate::answer::Reason;
 use crate::build::Builder;
@@ -136,7 +137,7 @@ fn check_signature(
         return refuse(format!("the declared sort `{}`", sort.brief()));
     }
     match survey.unsupported.map(|term| &store[term].kind) {
-        Some(smtls_terms::TermKind::Unsupported(phrase)) => refuse(phrase.to_string()),
+        Some(TermKind::Unsupported(phrase)) => refuse(phrase.to_string()),
         _ if survey.relational => refuse("a closure or a cardinality".into()),
         _ => Ok(()),
     }
@@ -145,7 +146,7 @@ fn check_signature(
 struct Script<'a> {
     build: Builder,
     assertions: &'a [TermId],
-    clauses: Vec<clauses::Clause>,
+    clauses: Vec<Clause>,
 }
 
 impl<'a> Script<'a> {
@@ -162,13 +163,7 @@ impl<'a> Script<'a> {
     fn solve(self, limits: &Limits) -> Outcome {
         let Script { mut build, assertions, clauses } = self;
         let (clauses, mut solution) = reduce::reduce(&mut build, clauses, limits)?;
-        let finding = match () {
-            () if clauses.is_empty() => Ok(Finding::Solution(Solution::new())),
-            () if clauses.iter().all(|clause| clause.body.len() <= 1) => {
-                linear::solve(&mut build, &clauses, limits)
-            }
-            () => non_linear::solve(&mut build, &clauses, limits),
-        };
+        let finding = search(&mut build, &clauses, limits);
         match finding.map_err(|reason| print::self_contained(&build.store, reason))? {
             Finding::Derivation(steps) => {
                 evidence::replay(&mut build, &clauses, &steps, limits).map(|()| None)
@@ -182,4 +177,21 @@ impl<'a> Script<'a> {
             }
         }
     }
+}
+
+fn search(build: &mut Builder, clauses: &[Clause], limits: &Limits) -> Result<Finding, Reason> {
+    if clauses.is_empty() {
+        return Ok(Finding::Solution(Solution::new()));
+    }
+    if clauses.iter().any(|clause| clause.body.len() > 1) {
+        return pdr::solve(build, clauses, limits);
+    }
+    // The model checker finds richer invariants, but its state grows with each predicate.
+    if reduce::predicates(clauses).len() > 1 {
+        let first = linear::solve(build, clauses, &share(limits, 20));
+        if let Ok(finding) = first.or_else(|_| pdr::solve(build, clauses, &share(limits, 2))) {
+            return Ok(finding);
+        }
+    }
+    linear::solve(build, clauses, limits)
 }

@@ -1,4 +1,4 @@
-//! Property-directed reachability for clauses with several premises (Hoder and Bjørner).
+//! Property-directed reachability for Horn clauses with any number of premises (Hoder and Bjørner).
 //!
 //! Frame `i` of a predicate holds all of its facts that have a derivation of height at most `i`, and
 //! is described by the cubes that are blocked at level `i` or above. An obligation is met premise by
@@ -6,7 +6,7 @@
 
 use std::collections::BTreeMap;
 
-use smtls_terms::{Definition, FunctionId, Sort, TermId, TermKind, VariableId};
+use smtls_terms::{Definition, FunctionId, Sort, Store, TermId, TermKind, VariableId};
 
 use super::clauses::Clause;
 use super::evidence::{Fact, Inference};
@@ -177,7 +177,7 @@ impl<'a> Search<'a> {
         let Rule { premises, formula, prover, .. } = &mut self.rules[rule];
         formulas.push(*formula);
         let (predicate, kept) = &premises[premise];
-        let step_of = |store: &smtls_terms::Store, term: TermId| match store[term].kind {
+        let step_of = |store: &Store, term: TermId| match store[term].kind {
             TermKind::Variable(variable) => Some(usize::from(!kept.contains(&variable))),
             _ => None,
         };
