@@ -100,7 +100,18 @@ pub fn is_derivable(rules: &Rules<'_>, query: TermId, limits: &Limits) -> Result
         let variables = build.free(*formula);
         *formula = build.quantify(true, &variables, *formula);
     }
-    Ok(Script::read(build, &closed, limits)?.solve(limits)?.is_none())
+    let (given, denied) = closed.split_at(rules.rules.len());
+    let mut clauses = clauses::read(&mut build, given, limits)?;
+    let queries = clauses::read(&mut build, denied, limits)?;
+    // Either would be a Horn clause too, but would ask something else than derivability.
+    if clauses.iter().any(|rule| rule.head.is_none()) {
+        return Err(unsupported("a rule that concludes no relation"));
+    }
+    if queries.iter().any(|query| query.head.is_some()) {
+        return Err(unsupported("a query with a negated relation"));
+    }
+    clauses.extend(queries);
+    Ok(Script { build, assertions: &closed, clauses }.solve(limits)?.is_none())
 }
 
 fn most_telling(own: Reason, general: Reason) -> Reason {

@@ -32,6 +32,9 @@ impl Session {
         if self.is_blocked(step) {
             return Err("the script has errors".into());
         }
+        if !self.stack.rules.is_empty() {
+            return Err("a script with `rule` cannot be exported".into());
+        }
         let assumptions = match (step.command, target) {
             (Command::CheckSat { .. }, Target::Unrolling(_)) => {
                 return Err("only a kind2 system can be unrolled".into());
