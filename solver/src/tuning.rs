@@ -264,6 +264,8 @@ options! {
     longest_period: u32 = 256,
     /// The instances that may replace a nested quantifier.
     most_projections: usize = 2000,
+    /// The instances that one counterexample gets from solving equations for bit-vector variables.
+    most_inversions: usize = 4,
     /// The most points of a bounded quantifier that are tried in a candidate.
     longest_range: u64 = 10_000,
     /// More assertions are not searched for parts that share no symbol.

@@ -3,7 +3,9 @@
 //! `SMTLS_CASES` sets the number of cases in each family, and `SMTLS_SEED` the first seed. Half as
 //! many again are solved with random passes switched off, which may cost an answer but not change one.
 
-use crate::generate::Sort::{Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U};
+use crate::generate::Sort::{
+    Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U,
+};
 use crate::generate::{Family, PRELUDE, Problem, Style, problem};
 use crate::{run, setting, text, tuned};
 

@@ -28,7 +28,8 @@ impl Generator<'_> {
     }
 
     pub fn float(&mut self, exponent: u32, significand: u32, depth: u32) -> Option<String> {
-        let (sort, to_fp) = (Float(exponent, significand), format!("(_ to_fp {exponent} {significand})"));
+        let (sort, to_fp) =
+            (Float(exponent, significand), format!("(_ to_fp {exponent} {significand})"));
         match (self.random.u8(..14), self.sort()) {
             (0, _) => self.any_of("fp.abs fp.neg", &[sort], depth),
             (1, _) => self.any_of("fp.sqrt fp.roundToIntegral", &[Mode, sort], depth),

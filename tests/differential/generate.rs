@@ -184,7 +184,12 @@ impl Generator<'_> {
         Some(format!("({operator} {})", spaced(params.iter().map(|&sort| self.term(sort, depth)))))
     }
 
-    pub fn any_of(&mut self, operators: &'static str, params: &[Sort], depth: u32) -> Option<String> {
+    pub fn any_of(
+        &mut self,
+        operators: &'static str,
+        params: &[Sort],
+        depth: u32,
+    ) -> Option<String> {
         let operator = self.word_of(operators);
         self.apply(operator, params, depth)
     }

@@ -141,6 +141,26 @@ impl Terms {
         self.bit_sum(sum)
     }
 
+    /// If `a - b` is a sum with `unknown` as a part: a value for that part that makes the sum zero,
+    /// whenever one does.
+    pub fn solve_bit_sum(&mut self, a: Term, b: Term, unknown: Term) -> Option<Term> {
+        let width = self.width(a);
+        let mut rest = BitSum::new(width);
+        rest.add(self, &UBig::ONE, b);
+        rest.add(self, &ones(width), a);
+        let factor = negate(&rest.parts.remove(&unknown)?, width);
+        let shift = factor.trailing_zeros()?;
+        let (odd, mut inverse) = (factor >> shift, UBig::ONE);
+        // Each step of Newton's method doubles the bits that are right.
+        for _ in 0..=width.ilog2() {
+            let correction = negate(&wrap(&odd * &inverse, width), width) + UBig::from(2u8);
+            inverse = wrap(inverse * correction, width);
+        }
+        let (rest, inverse) = (self.bit_sum(rest), self.word(inverse, width));
+        let shifted = self.shift_by(Kind::Lshr, rest, shift as u32);
+        Some(self.bv_mul(inverse, shifted))
+    }
+
     pub fn bv_mul(&mut self, a: Term, b: Term) -> Term {
         let width = self.width(a);
         let (mut factor, mut operands) = (UBig::ONE, Args::new());

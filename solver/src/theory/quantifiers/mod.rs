@@ -9,6 +9,7 @@ mod elimination;
 mod ematching;
 mod enumeration;
 mod expansion;
+mod inversion;
 mod mbqi;
 mod model;
 mod point;

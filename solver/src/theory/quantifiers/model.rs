@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::enumeration::{Arguments, arguments_by_place, matches, name_tuple};
+use super::inversion::inversions;
 use super::mbqi::{Refutation, refute};
 use super::point::Point;
 use super::projection::{is_linear, project};
@@ -222,6 +223,7 @@ fn counterexamples(
         }
         tuples.push(tuple);
     }
+    tuples.extend(inversions(terms, budget, &quantifier, &names[0])?);
     tuples.extend(names);
     Ok(Some((tuples, false)))
 }
