@@ -64,7 +64,8 @@ fn case(random: &mut Rng, tally: &mut Tally, is_list: bool) {
     let script = format!("{declared}{definitions}{assertions}(check-sat)\n");
     let reply = ours(&script);
     let mut instances = format!("(declare-fun f ({sort}) Int)\n(declare-fun g ({sort}) Int)\n");
-    for n in (-9..=9).filter(|_| !is_list) {
+    // The equation at one argument can constrain the value at half of it.
+    for n in (-32..=32).filter(|_| !is_list) {
         instances += &format!("(assert (let ((n {n})) (and (= (f n) {f}) (= (g n) {g}))))\n");
     }
     let theirs = match reply.verdict == "unsat" && !is_list {
