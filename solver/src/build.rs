@@ -152,6 +152,7 @@ impl Builder {
                 TermKind::Bool(_)
                     | TermKind::Number(_)
                     | TermKind::BitVector(_)
+                    | TermKind::Text(_)
                     | TermKind::Element(_)
             ),
         };
@@ -188,6 +189,12 @@ impl Builder {
                 self.term(TermKind::Root { polynomial, place }, sort, &[])
             }
             Value::BitVector(bits) => self.term(TermKind::BitVector(bits.clone()), sort, &[]),
+            Value::Text(text) => self.term(TermKind::Text(text.clone()), sort, &[]),
+            Value::Language(language) => {
+                let arg = |arg: &Value| self.value(arg.sort_in_language(), arg);
+                let args: Vec<_> = language.args.iter().map(arg).collect();
+                self.term(TermKind::Op(language.op, language.indices), sort, &args)
+            }
             Value::Element(number) => self.term(TermKind::Element(*number), sort, &[]),
             Value::Array(table) => {
                 let default = self.value(sort.args()[1], &table.default);

@@ -18,6 +18,7 @@ pub mod limits;
 pub mod model;
 mod preprocess;
 pub mod print;
+mod regex;
 mod sat;
 pub mod session;
 pub mod statistics;

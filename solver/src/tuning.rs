@@ -72,6 +72,8 @@ options! {
     spreading: bool = true,
     /// Give a bound on a count of conditions a decision diagram too.
     count_diagrams: bool = true,
+    /// Compare the languages that strings are known to lie in.
+    regular_approximation: bool = true,
     /// Equate each product with its sum of monomials.
     multiplying_out: bool = true,
     /// Narrow the ranges of products and their factors.
@@ -312,6 +314,12 @@ options! {
     largest_modulus: i64 = 12,
     /// An integer that the system keeps below this is likely to be a program counter.
     most_locations: i64 = 8,
+
+    // Strings
+    /// Flawed candidates before short strings are preferred.
+    rounds_before_bounding: u32 = 6,
+    /// Flawed candidates before the characters of word equations are counted.
+    rounds_before_counting: u32 = 40,
 }
 
 /// The names of the passes that can be switched off.

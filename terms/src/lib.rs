@@ -12,6 +12,7 @@ mod script;
 mod sort;
 mod store;
 mod symbol;
+mod text;
 
 pub use dashu_int::{IBig, UBig};
 pub use dashu_ratio::RBig;
@@ -30,6 +31,7 @@ pub use store::{
     TermKind, Variable, VariableId,
 };
 pub use symbol::{Name, Quoted, is_reserved};
+pub use text::{LAST_CHARACTER, Text, read_text, text_literal};
 
 /// Runs `work` with enough stack left for a few more calls. Every recursion on the depth of the
 /// input goes through this, because real files nest hundreds of thousands deep.

@@ -5,7 +5,7 @@ macro_rules! operators {
         /// An operator, with the arity that the standard gives it: chainable, pairwise and
         /// associative ones keep all their arguments, of which there are at least two.
         /// Arithmetic arguments all have one sort; the checker inserts [`Op::ToReal`].
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Op {
             $($(#[$doc])* $variant,)*
         }
@@ -31,6 +31,16 @@ macro_rules! operators {
 impl Op {
     pub fn is_of_floats(self) -> bool {
         (Op::Fp as u8..=Op::FpToIeeeBv as u8).contains(&(self as u8))
+    }
+
+    /// Whether it makes a regular expression.
+    pub fn is_regex(self) -> bool {
+        self == Op::StrToRe || self.name().starts_with("re.")
+    }
+
+    /// Whether it is of the theory of strings, which has the regular expressions too.
+    pub fn is_on_strings(self) -> bool {
+        self.is_regex() || self.name().starts_with("str.")
     }
 }
 
@@ -103,6 +113,50 @@ operators! {
     FpToReal = "fp.to_real",
     /// Not standard: the bits of a float.
     FpToIeeeBv = "fp.to_ieee_bv",
+
+    StrConcat = "str.++",
+    StrLen = "str.len",
+    StrLt = "str.<",
+    StrLe = "str.<=",
+    StrAt = "str.at",
+    StrSubstr = "str.substr",
+    StrPrefixOf = "str.prefixof",
+    StrSuffixOf = "str.suffixof",
+    StrContains = "str.contains",
+    StrIndexOf = "str.indexof",
+    StrReplace = "str.replace",
+    StrReplaceAll = "str.replace_all",
+    StrReplaceRe = "str.replace_re",
+    StrReplaceReAll = "str.replace_re_all",
+    StrIsDigit = "str.is_digit",
+    StrToCode = "str.to_code",
+    StrFromCode = "str.from_code",
+    StrToInt = "str.to_int",
+    StrFromInt = "str.from_int",
+    StrInRe = "str.in_re",
+    StrToRe = "str.to_re",
+    /// cvc5's, like the four operators after it.
+    StrIndexOfRe = "str.indexof_re",
+    StrUpdate = "str.update",
+    StrRev = "str.rev",
+    StrToLower = "str.to_lower",
+    StrToUpper = "str.to_upper",
+    ReNone = "re.none",
+    ReAll = "re.all",
+    ReAllChar = "re.allchar",
+    ReConcat = "re.++",
+    ReUnion = "re.union",
+    ReInter = "re.inter",
+    ReDiff = "re.diff",
+    ReStar = "re.*",
+    RePlus = "re.+",
+    ReOpt = "re.opt",
+    ReComp = "re.comp",
+    ReRange = "re.range",
+    /// One index.
+    RePower = "re.^",
+    /// Two indices: the fewest repeats and the most.
+    ReLoop = "re.loop",
 
     Concat = "concat",
     /// Two indices: the highest bit and the lowest.

@@ -184,6 +184,17 @@ impl Sort {
         *SORT
     }
 
+    pub fn string() -> Sort {
+        static SORT: LazyLock<Sort> = LazyLock::new(|| Sort::apply(Head::Theory("String"), []));
+        *SORT
+    }
+
+    /// `RegLan`.
+    pub fn language() -> Sort {
+        static SORT: LazyLock<Sort> = LazyLock::new(|| Sort::apply(Head::Theory("RegLan"), []));
+        *SORT
+    }
+
     pub fn bit_vector(width: u32) -> Sort {
         static COMMON: LazyLock<Vec<Sort>> = LazyLock::new(|| (0..=64).map(build).collect());
         fn build(width: u32) -> Sort {

@@ -40,6 +40,7 @@ pub enum TermKind {
     },
     /// Below 2 to the width of the term's sort. Also the bits of a float or a rounding mode.
     BitVector(UBig),
+    Text(crate::Text),
     Variable(VariableId),
     /// A constant or function of the script.
     Call(FunctionId),
@@ -66,7 +67,7 @@ pub enum TermKind {
     },
     /// How many values satisfy a unary predicate.
     Cardinality(FunctionId),
-    /// Valid, but without a meaning here. Holds a phrase for messages, such as "`str.len`".
+    /// Valid, but without a meaning here. Holds a phrase for messages, such as "`seq.len`".
     Unsupported(Name),
 }
 

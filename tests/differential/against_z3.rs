@@ -98,8 +98,17 @@ fn ours(tuning: &str, cases: &[String]) -> Vec<String> {
     replies
 }
 
-fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally) {
-    let problems: Vec<_> = seeds.iter().map(|&seed| problem(family, seed)).collect();
+/// A family of problems, by seed.
+pub struct Problems<'a> {
+    pub make: &'a dyn Fn(u64) -> Problem,
+    /// The share of cases that may be left undecided.
+    pub undecided: f64,
+    /// Whether a model must hold with no other members of `U` than those that it names.
+    pub is_closed: bool,
+}
+
+fn compare_batch(family: &Problems, tuning: &str, seeds: &[u64], tally: &mut Tally) {
+    let problems: Vec<_> = seeds.iter().map(|&seed| (family.make)(seed)).collect();
     let scripts: Vec<_> =
         problems.iter().map(|p| p.declarations.clone() + &query(p, |_| true)).collect();
     let expected = z3(&scripts);
@@ -126,8 +135,7 @@ fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally
         assert_eq!(answer, expected[case], "seed {}:{PRELUDE}{}", seeds[case], scripts[case]);
         claims.push(case);
         evidence.push(if answer == "sat" {
-            model_as_commands(rest, matches!(family.style, Style::Quantifiers | Style::Axioms))
-                + &query(problem, |_| true)
+            model_as_commands(rest, family.is_closed) + &query(problem, |_| true)
         } else {
             let in_core = |name: &str| rest.split(['(', ')', ' ', '\n']).any(|word| word == name);
             problem.declarations.clone() + &query(problem, in_core)
@@ -144,6 +152,12 @@ fn compare_batch(family: &Family, tuning: &str, seeds: &[u64], tally: &mut Tally
 }
 
 fn compare(name: &str, family: &Family) {
+    let is_closed = matches!(family.style, Style::Quantifiers | Style::Axioms);
+    let make = &|seed| problem(family, seed);
+    compare_problems(name, &Problems { make, undecided: family.undecided, is_closed });
+}
+
+pub fn compare_problems(name: &str, family: &Problems) {
     let (first, count) = (setting("SMTLS_SEED", 0), setting("SMTLS_CASES", 100));
     let mut tally = Tally::default();
     for seeds in (first..first + count).collect::<Vec<_>>().chunks(BATCH) {

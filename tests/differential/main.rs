@@ -9,6 +9,7 @@ mod generate;
 mod horn;
 mod recursion;
 mod sessions;
+mod strings;
 
 use std::process::{Command, Output};
 

@@ -9,6 +9,7 @@ mod kind2;
 mod powers;
 mod restrictions;
 mod smt3;
+mod strings;
 mod terms;
 
 use std::collections::VecDeque;

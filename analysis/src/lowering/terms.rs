@@ -55,9 +55,11 @@ impl Lowerer<'_> {
             NodeKind::Quantifier(quantifier) => return self.quantifier(node, quantifier),
             NodeKind::Number(text) => TermKind::Number(number_value(text)),
             NodeKind::BitVector(value) => TermKind::BitVector((**value).clone()),
-            NodeKind::ForeignLiteral => {
-                TermKind::Unsupported(format!("`{}`", &self.text[node.range]).into())
-            }
+            NodeKind::ForeignLiteral => match smtls_terms::read_text(&self.text[node.range]) {
+                Some(text) if node.sort == Sort::string() => TermKind::Text(text),
+                _ => TermKind::Unsupported(format!("`{}`", &self.text[node.range]).into()),
+            },
+            &NodeKind::Character(code) => TermKind::Text([code].into()),
             NodeKind::Root { polynomial, place } => {
                 TermKind::Root { polynomial: polynomial.clone(), place: *place }
             }
@@ -178,6 +180,9 @@ impl Lowerer<'_> {
         }
         if let Some(float) = self.float(node, builtin) {
             return Some(float);
+        }
+        if let Some(term) = self.string_operator(node, builtin, indices) {
+            return Some(term);
         }
         let is_array = |sort: Sort| sort.head() == Some(&Head::Array) && sort.args().len() == 2;
         let kind = match (builtin.op, args) {

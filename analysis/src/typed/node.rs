@@ -46,6 +46,8 @@ pub(crate) enum NodeKind {
     },
     /// A literal that the solver has no theory for, such as a string.
     ForeignLiteral,
+    /// `(_ char #x41)`.
+    Character(u32),
     Element(u32),
     /// `written` is where the operator stands, if the solver has none for it.
     Builtin {

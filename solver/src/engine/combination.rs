@@ -85,7 +85,7 @@ impl Engine {
     }
 
     /// A new literal for an equation that only the e-graph decides.
-    pub(super) fn equation(&mut self, a: Term, b: Term) -> Outcome<Lit> {
+    pub fn equation(&mut self, a: Term, b: Term) -> Outcome<Lit> {
         let (a, b) = (self.node(a)?, self.node(b)?);
         let node = self.theories.uf.egraph.equation(a, b);
         let literal = self.circuit.fresh(self.formulas.expects_truth);

@@ -5,11 +5,11 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dashu_base::BitTest;
-use smtls_terms::{Format, FunctionId, Head, RBig, RoundingMode, Sort, Store, UBig, with_stack};
+use smtls_terms::{Format, FunctionId, Head, Op, RBig, RoundingMode, Sort, Store, UBig, with_stack};
 
 use super::ill_sorted;
 use crate::answer::Reason;
-use crate::model::{Model, Table, Value};
+use crate::model::{Language, Model, Table, Value};
 
 /// No sort with more values than this is listed.
 const LIST_LIMIT: u64 = 1 << 20;
@@ -28,9 +28,7 @@ fn has_one_known_value(sort: Sort) -> bool {
     matches!(
         sort.head(),
         Some(Head::Theory(
-            "String"
-                | "RegLan"
-                | "RegEx"
+            "RegEx"
                 | "FloatingPoint"
                 | "FiniteField"
                 | "Seq"
@@ -177,6 +175,8 @@ impl<'a> Domains<'a> {
             (Head::Uninterpreted(_), _) => {
                 Some(Value::Element(self.universe(sort).first().copied().unwrap_or(1)))
             }
+            (Head::Theory("String"), _) => Some(Value::Text([].into())),
+            (Head::Theory("RegLan"), _) => Some(Language::value(Op::ReNone, [0, 0], vec![])),
             _ if has_one_known_value(sort) => Some(Value::Element(1)),
             (Head::Array, &[_, element]) => {
                 let default = self.first_within(element, open)?;
@@ -222,6 +222,8 @@ impl<'a> Domains<'a> {
             (Some(Head::Bool), Value::Bool(_)) => true,
             (Some(Head::Real), Value::Number(_) | Value::Algebraic(_)) => true,
             (Some(Head::Uninterpreted(_)), Value::Element(_)) => true,
+            (Some(Head::Theory("String")), Value::Text(_)) => true,
+            (Some(Head::Theory("RegLan")), Value::Language(_)) => true,
             (_, Value::Element(1)) => has_one_known_value(sort),
             (Some(Head::Int), Value::Number(number)) => number.denominator().is_one(),
             (Some(Head::BitVec), Value::BitVector(bits)) => {

@@ -11,6 +11,7 @@ mod domains;
 pub(crate) mod float;
 mod guesses;
 mod operators;
+mod strings;
 #[cfg(test)]
 mod tests;
 
@@ -416,6 +417,7 @@ impl<'a> Evaluator<'a> {
             (TermKind::Number(value), _) => Value::Number(value.clone()),
             (TermKind::Root { polynomial, place }, _) => self.root(polynomial, *place)?,
             (TermKind::BitVector(value), _) => Value::BitVector(value.clone()),
+            (TermKind::Text(text), _) => Value::Text(text.clone()),
             (TermKind::Element(number), _) => Value::Element(*number),
             (TermKind::Call(function), _) => self.look_up(*function, &args)?,
             (TermKind::Construct(number), _) => Value::Constructed(*number, args.into()),

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use dashu_base::{Abs, DivEuclid, RemEuclid};
 use smtls_terms::{IBig, Op, RBig, Term, UBig};
 
-use super::{Evaluator, bit_vector, ill_sorted};
+use super::{Evaluator, bit_vector, ill_sorted, strings};
 use crate::answer::Reason;
 use crate::model::{Table, Underspecified, Value};
 
@@ -18,6 +18,10 @@ impl Evaluator<'_> {
         args: &[Value],
     ) -> Result<Value, Reason> {
         Ok(match (op, args) {
+            (Op::Eq | Op::Distinct, [Value::Language(_), ..]) => {
+                strings::compare_languages(op, args)?
+            }
+            _ if op.is_on_strings() => strings::apply(op, indices, args, &self.limits)?,
             (Op::Eq, _) => Value::Bool(args.windows(2).all(|pair| pair[0] == pair[1])),
             (Op::Distinct, _) => Value::Bool(BTreeSet::from_iter(args).len() == args.len()),
             (Op::Xor, _) => {

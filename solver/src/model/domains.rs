@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smtls_terms::{Format, RBig, Sort, UBig, with_stack};
+use smtls_terms::{Format, Op, RBig, Sort, UBig, with_stack};
 
-use super::{Table, Value};
+use super::{Language, Table, Value};
 use crate::term::sorts::{Class, Sorts};
 use crate::term::{Args, Kind, Symbol, Term, Terms};
+use crate::theory::strings::StringOp;
 
 /// The members of the uninterpreted sorts, in order. A sort left out has the one member 1.
 pub type Universes = FxHashMap<Sort, Vec<u32>>;
@@ -45,6 +46,8 @@ impl Domains<'_> {
             Class::Bool => Value::Bool(false),
             Class::Int | Class::Real => Value::Number(RBig::ZERO),
             Class::Bits(_) | Class::Float => Value::BitVector(UBig::ZERO),
+            Class::Text => Value::Text([].into()),
+            Class::Language => Language::value(Op::ReNone, [0, 0], vec![]),
             Class::Uninterpreted => Value::Element(self.members(sort)[0]),
             Class::Array => {
                 let default = with_stack(|| self.first_avoiding(sort.args()[1], open))?;
@@ -92,6 +95,10 @@ impl Domains<'_> {
                 let nth = |n: u64| Format::of(sort).map_or(n.into(), |format| format.nth(n));
                 numbers.map(|n| Value::BitVector(nth(n))).collect()
             }
+            Class::Text => numbers
+                .map(|n| Value::Text(n.to_string().chars().map(u32::from).collect()))
+                .collect(),
+            Class::Language => vec![self.first(sort)],
             Class::Uninterpreted => {
                 numbers.map(|n| Value::Element(self.members(sort)[n as usize])).collect()
             }
@@ -197,6 +204,12 @@ impl Terms {
             (Value::Algebraic(number), _) => self.root(number),
             (Value::BitVector(bits), Class::Bits(width)) => self.word(bits.clone(), width),
             (Value::BitVector(bits), Class::Float) => self.float(bits.clone(), sort),
+            (Value::Text(text), _) => self.text(text),
+            (Value::Language(language), _) => {
+                let arg = |arg: &Value| self.of_value(arg, arg.sort_in_language(), name);
+                let args: Args = language.args.iter().map(arg).collect();
+                self.string_operation(StringOp::Language(language.op, language.indices), &args)
+            }
             (Value::Element(number), Class::Uninterpreted) => name(self, sort, *number),
             (Value::Array(table), _) => {
                 let default = self.of_value(&table.default, sort.args()[1], name);

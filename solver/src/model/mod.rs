@@ -7,7 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use smtls_terms::{FunctionId, Op, RBig, Sort, Store, TermId, UBig, VariableId};
+use smtls_terms::{FunctionId, Op, RBig, Sort, Store, TermId, Text, UBig, VariableId};
 
 use crate::algebra::{Algebraic, Real};
 
@@ -20,13 +20,39 @@ pub enum Value {
     Algebraic(Arc<Algebraic>),
     /// Also the bits of a float or a rounding mode.
     BitVector(UBig),
+    Text(Text),
+    /// Two of these can differ and yet be one language.
+    Language(Arc<Language>),
     /// A member of an uninterpreted sort, numbered from 1. Also the one value that a sort such as
-    /// `String` has in a model.
+    /// `(Seq Int)` has in a model.
     Element(u32),
     /// Two tables can differ and yet be one array, when the index sort is finite.
     Array(Arc<Table<Value>>),
     /// A constructor's number and its fields.
     Constructed(u32, Arc<[Value]>),
+}
+
+/// The most characters in a string, and in all the strings of a model together.
+pub const LONGEST_TEXT: usize = 1 << 24;
+
+/// A regular expression as it is written.
+#[derive(Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Language {
+    pub op: Op,
+    pub indices: [u32; 2],
+    pub args: Vec<Value>,
+}
+
+impl Language {
+    pub fn value(op: Op, indices: [u32; 2], args: Vec<Value>) -> Value {
+        Value::Language(Arc::new(Language { op, indices, args }))
+    }
+}
+
+impl Drop for Language {
+    fn drop(&mut self) {
+        smtls_terms::with_stack(|| self.args.clear());
+    }
 }
 
 impl From<Real> for Value {
@@ -64,6 +90,25 @@ impl Value {
         }
     }
 
+    pub(crate) fn text(&self) -> &Text {
+        match self {
+            Value::Text(text) => text,
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    pub(crate) fn language(&self) -> &Arc<Language> {
+        match self {
+            Value::Language(language) => language,
+            _ => unreachable!("terms are well sorted"),
+        }
+    }
+
+    /// The sort of an argument of a [`Language`].
+    pub(crate) fn sort_in_language(&self) -> Sort {
+        if matches!(self, Value::Text(_)) { Sort::string() } else { Sort::language() }
+    }
+
     /// Whether it has more than `most` parts when written out. Shared parts count each time.
     pub fn is_larger_than(&self, most: usize) -> bool {
         let (mut pending, mut count) = (vec![self], 0);
@@ -76,6 +121,7 @@ impl Value {
                         .extend(table.entries.iter().flat_map(|(index, element)| [index, element]));
                 }
                 Value::Constructed(_, fields) => pending.extend(fields.iter()),
+                Value::Language(language) => pending.extend(&language.args),
                 _ => {}
             }
         }

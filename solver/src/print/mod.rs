@@ -11,7 +11,8 @@ use std::fmt::Write;
 
 use dashu_base::{Abs, Signed};
 use smtls_terms::{
-    FunctionId, Head, IBig, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, with_stack,
+    FunctionId, Head, IBig, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, text_literal,
+    with_stack,
 };
 
 pub use self::message::{brief, self_contained};
@@ -50,8 +51,22 @@ impl Printer<'_> {
             Value::Number(value) => *out += &number(sort, value),
             Value::Algebraic(value) => *out += &root(value.polynomial(), value.place()),
             Value::BitVector(bits) => *out += &word(self.store, sort, bits),
+            Value::Text(text) => *out += &text_literal(text),
+            Value::Language(language) => {
+                let name = operator(language.op, language.indices);
+                *out += &match language.args.is_empty() {
+                    true if self.store.has_name(&name) => format!("(as {name} {sort})"),
+                    true => name,
+                    false => format!("({name}"),
+                };
+                for arg in &language.args {
+                    *out += " ";
+                    self.write_value(out, arg.sort_in_language(), arg);
+                }
+                *out += if language.args.is_empty() { "" } else { ")" };
+            }
             Value::Element(_) if matches!(sort.head(), Some(Head::Theory(_))) => {
-                *out += &theory_value(self.store, sort);
+                *out += &theory_value(sort);
             }
             Value::Element(number)
                 if self.domain_elements && !self.hides_element(sort, *number) =>
@@ -150,21 +165,15 @@ fn element(sort: Sort, number: u32) -> String {
 }
 
 /// The one value that a model has for a sort that the solver does not decide.
-fn theory_value(store: &Store, sort: Sort) -> String {
-    let constant = |name: &str| match store.has_name(name) {
-        true => format!("(as {name} {sort})"),
-        false => name.to_owned(),
-    };
-    match (sort.head().map_or("", Head::name), sort.args()) {
-        ("String", _) => string(""),
-        ("RegLan", _) => constant("re.none"),
+fn theory_value(sort: Sort) -> String {
+    match sort.head().map_or("", Head::name) {
         ("FloatingPoint", [exponent, significand]) => format!("(_ +zero {exponent} {significand})"),
-        ("FiniteField", _) => format!("(as ff0 {sort})"),
-        ("RegEx", _) => format!("(as re.empty {sort})"),
-        ("Seq", _) => format!("(as seq.empty {sort})"),
+        "FiniteField" => format!("(as ff0 {sort})"),
+        "RegEx" => format!("(as re.empty {sort})"),
+        "Seq" => format!("(as seq.empty {sort})"),
         // z3's sets are arrays, and `set.empty` is a `FiniteSet` there.
-        ("Set", _) => format!("((as const {sort}) false)"),
-        ("Bag", _) => format!("(as bag.empty {sort})"),
+        "Set" => format!("((as const {sort}) false)"),
+        "Bag" => format!("(as bag.empty {sort})"),
         _ => format!("(as set.empty {sort})"),
     }
 }
@@ -195,6 +204,21 @@ fn constructor(store: &Store, sort: Sort, number: u32) -> String {
     }
 }
 
+fn operator(op: Op, [first, second]: [u32; 2]) -> String {
+    match op {
+        Op::Extract | Op::ReLoop => format!("(_ {} {first} {second})", op.name()),
+        Op::Divisible
+        | Op::Repeat
+        | Op::ZeroExtend
+        | Op::SignExtend
+        | Op::RotateLeft
+        | Op::RotateRight
+        | Op::RePower
+        | Op::IntToBv => format!("(_ {} {first})", op.name()),
+        _ => op.name().to_owned(),
+    }
+}
+
 /// What stands before the arguments of a term, or the whole term if it has none.
 fn head(store: &Store, term: &Term) -> String {
     let constructor_of_arg = |number: u32| {
@@ -210,19 +234,9 @@ fn head(store: &Store, term: &Term) -> String {
         TermKind::Variable(variable) => Quoted(&store[*variable].name).to_string(),
         TermKind::Call(function) => Quoted(&store[*function].name).to_string(),
         TermKind::Op(Op::ConstArray, _) => format!("(as const {})", term.sort),
-        TermKind::Op(Op::Extract, [high, low]) => format!("(_ extract {high} {low})"),
-        TermKind::Op(
-            op @ (Op::Divisible
-            | Op::Repeat
-            | Op::ZeroExtend
-            | Op::SignExtend
-            | Op::RotateLeft
-            | Op::RotateRight
-            | Op::IntToBv),
-            [index, _],
-        ) => format!("(_ {} {index})", op.name()),
         TermKind::Op(op, _) if op.is_of_floats() => float::operator(*op, term.sort),
-        TermKind::Op(op, _) => op.name().to_owned(),
+        TermKind::Op(op, indices) => operator(*op, *indices),
+        TermKind::Text(text) => text_literal(text),
         TermKind::Forall(bound) | TermKind::Exists(bound) => {
             let word = if matches!(term.kind, TermKind::Forall(_)) { "forall" } else { "exists" };
             let bound =

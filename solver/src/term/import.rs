@@ -241,6 +241,7 @@ impl Import<'_> {
                 Class::Float => terms.float(value.clone(), sort),
                 _ => self.opaque(sort),
             },
+            TermKind::Text(text) => terms.text(text),
             TermKind::Variable(variable) => match self.memory.frame.arguments.get(variable) {
                 Some(&argument) => argument,
                 None => terms.make(Kind::Variable(variable.0), sort, &[]),
@@ -249,7 +250,11 @@ impl Import<'_> {
             TermKind::Op(op, indices) => {
                 let generic = matches!(op, Op::Eq | Op::Distinct | Op::Ite);
                 let array = matches!(op, Op::Select | Op::Store | Op::ConstArray);
-                let subject = if *op == Op::ConstArray { sort } else { terms.sort(args[0]) };
+                let subject = if *op == Op::ConstArray || args.is_empty() {
+                    sort
+                } else {
+                    terms.sort(args[0])
+                };
                 let odd = |class: Class| class == Class::Uninterpreted;
                 let mut classes = args.iter().map(|&arg| terms.class(arg)).chain([Class::of(sort)]);
                 if !generic && if array { odd(Class::of(subject)) } else { classes.any(odd) } {

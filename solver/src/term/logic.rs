@@ -151,6 +151,10 @@ impl Terms {
             Class::Int | Class::Real => self.compare(Kind::Eq, a, b),
             Class::Bits(_) => self.bv_eq(a, b),
             Class::Array => self.elements_agree(a, b).unwrap_or_else(|| self.structure_eq(a, b)),
+            Class::Text => {
+                self.simpler_word_equation(a, b).unwrap_or_else(|| self.structure_eq(a, b))
+            }
+            Class::Language => self.same_language(a, b).unwrap_or_else(|| self.atomic_eq(a, b)),
             _ => self.structure_eq(a, b),
         }
     }

@@ -20,6 +20,7 @@ use smtls_terms::{FunctionId, Op, Sort, TermId, UBig};
 use self::rational::Rational;
 use self::rewrite::Caches;
 use self::sorts::{Class, Sorts};
+use crate::theory::strings::{StringOp, StringTables};
 
 /// The lowest bit negates a formula, so negation makes no node. Arguments have smaller numbers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -129,6 +130,7 @@ pub enum Kind {
     FloatValue,
     /// One of the operators in `theory/floats/circuits.rs`, or `fp.to_real`.
     Float(Op),
+    Text(StringOp),
 
     Select,
     Store,
@@ -187,6 +189,7 @@ pub struct Terms {
     pub has_quantifiers: bool,
     pub has_triggers: bool,
 
+    pub strings: StringTables,
     pub caches: Caches,
     pub tag_sort: Sort,
 }
@@ -211,6 +214,7 @@ impl Default for Terms {
             has_quantifiers: false,
             has_triggers: false,
 
+            strings: StringTables::default(),
             caches: Caches::default(),
             // No symbol of a script holds a bar.
             tag_sort: Sort::uninterpreted("|tag"),
@@ -300,6 +304,7 @@ impl Terms {
     pub fn is_value(&self, term: Term) -> bool {
         match self.kind(term.positive()) {
             Kind::True | Kind::Number(_) | Kind::Bits(_) | Kind::Element(_) => true,
+            Kind::Text(StringOp::Literal(_)) => true,
             Kind::Construct(_) => self.args(term).is_empty(),
             Kind::FloatValue => true,
             _ => false,

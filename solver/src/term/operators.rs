@@ -25,20 +25,19 @@ pub fn fold(terms: &mut Terms, args: &[Term], operation: Binary) -> Term {
 }
 
 pub fn apply(terms: &mut Terms, op: Op, indices: [u32; 2], args: &[Term], sort: Sort) -> Term {
-    let (a, b) = (args[0], args[args.len() - 1]);
     match op {
-        Op::Not => !a,
+        Op::Not => !args[0],
         Op::And => terms.and(args),
         Op::Or => terms.or(args),
         Op::Xor => fold(terms, args, &|terms, a, b| !terms.eq(a, b)),
         Op::Implies => {
             let mut counterexample = Args::from_slice(args);
-            counterexample[args.len() - 1] = !b;
+            counterexample[args.len() - 1] = !args[args.len() - 1];
             !terms.and(&counterexample)
         }
         Op::Eq => chain(terms, args, &Terms::eq),
         Op::Distinct => terms.distinct(args),
-        Op::Ite => terms.ite(a, args[1], b),
+        Op::Ite => terms.ite(args[0], args[1], args[2]),
 
         _ => Theories::translate(terms, &Application { op, indices, args, sort })
             .expect("each operator has a theory"),

@@ -17,6 +17,9 @@ pub enum Class {
     Bits(u32),
     /// Floats and rounding modes.
     Float,
+    Text,
+    /// `RegLan`.
+    Language,
     Array,
     Datatype,
     /// Also the sorts of theories that the engine lacks.
@@ -33,6 +36,8 @@ impl Class {
                 sort.width().filter(|&width| width > 0).map_or(Class::Uninterpreted, Class::Bits)
             }
             Some(Head::Theory(_)) if sort.is_of_floats() => Class::Float,
+            Some(Head::Theory("String")) => Class::Text,
+            Some(Head::Theory("RegLan")) => Class::Language,
             Some(Head::Array) if sort.args().len() == 2 => Class::Array,
             Some(Head::Datatype { .. }) => Class::Datatype,
             _ => Class::Uninterpreted,
@@ -132,6 +137,8 @@ impl Sorts {
                 facts.open |= class == Class::Uninterpreted;
                 if class == Class::Uninterpreted && !declared(inner) {
                     facts.foreign = Some(format!("the sort `{}`", inner.brief()).into());
+                } else if class == Class::Language && inner != sort {
+                    facts.foreign = Some("a regular expression inside another value".into());
                 } else if class == Class::Array && reach[&inner].contains(&inner) {
                     facts.foreign = Some("a datatype that recurs through an array".into());
                 }
@@ -176,7 +183,7 @@ impl Sorts {
             |inner| smtls_terms::with_stack(|| self.size_with(inner, universe, known));
         let size = match Class::of(sort) {
             Class::Bool => 2,
-            Class::Int | Class::Real => u64::MAX,
+            Class::Int | Class::Real | Class::Text | Class::Language => u64::MAX,
             Class::Bits(width) => 1u64.checked_shl(width).unwrap_or(u64::MAX),
             Class::Float => Format::of(sort).map_or(Some(5), Format::count).unwrap_or(u64::MAX),
             Class::Uninterpreted => universe(sort),

@@ -11,6 +11,7 @@ pub mod datatypes;
 pub mod floats;
 pub mod quantifiers;
 mod registry;
+pub mod strings;
 pub mod uf;
 
 use std::hash::Hash;
@@ -33,6 +34,7 @@ registry::theories! {
     floats: Floats,
     arrays: Arrays,
     datatypes: Datatypes,
+    strings: Strings,
     quantifiers: Quantifiers,
 }
 

@@ -21,7 +21,7 @@ const ANALYSIS: Layers = &[
 const SOLVER: Layers = &[
     &["free", "statistics", "tuning", "undo"],
     // The engine and its theories call each other, and an answer holds their model.
-    &["algebra answer engine limits model preprocess sat term theory"],
+    &["algebra answer engine limits model preprocess regex sat term theory"],
     &["build"],
     &["eval", "survey"],
     // An export grounds its problem, and grounding prints terms in its messages.

@@ -86,7 +86,15 @@ impl<'a> Checker<'a> {
                 if !matches!(code.kind(), Kind::Hexadecimal | Kind::Numeral | Kind::Binary) {
                     return self.malformed(code, "a code point, such as `#x41`");
                 }
-                self.fixed(&mut site, &Signature::new([], builtin.signature.result))?
+                let sort = self.fixed(&mut site, &Signature::new([], builtin.signature.result))?;
+                let digits = code.text().strip_prefix("#x").filter(|_| sort == Sort::string());
+                let code = digits.and_then(|digits| u32::from_str_radix(digits, 16).ok());
+                if let Some(code) = code.filter(|&code| code <= smtls_terms::LAST_CHARACTER) {
+                    let node =
+                        self.node(sort, whole, &[], || crate::typed::NodeKind::Character(code));
+                    return Some(Typed::constant(sort, node, whole));
+                }
+                sort
             }
             "fmf.card" => {
                 self.sort(id.indices[0]);

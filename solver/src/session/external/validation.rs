@@ -182,7 +182,7 @@ impl Known<'_> {
 /// Whether every solver reads the value as we print it.
 fn is_plain(value: &Value) -> bool {
     smtls_terms::with_stack(|| match value {
-        Value::Bool(_) | Value::Number(_) | Value::BitVector(_) => true,
+        Value::Bool(_) | Value::Number(_) | Value::BitVector(_) | Value::Text(_) => true,
         Value::Constructed(_, fields) => fields.iter().all(is_plain),
         Value::Array(table) => {
             is_plain(&table.default)

@@ -102,6 +102,7 @@ impl<'s> Reader<'s> {
             (Head::Bool, _) => Value::Bool(printed.text().parse().ok()?),
             (Head::Int | Head::Real, _) => Value::Number(number(printed)?),
             (Head::BitVec, _) => Value::BitVector(bits(printed)?),
+            (Head::Theory("String"), []) => Value::Text(smtls_terms::read_text(printed.text())?),
             // cvc5 can leave a term such as a selector's call unevaluated.
             (Head::Uninterpreted(_), [head, ..]) if !head.is_word("as") => return None,
             (Head::Uninterpreted(_), _) => {

@@ -11,8 +11,8 @@ use crate::term::budget::Outcome;
 use crate::term::rational::Rational;
 use crate::term::sorts::Class;
 use crate::term::{Kind, Term};
-use crate::theory::Lemma;
 use crate::theory::bit_vectors::{BitVectorLemma, tie_for};
+use crate::theory::{Lemma, Strings};
 use crate::tuning;
 
 /// The column of a number that is not a literal and has no constant part.
@@ -45,6 +45,7 @@ pub fn column(engine: &mut Engine, term: Term) -> Outcome<Column> {
             engine.define(term, Lemma::Arithmetic(ArithmeticLemma::Define(term)));
         }
         Kind::Float(_) => crate::theory::floats::watch(engine, term),
+        Kind::Text(_) => Strings::register(engine, term),
         Kind::BvToInt => engine.define(term, Lemma::BitVectors(BitVectorLemma::Define(term))),
         _ => {}
     }

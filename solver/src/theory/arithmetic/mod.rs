@@ -2,7 +2,7 @@
 //!
 //! Linear constraints are decided during the search (`bounds`), over the reals at partial effort,
 //! and over the integers by branch and cut at full effort (`integers`). Products are refined
-//! between searches (`nonlinear`).
+//! in candidate models (`nonlinear`).
 
 mod bounds;
 mod counting;

@@ -10,7 +10,7 @@ use crate::term::{Kind, Term, Terms};
 
 pub fn translate(terms: &mut Terms, application: &Application<'_>) -> Option<Term> {
     let Application { op, indices: [index, _], args, sort } = *application;
-    let a = args[0];
+    let a = *args.first()?;
     Some(match op {
         Op::Add | Op::Sub | Op::ToReal => {
             let mut sum = Linear::default();

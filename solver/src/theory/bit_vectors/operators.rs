@@ -19,7 +19,7 @@ fn is_least_signed(terms: &mut Terms, term: Term) -> Term {
 
 pub fn translate(terms: &mut Terms, application: &Application<'_>) -> Option<Term> {
     let Application { op, indices, args, .. } = *application;
-    let (a, b) = (args[0], args[args.len() - 1]);
+    let (&a, &b) = args.first().zip(args.last())?;
     let (width, index) = (terms.width(a), indices[0]);
     Some(match op {
         Op::Concat => terms.concat(args),
