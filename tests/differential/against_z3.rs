@@ -27,7 +27,16 @@ fn replies(output: &[u8]) -> Vec<String> {
 }
 
 fn z3(cases: &[String]) -> Vec<String> {
-    let replies = replies(&run("z3", &["-t:2000"], &batch(cases.iter().cloned())).stdout);
+    // On strings, z3 often runs long and can overrun the limit for one check.
+    let has_strings = cases.iter().any(|case| case.contains("String"));
+    let limits = if has_strings { &["-t:200", "-T:4"][..] } else { &["-t:2000"] };
+    let output = run("z3", limits, &batch(cases.iter().cloned()));
+    let mut replies = replies(&output.stdout);
+    let has_ended = text(&output.stdout).contains("timeout") || output.status.code().is_none();
+    if has_strings && has_ended && replies.len() < cases.len() {
+        replies.push("unknown".to_owned());
+        replies.extend(z3(&cases[replies.len()..]));
+    }
     assert_eq!(replies.len(), cases.len(), "z3 stopped at\n{}", cases[replies.len()]);
     for (reply, case) in replies.iter().zip(cases) {
         assert!(["sat", "unsat", "unknown"].contains(&&reply[..]), "z3 says {reply} to\n{case}");

@@ -6,6 +6,7 @@ mod conditions;
 mod discovery;
 mod dot;
 mod editor;
+mod events;
 mod export;
 mod outbox;
 mod process;

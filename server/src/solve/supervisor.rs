@@ -4,15 +4,16 @@
 //! solving, answers `unknown` where the old one stopped, and carries on.
 
 use std::collections::BTreeMap;
-use std::io::{self, BufRead, BufReader};
+use std::io::{self, BufRead};
 use std::process::{Child, ChildStdin, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, SyncSender};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use smtls_analysis::{LONGEST_TEXT, complete_prefix};
 
+use super::events::{Events, Received};
 use super::protocol::{self, Answer, Event, Failure, Job, OUT_OF_MEMORY, Piece};
 use crate::source::mixed_latin1;
 
@@ -32,12 +33,6 @@ pub trait Observer {
     fn early(&mut self, _answer: &Answer) {}
     /// Called now and then while the command on `line` runs.
     fn waiting(&mut self, _line: u32, _elapsed: Duration) {}
-}
-
-enum Message {
-    Text(io::Result<Piece<'static>>),
-    /// From the worker of this number; `None` when it has ended.
-    Event(usize, Option<Event>),
 }
 
 struct Running {
@@ -72,14 +67,35 @@ impl Settled {
     }
 }
 
-struct Worker {
-    child: Child,
+/// The script so far, and the way to the present worker. The thread that reads the script shares it.
+struct Feed {
+    script: Piece<'static>,
     /// The worker ends when this closes, which it also does when this process dies.
     input: Option<ChildStdin>,
 }
 
+impl Feed {
+    fn lock(feed: &Mutex<Feed>) -> MutexGuard<'_, Feed> {
+        feed.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A worker blocked on a full pipe can still take input, so this never waits for long. One that
+    /// cannot be written to has ended, which its output shows.
+    fn add(&mut self, piece: Piece<'_>) {
+        let _ = self.input.as_mut().map(|input| protocol::send(input, &piece));
+        self.script.text.to_mut().push_str(&piece.text);
+        self.script.is_last = piece.is_last;
+    }
+}
+
+struct Worker {
+    child: Child,
+    feed: Arc<Mutex<Feed>>,
+    events: Events,
+}
+
 impl Worker {
-    fn start(job: &Job, number: usize, messages: SyncSender<Message>) -> io::Result<Worker> {
+    fn start(job: &Job, feed: &Arc<Mutex<Feed>>) -> io::Result<Worker> {
         let cannot = |error: io::Error| {
             io::Error::other(format!("cannot start the solver process: {error}"))
         };
@@ -89,27 +105,17 @@ impl Worker {
             .stdout(Stdio::piped())
             .spawn()
             .map_err(cannot)?;
-        let mut output = BufReader::new(child.stdout.take().expect("it is piped"));
-        let mut worker = Worker { input: child.stdin.take(), child };
-        worker.send(job);
-        thread::spawn(move || {
-            while let Some(event) = protocol::receive(&mut output) {
-                if messages.send(Message::Event(number, Some(event))).is_err() {
-                    return;
-                }
-            }
-            let _ = messages.send(Message::Event(number, None));
-        });
-        Ok(worker)
-    }
-
-    /// A worker that cannot be written to has ended, which its output shows.
-    fn send(&mut self, message: &impl serde::Serialize) {
-        let _ = self.input.as_mut().map(|input| protocol::send(input, message));
+        let Feed { script, input } = &mut *Feed::lock(feed);
+        let input = input.insert(child.stdin.take().expect("it is piped"));
+        if protocol::send(input, job).is_ok() && (script.is_last || !script.text.is_empty()) {
+            let _ = protocol::send(input, script);
+        }
+        let events = Events::new(child.stdout.take().expect("it is piped"));
+        Ok(Worker { child, feed: feed.clone(), events })
     }
 
     fn failure(&mut self) -> Failure {
-        self.input = None;
+        Feed::lock(&self.feed).input = None;
         match self.child.wait() {
             Ok(status) if status.code() == Some(OUT_OF_MEMORY) => Failure::Memory,
             Ok(status) => Failure::Crash(format!("the solver process ended with {status}")),
@@ -121,7 +127,7 @@ impl Worker {
 impl Drop for Worker {
     /// Asks first, so that the worker can stop an external solver of its own.
     fn drop(&mut self) {
-        self.input = None;
+        Feed::lock(&self.feed).input = None;
         let asked = Instant::now();
         while matches!(self.child.try_wait(), Ok(None)) && asked.elapsed() < GRACE {
             thread::sleep(Duration::from_micros(100) + asked.elapsed() / 4);
@@ -139,51 +145,40 @@ pub fn run(
     observer: &mut dyn Observer,
 ) -> io::Result<()> {
     let (begun, timeout) = (Instant::now(), job.timeout);
-    let (sender, messages) = mpsc::sync_channel(64);
-    let (mut number, mut running) = (0, None::<Running>);
-    let mut worker = Worker::start(&job, number, sender.clone())?;
-    let mut settled = Settled::default();
-    let mut script = Piece { text: "".into(), is_last: false };
-    match input {
-        Input::Whole(text) => {
-            script = Piece { text: text.into(), is_last: true };
-            worker.send(&script);
-        }
-        Input::Stream => {
-            let sender = sender.clone();
-            thread::spawn(move || {
-                let deliver = |piece| sender.send(Message::Text(Ok(piece))).is_ok();
-                if let Err(error) = read_commands(&mut io::stdin().lock(), deliver) {
-                    let _ = sender.send(Message::Text(Err(io::Error::other(format!(
-                        "cannot read <stdin>: {error}"
-                    )))));
-                }
-            });
-        }
+    let (mut running, mut settled) = (None::<Running>, Settled::default());
+    let script = match input {
+        Input::Whole(text) => Piece { text: text.into(), is_last: true },
+        Input::Stream => Piece { text: "".into(), is_last: false },
+    };
+    let (is_stream, (sender, errors)) = (!script.is_last, mpsc::channel());
+    let feed = Arc::new(Mutex::new(Feed { script, input: None }));
+    let mut worker = Worker::start(&job, &feed)?;
+    if is_stream {
+        let feed = feed.clone();
+        thread::spawn(move || {
+            let read = read_commands(&mut io::stdin().lock(), |piece| Feed::lock(&feed).add(piece));
+            read.map_err(|error| sender.send(error))
+        });
     }
-    // A worker blocked on a full pipe can still take input, so the writes here never wait for long.
     while !cancel.load(Ordering::Relaxed) {
+        if let Ok(error) = errors.try_recv() {
+            return Err(io::Error::other(format!("cannot read <stdin>: {error}")));
+        }
         let mut failure = None;
-        match messages.recv_timeout(TICK) {
-            Ok(Message::Text(piece)) => {
-                let piece = piece?;
-                worker.send(&piece);
-                script.text.to_mut().push_str(&piece.text);
-                script.is_last = piece.is_last;
-            }
-            Ok(Message::Event(from, event)) if from == number => match event {
-                Some(Event::Started { command, line, allowance }) => {
+        match worker.events.next(TICK) {
+            Received::Event(event) => match *event {
+                Event::Started { command, line, allowance } => {
                     running = Some(Running { command, line, since: Instant::now(), allowance });
                 }
-                Some(Event::Settled(place, answer)) => settled.add(place, answer, observer)?,
-                Some(Event::Answered(answer)) => {
+                Event::Settled(place, answer) => settled.add(place, answer, observer)?,
+                Event::Answered(answer) => {
                     (running, settled) = (None, Settled::default());
                     observer.answer(answer)?;
                 }
-                Some(Event::Finished) => break,
-                None => failure = Some(worker.failure()),
+                Event::Finished => break,
             },
-            _ => {}
+            Received::End => failure = Some(worker.failure()),
+            Received::Nothing => {}
         }
         if let Some(Running { line, since, allowance, .. }) = running {
             observer.waiting(line, since.elapsed());
@@ -205,17 +200,15 @@ pub fn run(
         if !job.interactive {
             job.timeout = timeout.map(|timeout| timeout.saturating_sub(begun.elapsed()));
         }
-        number += 1;
-        worker = Worker::start(&job, number, sender.clone())?;
-        worker.send(&script);
+        worker = Worker::start(&job, &feed)?;
     }
     settled.waiting.into_values().try_for_each(|answer| observer.answer(answer))
 }
 
-/// Passes on the input in pieces that end where a command does, until `deliver` declines.
+/// Passes on the input in pieces that end where a command does.
 fn read_commands(
     input: &mut impl BufRead,
-    mut deliver: impl FnMut(Piece<'static>) -> bool,
+    mut deliver: impl FnMut(Piece<'static>),
 ) -> io::Result<()> {
     let (mut bytes, mut text, mut total) = (Vec::new(), String::new(), 0);
     loop {
@@ -247,8 +240,10 @@ fn read_commands(
             false => 0,
         };
         let piece = Piece { text: text.drain(..complete).collect::<String>().into(), is_last };
-        let declined = (is_last || complete > 0) && !deliver(piece);
-        if declined || is_last {
+        if is_last || complete > 0 {
+            deliver(piece);
+        }
+        if is_last {
             return Ok(());
         }
     }
@@ -261,12 +256,8 @@ mod tests {
     #[test]
     fn input_that_arrives_by_the_byte_is_cut_after_commands() {
         let mut pieces = Vec::new();
-        let mut input = BufReader::with_capacity(1, "(echo \"é)\") ; )\n(exit) (a".as_bytes());
-        read_commands(&mut input, |piece| {
-            pieces.push(piece.text);
-            true
-        })
-        .unwrap();
+        let mut input = io::BufReader::with_capacity(1, "(echo \"é)\") ; )\n(exit) (a".as_bytes());
+        read_commands(&mut input, |piece| pieces.push(piece.text)).unwrap();
         assert_eq!(pieces, ["(echo \"é)\")", " ; )\n(exit)", " (a"]);
     }
 }

@@ -58,7 +58,9 @@ pub fn verify(problem: Problem<'_>, model: &Model, limits: &Limits) -> Result<()
         }
     }
     let domains = Domains::new(problem.store, model, problem.bounds.int);
-    for &function in problem.declared {
+    let has_universes = !model.universes.is_empty() && problem.declared.is_empty();
+    for &function in problem.declared.iter().chain(model.functions.keys().filter(|_| has_universes))
+    {
         domains.check_function(function)?;
     }
     for extent in &problem.bounds.extents {

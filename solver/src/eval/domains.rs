@@ -5,7 +5,9 @@ use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use dashu_base::BitTest;
-use smtls_terms::{Format, FunctionId, Head, Op, RBig, RoundingMode, Sort, Store, UBig, with_stack};
+use smtls_terms::{
+    Format, FunctionId, Head, Op, RBig, RoundingMode, Sort, Store, UBig, with_stack,
+};
 
 use super::ill_sorted;
 use crate::answer::Reason;
@@ -28,13 +30,7 @@ fn has_one_known_value(sort: Sort) -> bool {
     matches!(
         sort.head(),
         Some(Head::Theory(
-            "RegEx"
-                | "FloatingPoint"
-                | "FiniteField"
-                | "Seq"
-                | "Set"
-                | "FiniteSet"
-                | "Bag"
+            "RegEx" | "FloatingPoint" | "FiniteField" | "Seq" | "Set" | "FiniteSet" | "Bag"
         ))
     ) && !sort.is_of_floats()
 }

@@ -254,7 +254,7 @@ impl<'a> Evaluator<'a> {
         if let Some((known, time)) = self.terms.get(&id) {
             let unchanged =
                 |variable| self.bindings.get(variable).is_some_and(|(_, bound)| bound <= time);
-            if self.free.of(self.store, id).iter().all(unchanged) {
+            if self.clock == 0 || self.free.of(self.store, id).iter().all(unchanged) {
                 return known.clone();
             }
         }

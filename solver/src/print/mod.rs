@@ -166,14 +166,14 @@ fn element(sort: Sort, number: u32) -> String {
 
 /// The one value that a model has for a sort that the solver does not decide.
 fn theory_value(sort: Sort) -> String {
-    match sort.head().map_or("", Head::name) {
+    match (sort.head().map_or("", Head::name), sort.args()) {
         ("FloatingPoint", [exponent, significand]) => format!("(_ +zero {exponent} {significand})"),
-        "FiniteField" => format!("(as ff0 {sort})"),
-        "RegEx" => format!("(as re.empty {sort})"),
-        "Seq" => format!("(as seq.empty {sort})"),
+        ("FiniteField", _) => format!("(as ff0 {sort})"),
+        ("RegEx", _) => format!("(as re.empty {sort})"),
+        ("Seq", _) => format!("(as seq.empty {sort})"),
         // z3's sets are arrays, and `set.empty` is a `FiniteSet` there.
-        "Set" => format!("((as const {sort}) false)"),
-        "Bag" => format!("(as bag.empty {sort})"),
+        ("Set", _) => format!("((as const {sort}) false)"),
+        ("Bag", _) => format!("(as bag.empty {sort})"),
         _ => format!("(as set.empty {sort})"),
     }
 }

@@ -81,9 +81,9 @@ impl Session {
         let assertions = &self.stack.formulas(step.assumptions());
         let bounds = &self.bounds(step, assertions)?;
         let features = self.features_of(step);
-        // A verifier's log has thousands of checks, each cheaper than a walk over its axioms.
+        // A long script has thousands of checks, each cheaper than a walk over its assertions.
         let needs_no_survey =
-            self.only_matches(features) && self.peer.is_none() && bounds.is_empty();
+            self.peer.is_none() && bounds.is_empty() && self.stack.recursive.is_empty();
         let declared = &match needs_no_survey && !self.settings.explores() {
             true => vec![],
             false => self.relevant(step, assertions, bounds),
@@ -150,7 +150,10 @@ impl Session {
                     features,
                     &Limits { watch: own.watch, ..*limits },
                 )
-                .unwrap_or_else(|| horn::decide_script(problem, self.is_horn_logic, &own))
+                .unwrap_or_else(|| {
+                    let declared = &self.relevant(step, problem.assertions, problem.bounds);
+                    horn::decide_script(Problem { declared, ..problem }, self.is_horn_logic, &own)
+                })
                 .map(|model| model.map(|model| (problem.bounds.clone(), model))),
         };
         match found {

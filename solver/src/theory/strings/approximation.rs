@@ -252,7 +252,7 @@ fn length_cases(terms: &mut Terms, word: Term, lengths: &Lengths) -> Args {
         cases
     };
     let (initial, cycle) = lengths.known.split_at(start as usize);
-    let (mut cases, mut later) = (within(terms, length, initial), terms.reaches(length, start));
+    let (mut cases, mut later) = (within(terms, length, initial), terms.is_at_least(length, start));
     if cycle.contains(&false) {
         let (beyond, period) =
             (terms.plus(length, -i128::from(start)), terms.integer(cycle.len() as u64));

@@ -50,23 +50,23 @@ pub fn define(engine: &mut Engine, term: Term) -> Outcome<()> {
 fn facts_about(terms: &mut Terms, term: Term) -> Vec<Term> {
     let (Some(op), args) = (terms.string_op(term), terms.owned_args(term)) else { return vec![] };
     match (op, &args[..]) {
-        (Length, _) => vec![terms.reaches(term, 0)],
+        (Length, _) => vec![terms.is_at_least(term, 0)],
         (CharAt, _) => {
             let code = terms.plus(term, BASE);
             vec![terms.in_range(code, 0, LAST_CHARACTER.into())]
         }
         (Count(_), &[word]) => {
             let length = terms.length(word);
-            vec![terms.reaches(term, 0), terms.at_most(term, length)]
+            vec![terms.is_at_least(term, 0), terms.at_most(term, length)]
         }
         (IndexOf, &[word, part, from]) => index_of(terms, term, word, part, from),
         (ToInt, &[word]) => {
-            let (is_read, is_numeral) = (terms.reaches(term, 0), terms.numerals());
+            let (is_read, is_numeral) = (terms.is_at_least(term, 0), terms.numerals());
             let is_numeral = terms.member(word, is_numeral);
-            vec![terms.reaches(term, -1), terms.eq(is_read, is_numeral)]
+            vec![terms.is_at_least(term, -1), terms.eq(is_read, is_numeral)]
         }
         (FromInt, &[number]) => {
-            let (is_natural, canonical) = (terms.reaches(number, 0), canonical_numerals(terms));
+            let (is_natural, canonical) = (terms.is_at_least(number, 0), canonical_numerals(terms));
             // The rewriter would take this for granted.
             let read = terms.make(Kind::Text(ToInt), Sort::int(), &[term]);
             let if_natural = [terms.member(term, canonical), terms.eq(read, number)];
@@ -102,8 +102,11 @@ fn facts_about(terms: &mut Terms, term: Term) -> Vec<Term> {
             let here = terms.language(Op::ReConcat, &[pattern, all]);
             let later = terms.language(Op::ReConcat, &[all, here]);
             let (length, rest) = (terms.length(word), terms.suffix(word, from));
-            let found =
-                [terms.reaches(from, 0), terms.at_most(from, length), terms.matches(rest, later)];
+            let found = [
+                terms.is_at_least(from, 0),
+                terms.at_most(from, length),
+                terms.matches(rest, later),
+            ];
             let (found, rest) = (terms.and(&found), terms.suffix(word, term));
             let if_found =
                 [terms.at_most(from, term), terms.at_most(term, length), terms.matches(rest, here)];
@@ -117,7 +120,7 @@ fn facts_about(terms: &mut Terms, term: Term) -> Vec<Term> {
             let (zero, length) = (terms.integer(0), terms.length(word));
             let (found, prefix) = (terms.matches(word, here), terms.substring(word, zero, term));
             let if_found = [
-                terms.reaches(term, 0),
+                terms.is_at_least(term, 0),
                 terms.at_most(term, length),
                 terms.matches(prefix, pattern),
                 !terms.matches(prefix, longer),
@@ -147,12 +150,13 @@ fn canonical_numerals(terms: &Terms) -> Regex {
 pub fn occurs_at(terms: &mut Terms, word: Term, part: Term, start: Term) -> [Term; 3] {
     let (whole, length) = (terms.length(word), terms.length(part));
     let (end, there) = (terms.total(&[start, length]), terms.substring(word, start, length));
-    [terms.reaches(start, 0), terms.at_most(end, whole), terms.eq(there, part)]
+    [terms.is_at_least(start, 0), terms.at_most(end, whole), terms.eq(there, part)]
 }
 
 fn index_of(terms: &mut Terms, index: Term, word: Term, part: Term, from: Term) -> Vec<Term> {
     let (whole, length, rest) = (terms.length(word), terms.length(part), terms.suffix(word, from));
-    let found = [terms.reaches(from, 0), terms.at_most(from, whole), terms.contains(rest, part)];
+    let found =
+        [terms.is_at_least(from, 0), terms.at_most(from, whole), terms.contains(rest, part)];
     let (found, skipped) = (terms.and(&found), terms.subtract(index, from));
     let short_of_end = terms.plus(length, -1);
     let short_of_end = terms.total(&[skipped, short_of_end]);
@@ -162,7 +166,7 @@ fn index_of(terms: &mut Terms, index: Term, word: Term, part: Term, from: Term) 
     let mut if_found = occurs_at(terms, word, part, index).to_vec();
     if_found.extend([terms.at_most(from, index), terms.ite(is_empty, at_once, is_first)]);
     let none = terms.is_exactly(index, -1);
-    vec![terms.reaches(index, -1), terms.implies(found, &if_found), terms.or(&[found, none])]
+    vec![terms.is_at_least(index, -1), terms.implies(found, &if_found), terms.or(&[found, none])]
 }
 
 pub fn holds(engine: &mut Engine, signed: Term) -> Outcome<()> {

@@ -195,7 +195,8 @@ fn fill(
         }
     }
     // A position for each substring says more than an automaton does for one length.
-    let is_search = |m: &&Membership| candidate.terms().string_op(m.signed) == Some(StringOp::Contains);
+    let is_search =
+        |m: &&Membership| candidate.terms().string_op(m.signed) == Some(StringOp::Contains);
     let unfold = |member: &Membership| Lemma::Strings(StringLemma::Unfold(member.signed));
     let mut witnesses: Vec<_> = memberships.iter().filter(is_search).map(unfold).collect();
     witnesses.retain(|lemma| !candidate.engine.has_required(lemma));
@@ -248,7 +249,7 @@ fn free_lengths(candidate: &mut Candidate<'_>, lengths: &Lengths) -> Vec<(Term, 
 
 fn all_at_most(candidate: &mut Candidate<'_>, lengths: &Lengths, most: u64) -> Term {
     let terms = &mut candidate.engine.terms;
-    let bounds: Args = lengths.iter().map(|row| !terms.reaches(row.0, most + 1)).collect();
+    let bounds: Args = lengths.iter().map(|row| !terms.is_at_least(row.0, most + 1)).collect();
     terms.and(&bounds)
 }
 

@@ -27,7 +27,7 @@ impl Terms {
         !self.at_most(b, a)
     }
 
-    pub(super) fn reaches(&mut self, term: Term, least: impl Into<i128>) -> Term {
+    pub(super) fn is_at_least(&mut self, term: Term, least: impl Into<i128>) -> Term {
         let least = self.integer(least);
         self.at_most(least, term)
     }
@@ -39,8 +39,8 @@ impl Terms {
 
     /// Both bounds are included.
     pub(super) fn in_range(&mut self, term: Term, least: u64, most: u64) -> Term {
-        let upper = if most == UNBOUNDED { Term::TRUE } else { !self.reaches(term, most + 1) };
-        let lower = self.reaches(term, least);
+        let upper = if most == UNBOUNDED { Term::TRUE } else { !self.is_at_least(term, most + 1) };
+        let lower = self.is_at_least(term, least);
         self.and(&[lower, upper])
     }
 
@@ -56,7 +56,7 @@ impl Terms {
     /// The two conditions for `place` to be a position in `word`.
     pub(super) fn is_position(&mut self, place: Term, word: Term) -> [Term; 2] {
         let length = self.length(word);
-        [self.reaches(place, 0), self.below(place, length)]
+        [self.is_at_least(place, 0), self.below(place, length)]
     }
 
     pub(super) fn implies(&mut self, premise: Term, conclusions: &[Term]) -> Term {

@@ -328,8 +328,8 @@ impl Layout {
                 let after = places.partition_point(|&other| other < place.into());
                 // The nearest fitting place on either side.
                 let earlier =
-                    after.checked_sub(1).map(|at| !terms.reaches(path.place, places[at] + 1));
-                let later = places.get(after).map(|&other| terms.reaches(path.place, other));
+                    after.checked_sub(1).map(|at| !terms.is_at_least(path.place, places[at] + 1));
+                let later = places.get(after).map(|&other| terms.is_at_least(path.place, other));
                 path.conditions.extend(earlier.into_iter().chain(later).map(|case| !case));
                 Term::FALSE
             }

@@ -202,7 +202,7 @@ fn unroll(
         let read = read as u64;
         let place =
             if from_end { terms.plus(length, -1 - i128::from(read)) } else { terms.integer(read) };
-        let (has_more, code) = (terms.reaches(length, read + 1), terms.char_at(word, place));
+        let (has_more, code) = (terms.is_at_least(length, read + 1), terms.char_at(word, place));
         let mut here = FxHashMap::default();
         for &state in layer {
             limits.tick(&mut ticks)?;

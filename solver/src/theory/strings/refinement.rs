@@ -93,7 +93,7 @@ pub fn refine(
             let threshold = |count: usize| {
                 let power = terms.number(power_of_ten(count).into(), Sort::int());
                 let (is_longer, is_larger) =
-                    (terms.reaches(length, count as u64 + 1), terms.at_most(power, args[0]));
+                    (terms.is_at_least(length, count as u64 + 1), terms.at_most(power, args[0]));
                 terms.eq(is_longer, is_larger)
             };
             longer.into_iter().filter(|&count| count > 0).map(threshold).collect()
@@ -131,10 +131,11 @@ fn to_int(terms: &mut Terms, number: Term, length: usize, digits: usize) -> Outc
     if length.max(digits) > MOST_DIGITS {
         return Err(Reason::TooLarge("a numeral in a string".into()));
     }
-    let (word, is_read) = (terms.args(number)[0], terms.reaches(number, 0));
+    let (word, is_read) = (terms.args(number)[0], terms.is_at_least(number, 0));
     let size = terms.length(word);
     let bound = terms.number(power_of_ten(digits - 1).into(), Sort::int());
-    let (is_large, is_long) = (terms.at_most(bound, number), terms.reaches(size, digits as u64));
+    let (is_large, is_long) =
+        (terms.at_most(bound, number), terms.is_at_least(size, digits as u64));
     let mut facts = vec![terms.implies(is_large, &[is_long])];
     if length < digits {
         return Ok(facts);
@@ -237,7 +238,7 @@ fn matches_with_cut(terms: &mut Terms, matches: Term, cut: Term) -> Term {
         (_, None) => (terms.language(Op::ReStar, &args), u32::from(least == 0)),
     };
     let all = [
-        terms.reaches(cut, shortest),
+        terms.is_at_least(cut, shortest),
         terms.at_most(cut, length),
         terms.matches(prefix, args[0]),
         terms.matches(suffix, rest),

@@ -115,7 +115,7 @@ impl Terms {
             }
             (ToInt, &[word]) if self.string_op(word) == Some(FromInt) => {
                 let (number, none) = (self.args(word)[0], self.integer(-1));
-                let is_natural = self.reaches(number, 0);
+                let is_natural = self.is_at_least(number, 0);
                 Some(self.ite(is_natural, number, none))
             }
             (ReplaceAll, &[word, part, new]) => self.simpler_replace_all(word, part, new),
@@ -314,8 +314,11 @@ impl Terms {
             Op::StrToRe => self.eq(word, args[0]),
             Op::ReRange => {
                 let [code, first, last] = [word, args[0], args[1]].map(|word| self.code(word));
-                let all =
-                    [self.reaches(first, 0), self.at_most(first, code), self.at_most(code, last)];
+                let all = [
+                    self.is_at_least(first, 0),
+                    self.at_most(first, code),
+                    self.at_most(code, last),
+                ];
                 self.and(&all)
             }
             Op::ReComp => !each()[0],
@@ -335,7 +338,7 @@ impl Terms {
 
     pub(super) fn is_empty_word(&mut self, word: Term) -> Term {
         let length = self.length(word);
-        !self.reaches(length, 1)
+        !self.is_at_least(length, 1)
     }
 
     pub(super) fn contains(&mut self, word: Term, part: Term) -> Term {
