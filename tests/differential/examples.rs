@@ -184,7 +184,7 @@ fn products_are_answered_only_when_certain() {
 
 #[test]
 fn other_theories_are_named() {
-    gives_up("(declare-const text String) (assert (= (str.len text) (- 1)))", "str.len");
+    gives_up("(declare-const row (Seq Int)) (assert (= (seq.len row) (- 1)))", "seq.len");
 }
 
 #[test]

@@ -96,7 +96,8 @@ fn a_core_and_the_unsat_assumptions_contradict_each_other() {
 fn a_core_says_when_it_is_empty_or_not_minimal() {
     let empty = smt2("(assert false) (check-sat) (get-unsat-core)");
     assert_eq!(empty.noted("only `:named` assertions").words(), "unsat ()");
-    let text = "(declare-const s String) (assert (< (str.len s) 0)) (assert (! false :named a))
+    let text =
+        "(declare-const s String) (assert (< (seq.len (seq.unit s)) 0)) (assert (! false :named a))
         (check-sat) (get-unsat-core)";
     assert_eq!(smt2(text).noted("not minimised").words(), "unsat (a)");
 }

@@ -65,12 +65,13 @@ impl Mock {
     }
 }
 
-const STRINGS: &str = "(declare-const s String) (assert (= (str.len s) 2)) (check-sat)";
+const SEQUENCES: &str =
+    "(declare-const s String) (assert (= (seq.len (seq.unit s)) 1)) (check-sat)";
 
 #[test]
 fn auto_hands_off_only_what_it_cannot_decide_and_says_who_answered() {
     let mock = Mock::answering(r#"'(check-sat)') echo sat;; '(get-value'*) echo '((s "ab"))';;"#);
-    let run = mock.solve(&[], "a.smt2", &format!("(check-sat)\n{STRINGS} (get-value (s))"));
+    let run = mock.solve(&[], "a.smt2", &format!("(check-sat)\n{SEQUENCES} (get-value (s))"));
     run.noted("a.smt2:1: sat, by the embedded solver").noted("a.smt2:2: sat, by z3");
     assert_eq!(run.words(), r#"sat sat ((s "ab"))"#);
 }
@@ -79,7 +80,7 @@ fn auto_hands_off_only_what_it_cannot_decide_and_says_who_answered() {
 fn a_solver_that_drops_an_assertion_is_not_believed() {
     let mock = Mock::answering(r#"'(assert'*) echo '(error "no")';; '(check-sat)') echo sat;;"#);
     assert_eq!(
-        mock.solve(&[], "a.smt2", STRINGS).noted("z3 rejected line 1: no").words(),
+        mock.solve(&[], "a.smt2", SEQUENCES).noted("z3 rejected line 1: no").words(),
         "unknown"
     );
 }
@@ -87,7 +88,7 @@ fn a_solver_that_drops_an_assertion_is_not_believed() {
 #[test]
 fn nothing_that_opens_files_is_passed_on() {
     let mock = Mock::answering("*channel*) exit;; '(check-sat)') echo sat;;");
-    let text = format!(r#"(set-option :regular-output-channel "out") {STRINGS}"#);
+    let text = format!(r#"(set-option :regular-output-channel "out") {SEQUENCES}"#);
     assert_eq!(mock.solve(&[], "a.smt2", &text).words(), "unsupported sat");
     let run = mock.solve(&[], "a.smt2", r#"(include "b.smt2") (check-sat)"#);
     assert_eq!(run.noted("not passed on").words(), "unsupported unknown");
@@ -250,7 +251,7 @@ fn what_only_cvc5_reads_goes_to_cvc5() {
 fn without_a_solver_one_note_says_how_to_get_one() {
     let mock = Mock::new("");
     std::fs::remove_file(&mock.path).unwrap();
-    let run = mock.solve(&[], "a.smt2", &format!("{STRINGS} (check-sat)"));
+    let run = mock.solve(&[], "a.smt2", &format!("{SEQUENCES} (check-sat)"));
     assert_eq!(
         (run.words(), run.err.matches("pip install z3-solver").count()),
         ("unknown unknown".into(), 1)
@@ -264,10 +265,10 @@ fn without_a_solver_one_note_says_how_to_get_one() {
 #[test]
 fn smtls_under_z3s_name_is_a_solver_and_never_its_own_helper() {
     let mock = Mock::new(&format!("exec '{SMTLS}' \"$@\""));
-    assert_eq!(mock.solve(&[], "a.smt2", STRINGS).words(), "unknown");
+    assert_eq!(mock.solve(&[], "a.smt2", SEQUENCES).words(), "unknown");
     std::fs::remove_file(&mock.path).unwrap();
     std::os::unix::fs::symlink(SMTLS, &mock.path).unwrap();
-    assert_eq!(mock.solve(&[], "a.smt2", STRINGS).noted("neither is on PATH").words(), "unknown");
+    assert_eq!(mock.solve(&[], "a.smt2", SEQUENCES).noted("neither is on PATH").words(), "unknown");
     assert_eq!(mock.solve(&["--solver", "z3"], "a.smt2", "").noted("is smtls itself").code, 2);
     let run =
         run_on(Command::new(&mock.path).env("PATH", mock.folder.path()), "a.smt2", "(check-sat)");

@@ -123,7 +123,7 @@ fn a_solver_that_ends_at_an_error_goes_on() {
 fn a_late_question_brings_z3_in() {
     let mut dialogue = Dialogue::start(&[]);
     assert_eq!(dialogue.ask("(declare-const x Int) (assert (= x 41)) (check-sat)"), "sat");
-    assert_eq!(dialogue.ask("(get-value ((str.from_int x)))"), "(((str.from_int x) \"41\"))");
+    assert_eq!(dialogue.ask("(get-value ((seq.unit x)))"), "(((seq.unit x) (seq.unit 41)))");
     assert_eq!(dialogue.ask("(assert (! (< x 0) :named low)) (check-sat)"), "unsat");
     assert_eq!(dialogue.ask("(get-unsat-core)"), "(low)");
 }
@@ -136,7 +136,7 @@ fn z3s_flags_are_accepted() {
     let run = run_on(
         &mut command,
         "a.smt2",
-        "(declare-const s String) (assert (= (str.len s) 1)) (check-sat)",
+        "(declare-const s String) (assert (= (seq.len (seq.unit s)) 1)) (check-sat)",
     );
     assert_eq!((&*run.out, &*run.err), ("sat\n", ""));
 }
@@ -161,7 +161,8 @@ fn a_backslash_before_a_quote_hides_no_command() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_forgets_what_a_reset_has_dropped() {
-    let again = r#"(declare-fun f (Int) Int) (assert (= (f 0) (str.len "ab"))) (check-sat)"#;
+    let again =
+        r#"(declare-fun f (Int) Int) (assert (= (f 0) (seq.len (seq.unit 2)))) (check-sat)"#;
     for before in [
         "(define-fun-rec f ((x Int)) Int 1) (reset-assertions)",
         "(define-funs-rec ((g () Int) (f ((x Int)) Int)) (0 1)) (check-sat) (reset-assertions)",

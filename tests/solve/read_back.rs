@@ -375,9 +375,9 @@ fn a_reason_is_one_short_line_whatever_the_names() {
     let nested = (0..6).fold(long.clone(), |sort, _| format!("(Array {sort} {sort})"));
     let bound: String = (0..30).map(|n| format!("({long}{n} {nested})")).collect();
     for script in [
-        format!("(assert (forall ({bound}) (= (str.len (f {long}0)) 1)))"),
+        format!("(assert (forall ({bound}) (= (seq.len (seq.unit (f {long}0))) 1)))"),
         format!(
-            "(declare-const {spaced} String) (assert (= (str.len {spaced}) {}))",
+            "(declare-const {spaced} (Seq Int)) (assert (= (seq.len {spaced}) {}))",
             "9".repeat(900)
         ),
         format!(

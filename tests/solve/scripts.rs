@@ -123,7 +123,8 @@ fn an_answer_against_the_status_fails_the_run() {
 
 #[test]
 fn what_is_not_understood_gives_no_wrong_answer() {
-    let strings = "(declare-const s String) (declare-const x Int) (assert (< (str.len s) 0))";
+    let strings =
+        "(declare-const s String) (declare-const x Int) (assert (< (seq.len (seq.unit s)) 0))";
     let run = smt2(&format!(
         "{strings} (check-sat) (get-info :reason-unknown) (assert (< x x)) (check-sat)"
     ));
@@ -245,8 +246,8 @@ fn a_script_may_declare_the_name_of_a_solvers_binder() {
 fn a_reason_is_in_the_scripts_own_words() {
     for (script, reason) in [
         (
-            "(declare-const a (Array Int Int)) (assert (forall ((i Int)) (< (str.len (str.from_int (a i))) 9)))",
-            "`str.len`, in `(str.len (str.from_int …))`\n",
+            "(declare-const a (Array Int Int)) (assert (forall ((i Int)) (< (seq.len (seq.unit (a i))) 9)))",
+            "`seq.len`, in `(seq.len (seq.unit …))`\n",
         ),
         ("(assert (< 1 (choice ((x Int)) (> x 0))))", "binder, in `(< 1 …)`\n"),
         (

@@ -36,6 +36,7 @@ use crate::outline::declared_names;
 use crate::typed::{Action, NodeId, Purpose, TypedTree};
 
 pub(crate) use self::core::commands::belongs_to;
+pub(crate) use self::core::convert::canonical;
 pub(crate) use self::core::maps::uncurry;
 pub(crate) use self::core::matching::Bindings;
 pub(crate) use self::probe::{Probed, probe};

@@ -24,13 +24,14 @@ pub(crate) struct Constant {
 /// How many of a standard constant's arguments are indices in version 2.
 pub(crate) fn index_count(op: Op) -> usize {
     match op {
-        Op::Extract => 2,
+        Op::Extract | Op::ReLoop => 2,
         Op::Divisible
         | Op::Repeat
         | Op::ZeroExtend
         | Op::SignExtend
         | Op::RotateLeft
         | Op::RotateRight
+        | Op::RePower
         | Op::IntToBv => 1,
         _ => 0,
     }

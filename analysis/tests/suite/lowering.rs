@@ -99,7 +99,7 @@ fn match_becomes_tests_and_selectors() {
 
 #[test]
 fn what_has_no_meaning_here_is_marked() {
-    check(r#"(assert (= (str.len "a") 1))"#, "(= <`str.len`> 1)");
+    check("(assert (= (seq.len (seq.unit 2)) 1))", "(= <`seq.len`> 1)");
     check(
         "(declare-sort-parameter P) (assert (forall ((x P) (y P)) (= x y)))",
         "<a quantifier over a sort parameter>",

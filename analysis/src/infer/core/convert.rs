@@ -36,7 +36,7 @@ fn z3_view(sort: Sort, seen: &mut FxHashMap<Sort, Sort>) -> Sort {
 }
 
 /// Spells sequences of characters as `String` again.
-pub(in crate::infer) fn canonical(sort: Sort) -> Sort {
+pub(crate) fn canonical(sort: Sort) -> Sort {
     match sort.kind() {
         SortKind::Apply(Head::Theory(name @ ("Seq" | "RegEx")), args) => {
             theory_sort(name, &[with_stack(|| canonical(args[0]))])

@@ -75,7 +75,8 @@ pub fn cheap_facts(terms: &mut Terms, term: Term) -> Term {
 /// present values, which the next search is asked to keep; then it is by their circuits.
 pub fn check_postponed(candidate: &mut Candidate<'_>) -> Outcome<()> {
     let mut wrong = vec![];
-    for term in candidate.engine.theories.bit_vectors.postponed.to_vec() {
+    for place in 0..candidate.engine.theories.bit_vectors.postponed.len() {
+        let term = candidate.engine.theories.bit_vectors.postponed[place];
         let mut values = Args::new();
         for part in candidate.terms().owned_args(term).into_iter().chain([term]) {
             let (value, sort) = (candidate.value(part)?, candidate.terms().sort(part));

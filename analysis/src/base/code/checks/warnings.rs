@@ -30,9 +30,9 @@ rules! {
         summary: "The solver has neither proved nor refuted a condition.",
         why: "The condition may still hold; a guard that states it is always enough. Only `check --prove` reports this.",
         example: Smt2
-           "(declare-const s String)
-            - (assert (= (div 6 (str.len s)) 2))
-            + (assert (let ((n (str.len s))) (and (> n 0) (= (div 6 n) 2))))",
+           "(declare-const s (Seq Int))
+            - (assert (= (div 6 (seq.len s)) 2))
+            + (assert (let ((n (seq.len s))) (and (> n 0) (= (div 6 n) 2))))",
     }
     InvalidSuppression "invalid-suppression" Suspicious Always {
         summary: "An `smtls:` comment has a mistake.",
