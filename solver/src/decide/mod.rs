@@ -106,6 +106,9 @@ fn without_unsupported(problem: Problem<'_>, limits: &Limits) -> Outcome {
     let found = problem.assertions.iter().find_map(culprit);
     let term = found.map(|[_, shown]| shown);
     let cause = match found.map(|[culprit, _]| &store[culprit].kind) {
+        Some(TermKind::Unsupported(phrase)) if phrase.starts_with("`\"") => {
+            format!("{phrase}, a literal outside ASCII that needs escapes such as `\\u{{e9}}`")
+        }
         Some(TermKind::Unsupported(phrase)) => phrase.to_string(),
         _ => "a definition that uses an unsupported operator".to_owned(),
     };
