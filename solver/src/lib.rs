@@ -16,6 +16,7 @@ mod horn;
 pub mod kind2;
 pub mod limits;
 pub mod model;
+mod optimise;
 mod preprocess;
 pub mod print;
 mod regex;

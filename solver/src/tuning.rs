@@ -195,6 +195,14 @@ options! {
     /// How often postponed operators get a guessed result before their circuits.
     most_guesses: u32 = 8,
 
+    // Optimisation
+    /// Better models of a Real objective without the simplex's help, before the search gives up.
+    blind_objective_rounds: u32 = 100,
+    /// Likewise, the most bits of a value.
+    longest_objective: usize = 300,
+    /// For showing that a core of soft constraints does without a member.
+    conflicts_per_core_member: u64 = 200,
+
     // Floating point
     /// The shortest significand for which a costly operator begins without its circuit.
     narrowest_postponed_float: u32 = 11,

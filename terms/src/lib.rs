@@ -7,6 +7,7 @@ mod conditions;
 mod float;
 mod op;
 mod parameter;
+mod predefined;
 mod scoped;
 mod script;
 mod sort;
@@ -21,9 +22,10 @@ pub use conditions::{Condition, Conditions};
 pub use float::{Format, RoundingMode};
 pub use op::Op;
 pub use parameter::Parameter;
+pub use predefined::INDICES;
 pub use scoped::{Level, Scoped};
 pub use script::{
-    Command, Property, Scope, Scopes, StateVariable, Statement, System, Vendor, Written,
+    Command, Objective, Property, Scope, Scopes, StateVariable, Statement, System, Vendor, Written,
 };
 pub use sort::{Form, Head, Sort, SortKind, WIDEST};
 pub use store::{

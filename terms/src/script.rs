@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
-use crate::{FunctionId, Head, IBig, Name, TermId, VariableId};
+use crate::{FunctionId, Head, IBig, Name, RBig, TermId, VariableId};
 
 /// A term with its source text, which responses repeat.
 #[derive(Clone, Debug)]
@@ -37,6 +37,22 @@ pub enum Vendor {
     Cvc5,
 }
 
+/// What z3's `maximize`, `minimize` and `assert-soft` ask of a model.
+#[derive(Clone, Debug)]
+pub enum Objective {
+    /// An Int, a Real or a bit-vector.
+    Term { written: Written, is_minimised: bool },
+    /// The weight is not negative. The group is as written, and empty if none is named.
+    Soft { formula: Written, weight: RBig, group: Name },
+}
+
+impl Objective {
+    pub fn term(&self) -> TermId {
+        let (Objective::Term { written, .. } | Objective::Soft { formula: written, .. }) = self;
+        written.term
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Command {
     SetLogic(Name),
@@ -63,6 +79,7 @@ pub enum Command {
         name: Option<Name>,
         labels: Vec<FunctionId>,
     },
+    Objective(Objective),
     /// `check-sat` has no assumptions.
     CheckSat {
         assumptions: Vec<Written>,
@@ -79,6 +96,7 @@ pub enum Command {
     GetValue(Vec<Written>),
     /// z3's `eval`, which prints the bare value.
     Eval(Written),
+    GetObjectives,
     GetAssignment,
     GetAssertions,
     GetUnsatCore,
@@ -95,7 +113,7 @@ pub enum Command {
     },
     /// Needs no work, as `define-sort` does not.
     Nothing,
-    /// Valid, but without a meaning here. One that `constrains`, as `maximize` does, can
+    /// Valid, but without a meaning here. One that `constrains`, as `block-model` does, can
     /// change later answers or models.
     Unsupported {
         name: Name,

@@ -10,7 +10,7 @@ use std::sync::{LazyLock, PoisonError, RwLock};
 
 use rustc_hash::{FxHashMap, FxHasher};
 
-use crate::{Name, Parameter, Quoted, UBig, with_stack};
+use crate::{INDICES, Name, Parameter, Quoted, UBig, with_stack};
 
 /// A sort constructor.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -96,6 +96,7 @@ const PARAMETER: u8 = 1;
 const HOLE: u8 = 2;
 const ERROR: u8 = 4;
 const VALUE: u8 = 8;
+const MANY_INDICES: u8 = 16;
 
 /// The most bits of a bit-vector sort.
 pub const WIDEST: u32 = 1 << 30;
@@ -107,6 +108,14 @@ fn is_value(head: &Head, args: &[Sort]) -> bool {
                 && !matches!(width.as_index(), Some(1..=WIDEST))
         }
         _ => matches!(head, Head::Constant(_) | Head::Form(_)),
+    }
+}
+
+fn own_flags(head: &Head, args: &[Sort]) -> u8 {
+    match head {
+        Head::Array if args.len() > 2 => MANY_INDICES,
+        _ if is_value(head, args) => VALUE,
+        _ => 0,
     }
 }
 
@@ -136,12 +145,11 @@ impl Sort {
             return known;
         }
         let (size, contains) = match &kind {
-            SortKind::Apply(head, args) => args.iter().fold(
-                (1u32, if is_value(head, args) { VALUE } else { 0 }),
-                |(size, contains), arg| {
+            SortKind::Apply(head, args) => {
+                args.iter().fold((1u32, own_flags(head, args)), |(size, contains), arg| {
                     (size.saturating_add(arg.0.size), contains | arg.0.contains)
-                },
-            ),
+                })
+            }
             SortKind::Parameter(_) => (1, PARAMETER),
             _ => (1, 0),
         };
@@ -279,6 +287,22 @@ impl Sort {
         self.0.contains & VALUE != 0
     }
 
+    /// With the indices of each array that has several in one [`INDICES`]. It prints the same.
+    pub fn with_one_index(self) -> Sort {
+        let (SortKind::Apply(head, args), true) =
+            (self.kind(), self.0.contains & MANY_INDICES != 0)
+        else {
+            return self;
+        };
+        let args: Vec<Sort> = with_stack(|| args.iter().map(|arg| arg.with_one_index()).collect());
+        match (head, &args[..]) {
+            (Head::Array, [indices @ .., element]) if indices.len() > 1 => {
+                Sort::array(Sort::apply(Head::Theory(INDICES), indices), *element)
+            }
+            _ => Sort::apply(head.clone(), args),
+        }
+    }
+
     /// Replaces each parameter by what `replacement` gives for it.
     pub fn substitute(self, replacement: &impl Fn(Sort) -> Sort) -> Sort {
         match self.kind() {
@@ -337,6 +361,13 @@ impl Sort {
                 }
                 with_stack(|| body.write(f, budget))?;
                 return f.write_str(")");
+            }
+            (Head::Theory(INDICES), [first, rest @ ..]) => {
+                with_stack(|| first.write(f, budget))?;
+                return rest.iter().try_for_each(|index| {
+                    f.write_str(" ")?;
+                    with_stack(|| index.write(f, budget))
+                });
             }
             (Head::BitVec | Head::Theory("FloatingPoint" | "FiniteField"), _) => {
                 write!(f, "(_ {name}")?

@@ -81,7 +81,8 @@ pub struct Hints {
     pub qid: Option<Name>,
 }
 
-/// Bound by exactly one quantifier or definition, so substitution cannot capture it.
+/// Bound by exactly one quantifier or definition, so substitution cannot capture it. The
+/// definition that stands for a `lambda` also has the variables around it as parameters.
 #[derive(Clone, Debug)]
 pub struct Variable {
     pub name: Name,
@@ -127,13 +128,14 @@ pub struct Field {
     pub sort: Sort,
 }
 
-/// Only grows: `pop` and `reset` leave ids valid.
+/// Only grows: `pop` and `reset` leave ids valid. Each array sort in it has one index.
 #[derive(Clone, Debug, Default)]
 pub struct Store {
     terms: Vec<Term>,
     functions: Vec<Function>,
     variables: Vec<Variable>,
-    datatypes: FxHashMap<Head, Datatype>,
+    /// By [`datatype_key`].
+    datatypes: FxHashMap<(Head, usize), Datatype>,
     /// The name of every function, constructor and selector so far. One that only ever was a
     /// constructor of datatypes of one name, no two of which can be in scope together, has that name.
     names: FxHashMap<Name, Option<Name>>,
@@ -146,7 +148,7 @@ pub struct Store {
 
 impl Store {
     pub fn add(&mut self, kind: TermKind, sort: Sort, args: impl Into<Box<[TermId]>>) -> TermId {
-        self.terms.push(Term { kind, sort, args: args.into() });
+        self.terms.push(Term { kind, sort: sort.with_one_index(), args: args.into() });
         TermId(self.terms.len() as u32 - 1)
     }
 
@@ -183,7 +185,9 @@ impl Store {
         self.hints.get(&quantifier)
     }
 
-    pub fn add_function(&mut self, function: Function) -> FunctionId {
+    pub fn add_function(&mut self, mut function: Function) -> FunctionId {
+        let sorts = function.params.iter_mut().chain([&mut function.result]);
+        sorts.for_each(|sort| *sort = sort.with_one_index());
         self.names.insert(function.name.clone(), None);
         self.functions.push(function);
         FunctionId(self.functions.len() as u32 - 1)
@@ -222,11 +226,13 @@ impl Store {
     }
 
     pub fn add_variable(&mut self, name: impl Into<Name>, sort: Sort) -> VariableId {
-        self.variables.push(Variable { name: name.into(), sort });
+        self.variables.push(Variable { name: name.into(), sort: sort.with_one_index() });
         VariableId(self.variables.len() as u32 - 1)
     }
 
-    pub fn add_datatype(&mut self, datatype: Datatype) {
+    pub fn add_datatype(&mut self, mut datatype: Datatype) {
+        let fields = datatype.constructors.iter_mut().flat_map(|one| &mut one.fields);
+        fields.for_each(|field| field.sort = field.sort.with_one_index());
         let (owner, mut seen) = (Name::from(datatype.head.name()), FxHashSet::default());
         for Constructor { name, fields } in &datatype.constructors {
             let known = self.names.entry(name.clone()).or_insert_with(|| Some(owner.clone()));
@@ -234,17 +240,26 @@ impl Store {
             known.take_if(|other| is_repeated || *other != owner);
             self.names.extend(fields.iter().map(|field| (field.name.clone(), None)));
         }
-        self.datatypes.insert(datatype.head.clone(), datatype);
+        self.datatypes.insert(datatype_key(&datatype.head, datatype.params.len()), datatype);
     }
 
     /// The declaration of a datatype sort.
     pub fn datatype(&self, sort: Sort) -> Option<&Datatype> {
-        self.datatypes.get(sort.head()?)
+        let (head, arity) = (sort.head().filter(|head| head.is_datatype())?, sort.args().len());
+        self.datatypes.get(&datatype_key(head, arity)).or_else(|| match head {
+            Head::Theory(name) => Datatype::predefined(name, arity),
+            _ => None,
+        })
     }
 
     pub fn term_count(&self) -> usize {
         self.terms.len()
     }
+}
+
+/// Tuples of all lengths have one head.
+fn datatype_key(head: &Head, arity: usize) -> (Head, usize) {
+    (head.clone(), if matches!(head, Head::Theory(_)) { arity } else { 0 })
 }
 
 macro_rules! indexed_by {

@@ -4,7 +4,7 @@
 //! many again are solved with random passes switched off, which may cost an answer but not change one.
 
 use crate::generate::Sort::{
-    Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U,
+    Array, Bits, Bool, Colour, Float, Grid, Int, List, Mode, Nat, Pair, Predefined, Real, U,
 };
 use crate::generate::{Family, PRELUDE, Problem, Style, problem};
 use crate::{run, setting, text, tuned};
@@ -26,7 +26,7 @@ fn replies(output: &[u8]) -> Vec<String> {
     replies
 }
 
-fn z3(cases: &[String]) -> Vec<String> {
+pub fn z3(cases: &[String]) -> Vec<String> {
     // On strings, z3 often runs long and can overrun the limit for one check.
     let has_strings = cases.iter().any(|case| case.contains("String"));
     let limits = if has_strings { &["-t:200", "-T:4"][..] } else { &["-t:2000"] };
@@ -86,7 +86,7 @@ struct Tally {
 
 /// Our reply to each case. The time limit is for a whole script, so the cases after one that
 /// reaches it start afresh.
-fn ours(tuning: &str, cases: &[String]) -> Vec<String> {
+pub fn ours(tuning: &str, cases: &[String]) -> Vec<String> {
     let options = "(set-option :produce-models true)\n(set-option :produce-unsat-cores true)\n";
     let output = tuned(
         tuning,
@@ -218,6 +218,10 @@ families! {
     half_floats: [Float(5, 11)], 0, Short, 0.02;
     floats_and_reals: [Float(3, 4), Real], 0, Short, 0.02;
     floats_in_structures: [Float(3, 4), Mode, Array(&Float(3, 4), &Float(3, 4)), Pair(&Float(3, 4))], 2, Short, 0.0;
+    derived_operators: [Int, Bits(3), Bits(4)], 0, Derived, 0.01;
+    derived_datatypes: [Int, Predefined(&Int), List(&Int), Pair(&Int)], 1, Derived, 0.01;
+    derived_arrays: [Bits(2), Array(&Bits(2), &Bits(2)), Array(&Bits(2), &Bool)], 4, Derived, 0.15;
+    derived_indices: [Int, Grid(&Int)], 1, Derived, 0.01;
     arrays: [U, Array(&U, &U)], 1, Plain, 0.0;
     arrays_of_integers: [Int, Array(&Int, &Int), Array(&Int, &Array(&Int, &Int))], 2, Plain, 0.01;
     arrays_of_bit_vectors: [Bits(1), Bits(2), Array(&Bits(2), &Bits(1)), Array(&Bits(1), &Bool)], 1, Plain, 0.0;

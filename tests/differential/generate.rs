@@ -12,13 +12,19 @@ pub enum Sort {
     Mode,
     U,
     Array(&'static Sort, &'static Sort),
+    /// An array with two indices.
+    Grid(&'static Sort),
+    /// z3's own list.
+    Predefined(&'static Sort),
     Colour,
     Nat,
     List(&'static Sort),
     Pair(&'static Sort),
 }
 
-use Sort::{Array, Bits, Bool, Colour, Float, Int, List, Mode, Nat, Pair, Real, U};
+use Sort::{
+    Array, Bits, Bool, Colour, Float, Grid, Int, List, Mode, Nat, Pair, Predefined, Real, U,
+};
 
 pub const PRELUDE: &str = "
 (declare-sort U 0)
@@ -39,6 +45,8 @@ impl fmt::Display for Sort {
             Mode => write!(f, "RoundingMode"),
             U => write!(f, "U"),
             Array(index, element) => write!(f, "(Array {index} {element})"),
+            Grid(part) => write!(f, "(Array {part} {part} {part})"),
+            Predefined(item) => write!(f, "(List {item})"),
             Colour => write!(f, "Colour"),
             Nat => write!(f, "Nat"),
             List(item) => write!(f, "(Chain {item})"),
@@ -53,6 +61,8 @@ pub enum Style {
     Plain,
     /// Few assertions, for theories whose operators are costly.
     Short,
+    /// With the operators that only z3 has.
+    Derived,
     Differences,
     Inequalities,
     Counts,
@@ -86,14 +96,14 @@ pub struct Problem {
 }
 
 pub struct Generator<'a> {
-    family: &'a Family,
+    pub family: &'a Family,
     pub random: fastrand::Rng,
     /// Names, parameters and results. Bound variables come last.
-    symbols: Vec<(String, Vec<Sort>, Sort)>,
-    bound: usize,
+    pub symbols: Vec<(String, Vec<Sort>, Sort)>,
+    pub bound: usize,
 }
 
-fn declare(family: &Family, seed: u64) -> (Generator<'_>, String) {
+pub fn declare(family: &Family, seed: u64) -> (Generator<'_>, String) {
     let random = fastrand::Rng::with_seed(seed);
     let mut generator = Generator { family, random, symbols: vec![], bound: 0 };
     let copies = if family.style == Style::Sparse { 14 } else { generator.random.usize(2..6) };
@@ -152,7 +162,7 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
         Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
         Style::Polynomials | Style::WholeParts | Style::Axioms => 7,
         Style::Alternation => 3,
-        Style::Short => 7,
+        Style::Short | Style::Derived => 7,
         _ => 18,
     };
     let mut assertions: Vec<_> =
@@ -194,7 +204,7 @@ impl Generator<'_> {
         self.apply(operator, params, depth)
     }
 
-    fn assertion(&mut self) -> String {
+    pub fn assertion(&mut self) -> String {
         match self.family.style {
             Style::Axioms if self.random.u8(..5) < 2 => self.axiom(),
             _ => self.clause(),
@@ -334,6 +344,7 @@ impl Generator<'_> {
     fn relation(&mut self, sort: Sort, depth: u32) -> Option<String> {
         match (self.random.u8(..10), sort) {
             (0 | 1, _) if depth > 0 => self.any_of("and or xor => =", &[Bool; 2], depth),
+            (3..6, _) if self.family.style == Style::Derived => self.derived(Bool, depth),
             (2, _) => self.apply("distinct", &[sort; 3], depth),
             (3..7, Int | Real) => self.any_of("<= < >= >", &[sort; 2], depth),
             (3..6, Bits(_)) => {
@@ -357,6 +368,9 @@ impl Generator<'_> {
 
     fn attempt(&mut self, sort: Sort, depth: u32) -> Option<String> {
         let below = depth.saturating_sub(1);
+        if self.family.style == Style::Derived && depth > 0 && self.random.bool() {
+            return self.derived(sort, below);
+        }
         match self.random.u8(..if depth == 0 { 5 } else { 16 }) {
             0 => self.literal(sort),
             choice @ 1..8 => {
@@ -387,7 +401,7 @@ impl Generator<'_> {
                 List(&item) => self.apply("link", &[item, sort], below),
                 Pair(&load) => self.apply("flag", &[load, Bool], below),
                 Float(exponent, significand) => self.float(exponent, significand, below),
-                U | Colour | Mode => None,
+                U | Colour | Mode | Grid(_) | Predefined(_) => None,
             },
         }
     }

@@ -3,10 +3,12 @@
 
 mod against_z3;
 mod cases;
+mod derived;
 mod examples;
 mod floats;
 mod generate;
 mod horn;
+mod optima;
 mod recursion;
 mod sessions;
 mod strings;

@@ -5,7 +5,7 @@ use smtls_terms::Sort;
 
 use super::{Checker, Typed};
 use crate::db::declaration::DeclarationId;
-use crate::typed::{Binding, Definition, NodeId, NodeKind, Purpose, Target, TypedTree};
+use crate::typed::{Binding, Definition, Derived, NodeId, NodeKind, Purpose, Target, TypedTree};
 
 impl Checker<'_> {
     pub(super) fn start_tree(&mut self, purpose: Purpose) {
@@ -106,6 +106,22 @@ impl Checker<'_> {
 
     pub(super) fn opaque(&mut self, sort: Sort, range: TextRange, what: &str) -> NodeId {
         self.node(sort, range, &[], || NodeKind::Opaque(what.into()))
+    }
+
+    /// `what` is the phrase for it where it gets no meaning.
+    pub(super) fn derived(
+        &mut self,
+        (sort, range): (Sort, TextRange),
+        children: &[Typed],
+        derived: Option<Derived>,
+        what: &str,
+    ) -> NodeId {
+        match derived.filter(|_| self.is_for(Purpose::Solving)) {
+            Some(derived) => self.node(sort, range, children, || {
+                NodeKind::Derived(Box::new((derived, what.into())))
+            }),
+            None => self.opaque(sort, range, what),
+        }
     }
 
     pub(super) fn foreign_literal(&mut self, sort: Sort, range: TextRange) -> Typed {

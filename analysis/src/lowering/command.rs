@@ -2,9 +2,13 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{
-    Command, Conditions, FunctionId, Sort, Statement, Store, TermId, TermKind, Written, with_stack,
+    Command, Conditions, FunctionId, Objective, Sort, Statement, Store, TermId, TermKind, Written,
+    with_stack,
 };
 
+use super::arrays::Formulas;
+use super::derived::Build;
+use super::orders::Order;
 use super::restrictions::Premise;
 use crate::base::code::Severity;
 use crate::base::dialect::Dialect;
@@ -25,6 +29,8 @@ pub(super) struct Program {
     /// Those of the present command, with ranges in it. `None` unless they are to be proved.
     pub conditions: Option<Conditions>,
     pub assumes_ranges: bool,
+    pub arrays: Formulas,
+    pub orders: Vec<Order>,
 }
 
 pub(super) struct Lowerer<'a> {
@@ -134,17 +140,25 @@ impl Lowerer<'_> {
                 )
             }
             Action::Assert { formula, name, labels } => Command::Assert {
-                formula: self.written(*formula),
+                formula: self.asserted(*formula),
                 name: name.clone(),
                 labels: self.known_functions(labels),
             },
-            Action::CheckSat { assumptions } => {
-                Command::CheckSat { assumptions: self.all_written(assumptions) }
+            &Action::Optimise { term, is_minimised } => {
+                Command::Objective(Objective::Term { written: self.written(term), is_minimised })
             }
+            Action::AssertSoft { formula, weight, group } => Command::Objective(Objective::Soft {
+                formula: self.written(*formula),
+                weight: weight.clone(),
+                group: group.clone(),
+            }),
+            Action::CheckSat { assumptions } => Command::CheckSat {
+                assumptions: assumptions.iter().map(|&id| self.asserted(id)).collect(),
+            },
             Action::GetValue(terms) => Command::GetValue(self.all_written(terms)),
             Action::Eval(term) => Command::Eval(self.written(*term)),
-            Action::Rule(rule) => Command::Rule(self.term_or_opaque(*rule)),
-            Action::Query(query) => Command::Query(self.term_or_opaque(*query)),
+            Action::Rule(rule) => Command::Rule(self.written(*rule).term),
+            Action::Query(query) => Command::Query(self.written(*query).term),
             Action::QueryRelation(relation) => self.query_relation(*relation),
             Action::CheckProperties(properties) => {
                 self.check_properties(properties).unwrap_or(Command::Invalid)
@@ -160,7 +174,11 @@ impl Lowerer<'_> {
 
     pub(super) fn term_or_opaque(&mut self, id: NodeId) -> TermId {
         let what = "a name whose declaration has an error";
-        self.terms[id.index()].unwrap_or_else(|| self.opaque(&self.tree[id], what))
+        match self.terms[id.index()] {
+            Some(term) if !self.store[term].sort.has_hole() => term,
+            Some(_) => self.opaque(&self.tree[id], "a constructor that needs `as`"),
+            None => self.opaque(&self.tree[id], what),
+        }
     }
 
     /// Asks whether the relation holds of some arguments.
@@ -178,7 +196,17 @@ impl Lowerer<'_> {
     }
 
     fn written(&mut self, id: NodeId) -> Written {
-        Written { term: self.term_or_opaque(id), text: self.text[self.tree[id].range].to_owned() }
+        let (node, mut term) = (&self.tree[id], self.term_or_opaque(id));
+        if !self.order_axioms(term).is_empty() {
+            term = self.opaque(node, "a special relation outside an assertion");
+        }
+        Written { term, text: self.text[node.range].to_owned() }
+    }
+
+    fn asserted(&mut self, id: NodeId) -> Written {
+        let term = self.term_or_opaque(id);
+        let term = self.store.all(&[self.order_axioms(term), vec![term]].concat());
+        Written { term, text: self.text[self.tree[id].range].to_owned() }
     }
 
     fn all_written(&mut self, ids: &[NodeId]) -> Vec<Written> {

@@ -57,6 +57,7 @@ impl Lowerer<'_> {
         let body = body.unwrap_or_else(|| self.opaque(node, "a term with an error"));
         self.store[function].definition =
             Some(smtls_terms::Definition { params, body, recursive: definition.is_recursive });
+        self.note_array_definition(function);
         self.program.functions.extend(definition.aliases.iter().map(|&alias| (alias, function)));
     }
 

@@ -1,11 +1,15 @@
 //! A document as the solver's commands and terms.
 
+mod arrays;
 mod command;
+mod datatypes;
+mod derived;
 mod divisors;
 mod floats;
 mod functions;
 mod guards;
 mod kind2;
+mod orders;
 mod powers;
 mod restrictions;
 mod smt3;

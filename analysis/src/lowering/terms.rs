@@ -29,12 +29,17 @@ impl Lowerer<'_> {
             NodeKind::Match(cases) => return self.cases(node, cases),
             NodeKind::Converted(conversion) => return Some(self.converted(node, *conversion)),
             NodeKind::Refined => {
-                match self.terms[args[0].index()].map(|term| &self.store[term].kind) {
-                    Some(&TermKind::Construct(number)) => {
-                        return Some(self.apply(node, TermKind::Construct(number), &[]));
-                    }
-                    _ => return Some(self.opaque(node, "a constructor that needs `as`")),
-                }
+                let refined =
+                    self.terms[args[0].index()].and_then(|term| self.refined(term, node.sort));
+                return Some(
+                    refined.unwrap_or_else(|| self.opaque(node, "a constructor that needs `as`")),
+                );
+            }
+            NodeKind::Derived(derived) => {
+                let (derived, what) = &**derived;
+                return Some(
+                    self.derived(node, derived).unwrap_or_else(|| self.opaque(node, what)),
+                );
             }
             NodeKind::Opaque(what) => {
                 return Some(self.with_parts(args, |this| this.opaque(node, what)));
@@ -108,7 +113,9 @@ impl Lowerer<'_> {
         kind: impl FnOnce(FunctionId) -> TermKind,
     ) -> TermId {
         if let Some(&function) = self.program.functions.get(&id) {
-            return self.apply(node, kind(function), args);
+            let term = self.apply(node, kind(function), args);
+            self.note_array_call(term);
+            return term;
         }
         let declarations = match id.command == self.id {
             true => self.declarations,
@@ -155,11 +162,7 @@ impl Lowerer<'_> {
     fn call(&mut self, node: &Node, (id, role): (DeclarationId, Role)) -> TermId {
         let args = self.tree.children(node);
         match role {
-            // A `Refined` node replaces this term once the hole is filled.
-            Role::Constructor(number) if args.is_empty() && node.sort.has_hole() => {
-                self.store.add(TermKind::Construct(number), node.sort, [])
-            }
-            Role::Constructor(number) => self.apply(node, TermKind::Construct(number), args),
+            Role::Constructor(number) => self.construct(node, number),
             Role::Selector { constructor, field } => {
                 self.apply(node, TermKind::Field { constructor, field }, args)
             }
@@ -184,6 +187,9 @@ impl Lowerer<'_> {
         if let Some(term) = self.string_operator(node, builtin, indices) {
             return Some(term);
         }
+        if let Some(term) = builtin.op.and_then(|op| self.on_formulas(node, op)) {
+            return Some(term);
+        }
         let is_array = |sort: Sort| sort.head() == Some(&Head::Array) && sort.args().len() == 2;
         let kind = match (builtin.op, args) {
             (_, [only]) if builtin.is_identity => return self.terms[only.index()],
@@ -204,7 +210,10 @@ impl Lowerer<'_> {
             // z3's `(_ bv2int m)` has an index that says nothing.
             (Some(Op::UbvToInt), _) => TermKind::Op(Op::UbvToInt, [0, 0]),
             (Some(op), _) => TermKind::Op(op, indices),
-            (None, _) => TermKind::Unsupported(format!("`{}`", &self.text[written?]).into()),
+            (None, _) => match self.defined(node, builtin.name, indices[0]) {
+                Some(term) => return Some(term),
+                None => TermKind::Unsupported(format!("`{}`", &self.text[written?]).into()),
+            },
         };
         let args = if matches!(kind, TermKind::Bool(_)) { &[] } else { args };
         Some(self.apply(node, kind, args))
@@ -260,7 +269,10 @@ impl Lowerer<'_> {
                 self.apply_terms(node, TermKind::Op(Op::Ite, [0, 0]), args)
             }
             Conversion::None | Conversion::SameForZ3 => {
-                self.opaque(node, "a term that only z3 gives this sort")
+                let array = self.conditions().is_none().then(|| self.converted_array(node));
+                array
+                    .flatten()
+                    .unwrap_or_else(|| self.opaque(node, "a term that only z3 gives this sort"))
             }
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smtls_terms::{Command, Datatype, IBig, Name};
+use smtls_terms::{Command, Datatype, IBig, Name, RBig};
 
 use super::NodeId;
 use crate::db::CommandId;
@@ -25,6 +25,15 @@ pub(crate) enum Action {
         formula: NodeId,
         name: Option<Name>,
         labels: Vec<DeclarationId>,
+    },
+    Optimise {
+        term: NodeId,
+        is_minimised: bool,
+    },
+    AssertSoft {
+        formula: NodeId,
+        weight: RBig,
+        group: Name,
     },
     CheckSat {
         assumptions: Vec<NodeId>,

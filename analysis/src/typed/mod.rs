@@ -17,7 +17,7 @@ pub(crate) use self::action::{
     Action, Definition, Domain, Properties, StateValues, unknown_meaning,
 };
 pub(crate) use self::node::{
-    Binding, Case, Closure, Conversion, Hints, Node, NodeKind, Origin, Quantifier, Trigger,
+    Binding, Case, Closure, Conversion, Derived, Hints, Node, NodeKind, Origin, Quantifier, Trigger,
 };
 pub(crate) use self::smt3::{Assumption, Constant, Instance, Obligation, Predicate, index_count};
 pub(crate) use self::target::{LocalKind, Target};

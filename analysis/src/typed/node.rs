@@ -24,7 +24,7 @@ pub(crate) struct Node {
     pub scope: Option<NodeId>,
     /// It is the term that stands at `range`, and not one that inference supplied.
     pub is_written: bool,
-    /// It is part of a term whose inside means nothing to the solver, such as a `lambda`.
+    /// It is part of a term whose inside means nothing to the solver, such as a `choice`.
     pub is_hidden: bool,
 }
 
@@ -71,6 +71,8 @@ pub(crate) enum NodeKind {
     Refined,
     /// A valid term that means nothing to the solver, with a phrase that says what it is.
     Opaque(Name),
+    /// Only in a tree for solving; other trees have it as `Opaque`. With the same phrase.
+    Derived(Box<(Derived, Name)>),
     Closure(Box<Closure>),
     Cardinality(DeclarationId),
     /// A full application in version 3.
@@ -161,6 +163,32 @@ pub(crate) enum Conversion {
     SameForZ3,
     BoolToNumber,
     RealToInt,
+}
+
+/// An operator of z3 or cvc5 that has no signature, and that the standard ones define.
+pub(crate) enum Derived {
+    /// A variable that no binder has, for a function that is given by its name.
+    Placeholder,
+    /// The children are the formulas.
+    Weighted {
+        relation: Op,
+        bound: IBig,
+        weights: Box<[IBig]>,
+    },
+    Update {
+        constructor: u32,
+        field: u32,
+    },
+    Tuple,
+    /// The children are the two ends, and the relation applied to placeholders.
+    Closure,
+    /// Has bindings or placeholders. Its child is the body.
+    Lambda(Box<[NodeId]>),
+    /// Has a placeholder for each array. The children are the arrays, and then the body.
+    Map(Box<[NodeId]>),
+    /// `select` with any number of indices, like `Write`.
+    Read,
+    Write,
 }
 
 pub(crate) struct Quantifier {

@@ -155,6 +155,7 @@ impl Plan {
             Command::CheckSat { assumptions: terms } | Command::GetValue(terms) => {
                 (terms.iter().map(|written| written.term).collect(), None)
             }
+            Command::Objective(objective) => (vec![objective.term()], None),
             Command::Eval(written) => (vec![written.term], None),
             Command::Declare(functions) => {
                 let bodies = functions.iter().filter_map(|&id| body(id));

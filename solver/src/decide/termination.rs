@@ -193,7 +193,7 @@ impl Prover<'_> {
         let (builder, mut measures) = (&mut self.builder, Vec::new());
         for (place, &param) in params.iter().enumerate() {
             match builder.store[param].sort.head() {
-                Some(Head::Datatype { .. }) => measures.push(Measure::Size(place)),
+                Some(head) if head.is_datatype() => measures.push(Measure::Size(place)),
                 Some(Head::BitVec) => measures.push(Measure::Bits(place)),
                 Some(Head::Int) => measures.push(Measure::Integer(builder.variable(param))),
                 _ => {}

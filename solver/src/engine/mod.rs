@@ -30,6 +30,7 @@ use crate::sat::Circuit;
 use crate::term::budget::{Budget, Outcome};
 use crate::term::{Term, Terms};
 use crate::theory::Theories;
+pub use crate::theory::arithmetic::Reach;
 pub use crate::theory::quantifiers::Strategy;
 use crate::undo::{Scopes, Stack, scopes};
 
@@ -45,6 +46,8 @@ pub struct Engine {
     pub constants: Stack<Term>,
     /// How many quantifier instances, one from the terms of another, led to what is being encoded.
     pub generation: u32,
+    /// A registered number, and how far it can rise from the latest model.
+    goal: Option<(Term, Option<Reach>)>,
     formulas: Formulas,
     agenda: Agenda,
     propagation: Propagation,
@@ -56,7 +59,7 @@ pub struct Engine {
 
 scopes!(Engine {
     scoped: circuit, theories, relevancy, constants, formulas, agenda, propagation;
-    lasting: terms, budget, depth, generation, grace, is_broken
+    lasting: terms, budget, depth, generation, goal, grace, is_broken
 });
 
 impl Engine {
@@ -71,6 +74,7 @@ impl Engine {
             depth: 0,
             constants: Stack::default(),
             generation: 0,
+            goal: None,
             formulas: Formulas::default(),
             agenda: Agenda::default(),
             propagation: Propagation::default(),

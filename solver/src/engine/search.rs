@@ -10,7 +10,7 @@ use crate::model::interpretation::Interpretation;
 use crate::sat::{Assumed, Cnf, Lit, Status};
 use crate::term::Term;
 use crate::term::budget::Outcome;
-use crate::theory::{Effort, Theories};
+use crate::theory::{Effort, Theories, arithmetic};
 use crate::{statistics, tuning};
 
 pub enum Finding {
@@ -114,7 +114,12 @@ impl Engine {
                 decides_all = false;
             }
             match candidate::examine(self) {
-                Ok(Verdict::Model(model)) => return Ok(Finding::Model(model)),
+                Ok(Verdict::Model(model)) => {
+                    if let Some((goal, _)) = self.goal {
+                        self.goal = Some((goal, arithmetic::reach(self, goal)?));
+                    }
+                    return Ok(Finding::Model(model));
+                }
                 Ok(Verdict::Flawed(lemmas)) => self.require_progress(lemmas)?,
                 Err(Reason::Unsupported { .. })
                     if self.relevancy.is_on && Theories::refine(self, Effort::LastResort)? => {}

@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use smtls_terms::{Store, TermId};
 
-use super::{Engine, Finding, Strategy};
+use super::{Engine, Finding, Reach, Strategy};
 use crate::answer::{Answer, Reason};
 use crate::limits::Limits;
 use crate::model::interpretation::{Evaluation, Interpretation, Values};
@@ -59,6 +59,8 @@ pub struct Solver {
     pub time_per_search: Option<Duration>,
     /// A check that needs more ends with [`Reason::Timeout`].
     pub most_conflicts: Option<u64>,
+    /// A number for which each check is to work out [`Solver::reach`].
+    pub goal: Option<TermId>,
     importer: Importer,
     preprocessor: Preprocessor,
     pub(super) engine: Engine,
@@ -86,6 +88,7 @@ impl Solver {
             strategy: Strategy::default(),
             time_per_search: None,
             most_conflicts: None,
+            goal: None,
             importer: Importer::default(),
             preprocessor: Preprocessor::default(),
             engine: Engine::new(Terms::default(), &Limits::default(), None),
@@ -269,6 +272,15 @@ impl Solver {
             let formula = self.preprocessor.substitute(terms, formula, budget)?;
             literals.push(self.engine.assume(formula)?);
         }
+        self.engine.goal = None;
+        if let Some(goal) = self.goal {
+            let goal = self.import(store, goal, inexactness)?;
+            let Engine { terms, budget, .. } = &mut self.engine;
+            let goal = self.preprocessor.substitute(terms, goal, budget)?;
+            self.engine.count_uses(&[goal]);
+            self.engine.encoding(|engine| Theories::register_term(engine, goal))?;
+            self.engine.goal = Some((goal, None));
+        }
         self.engine.budget.limits = time.map_or(patient, |time| patient.within(time));
         // splr cannot be interrupted.
         if !self.is_final
@@ -289,6 +301,11 @@ impl Solver {
     /// After `Unsat`: assumptions that the assertions contradict, in the order given. Not minimal.
     pub fn core(&self) -> &[TermId] {
         &self.core
+    }
+
+    /// After `Sat`: how far the goal can rise from the model.
+    pub fn reach(&self) -> Option<Reach> {
+        self.engine.goal.clone()?.1
     }
 
     fn evaluation(&mut self) -> Option<Evaluation<'_>> {

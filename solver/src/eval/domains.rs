@@ -80,7 +80,9 @@ impl<'a> Domains<'a> {
                 1 => Some(1),
                 base => base.checked_pow(self.count_within(index, open)?.try_into().ok()?),
             },
-            (Head::Datatype { .. }, _) if !open.contains(&sort) && open.len() < NESTING_LIMIT => {
+            (head, _)
+                if head.is_datatype() && !open.contains(&sort) && open.len() < NESTING_LIMIT =>
+            {
                 open.push(sort);
                 let total = self.constructors(sort).iter().try_fold(0u64, |total, fields| {
                     let ways = fields.iter().try_fold(1u64, |ways, &field| {
@@ -178,7 +180,9 @@ impl<'a> Domains<'a> {
                 let default = self.first_within(element, open)?;
                 Some(Value::Array(Arc::new(Table { entries: BTreeMap::new(), default })))
             }
-            (Head::Datatype { .. }, _) if !open.contains(&sort) && open.len() < NESTING_LIMIT => {
+            (head, _)
+                if head.is_datatype() && !open.contains(&sort) && open.len() < NESTING_LIMIT =>
+            {
                 open.push(sort);
                 let found = (0..).zip(self.constructors(sort)).find_map(|(number, fields)| {
                     let fields = fields.iter().map(|&field| self.first_within(field, open));
@@ -242,7 +246,7 @@ impl<'a> Domains<'a> {
                     Ok(self.array(sort, Table { entries, default }))
                 });
             }
-            (Some(Head::Datatype { .. }), Value::Constructed(number, fields)) => {
+            (Some(head), Value::Constructed(number, fields)) if head.is_datatype() => {
                 let constructors = self.constructors(sort);
                 let sorts = constructors.get(*number as usize);
                 let sorts = sorts.filter(|s| s.len() == fields.len()).ok_or_else(ill_sorted)?;

@@ -11,7 +11,7 @@ use std::fmt::Write;
 
 use dashu_base::{Abs, Signed};
 use smtls_terms::{
-    FunctionId, Head, IBig, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, text_literal,
+    FunctionId, Head, IBig, INDICES, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, text_literal,
     with_stack,
 };
 
@@ -92,6 +92,10 @@ impl Printer<'_> {
                 }
                 *out += ")";
             }
+            Value::Constructed(_, indices) if sort.head() == Some(&Head::Theory(INDICES)) => {
+                let indices = sort.args().iter().zip(&**indices);
+                *out += &list(String::new(), indices.map(|(&sort, index)| self.value(sort, index)));
+            }
             Value::Constructed(number, fields) => {
                 *out += if fields.is_empty() { "" } else { "(" };
                 *out += &constructor(self.store, sort, *number);
@@ -107,9 +111,12 @@ impl Printer<'_> {
     }
 }
 
-/// `head` applied to `args`, or alone without any.
+/// `head` applied to `args`, or alone without any. Without a head, the arguments alone.
 fn list(mut head: String, args: impl IntoIterator<Item = String>) -> String {
     let mut args = args.into_iter().peekable();
+    if head.is_empty() {
+        return args.collect::<Vec<_>>().join(" ");
+    }
     if args.peek().is_some() {
         head.insert(0, '(');
         args.for_each(|arg| _ = write!(head, " {arg}"));
@@ -123,7 +130,7 @@ pub fn string(text: &str) -> String {
     format!("\"{}\"", text.replace('"', "\"\""))
 }
 
-fn number(sort: Sort, value: &RBig) -> String {
+pub(crate) fn number(sort: Sort, value: &RBig) -> String {
     let point = if sort == Sort::real() { ".0" } else { "" };
     let mut text = format!("{}{point}", value.numerator().abs());
     if !value.denominator().is_one() {
@@ -190,6 +197,13 @@ fn constructor_name(store: &Store, sort: Sort, number: u32) -> &str {
 
 fn constructor(store: &Store, sort: Sort, number: u32) -> String {
     let name = constructor_name(store, sort, number);
+    match (sort.head(), field_sorts(store, sort, number).is_empty()) {
+        (Some(Head::Theory(INDICES)), _) => return String::new(),
+        (Some(Head::Theory("Tuple")), true) => return "tuple.unit".to_owned(),
+        // The arguments settle the sort.
+        (Some(Head::Theory(_)), false) if !store.has_name(name) => return name.to_owned(),
+        _ => {}
+    }
     // z3 declares the tester `is-C` along with a constructor `C`.
     let is_tester = name.strip_prefix("is-").is_some_and(|tested| store.has_name(tested));
     let is_ambiguous = !sort.args().is_empty() || store.is_overloaded(name) || is_tester;
@@ -246,6 +260,12 @@ fn head(store: &Store, term: &Term) -> String {
         TermKind::Construct(number) => constructor(store, term.sort, *number),
         TermKind::Is(number) => {
             format!("(_ is {})", Quoted(constructor_of_arg(*number).map_or("?", |c| &c.name)))
+        }
+        TermKind::Field { field, .. }
+            if store[term.args[0]].sort.head() == Some(&Head::Theory("Tuple"))
+                && constructor_of_arg(0).is_some_and(|tuple| tuple.fields[0].name.is_empty()) =>
+        {
+            format!("(_ tuple.select {field})")
         }
         TermKind::Field { constructor, field } => {
             let name =

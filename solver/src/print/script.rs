@@ -31,8 +31,13 @@ type Family = (&'static str, Vec<Sort>);
 
 /// The family of a sort that a script declares, and its arguments that are sorts.
 fn family(sort: Sort) -> Option<(Family, Vec<Sort>)> {
-    let (Head::Uninterpreted(name) | Head::Datatype { name, .. }) = sort.head()? else {
-        return None;
+    let name = match sort.head()? {
+        Head::Uninterpreted(name) | Head::Datatype { name, .. } => name,
+        // Each solver has only some of these, and tuples of each length are a datatype.
+        head @ Head::Theory(name) if head.is_datatype() => {
+            return Some(((name, vec![Sort::index(sort.args().len())]), sort.args().to_vec()));
+        }
+        _ => return None,
     };
     let is_index = |arg: &Sort| matches!(arg.kind(), SortKind::Index(_));
     let (indices, args) = sort.args().iter().copied().partition(is_index);
@@ -150,7 +155,7 @@ impl Script {
             constructor.name = names.constructor(wanted);
             let mut text = format!("({}", Quoted(&constructor.name));
             for field in &mut constructor.fields {
-                field.name = names.fresh(&field.name);
+                field.name = names.fresh(if field.name.is_empty() { "field" } else { &field.name });
                 let sort = self.sort(field.sort.instantiate(&datatype.params, &params));
                 _ = write!(text, " ({} {sort})", Quoted(&field.name));
             }

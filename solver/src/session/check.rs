@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use smtls_terms::{FunctionId, Sort, TermId, UBig};
+use smtls_terms::{FunctionId, Objective, Sort, TermId, UBig};
 
 use super::features::Features;
 use super::scopes::scope_views;
@@ -23,6 +23,7 @@ const BLAME_TIME: Duration = Duration::from_secs(1);
 impl Session {
     pub(super) fn check(&mut self, step: &Step<'_>, limits: Result<&Limits, Reason>) -> Report {
         let mut report = Report::new(Verdict::Unknown);
+        self.forget_optima();
         let answer = limits.and_then(|limits| self.answer(step, limits, &mut report));
         self.state = answer.unwrap_or_else(State::Unknown);
         match &self.state {
@@ -37,6 +38,7 @@ impl Session {
         if matches!(self.state, State::Unknown(Reason::Unsupported { .. })) {
             self.suggest_solver();
         }
+        report.warnings.extend(self.objective_warning());
         let status = self.status.take();
         self.compare_status(status, &mut report);
         report
@@ -52,7 +54,10 @@ impl Session {
     /// Those of the assertions and the check's assumptions.
     pub(super) fn features_of(&mut self, check: &Step<'_>) -> Features {
         let assumed = check.assumptions().iter().map(|one| self.features.of(check.store, one.term));
-        assumed.fold(self.stack.features(), |all, more| all | more)
+        let assumed = assumed.fold(self.stack.features(), |all, more| all | more);
+        let goals =
+            self.stack.objectives.iter().map(|one| self.features.of(check.store, one.term()));
+        goals.fold(assumed, |all, more| all | more)
     }
 
     /// The functions that matter to a verdict. Without scopes an unused one does not, and so
@@ -79,14 +84,16 @@ impl Session {
     ) -> Result<State, Reason> {
         limits.check_time()?;
         let assertions = &self.stack.formulas(step.assumptions());
-        let bounds = &self.bounds(step, assertions)?;
+        let goals = self.stack.objectives.iter().map(Objective::term);
+        let terms = &assertions.iter().copied().chain(goals).collect::<Vec<_>>();
+        let bounds = &self.bounds(step, terms)?;
         let features = self.features_of(step);
         // A long script has thousands of checks, each cheaper than a walk over its assertions.
         let needs_no_survey =
             self.peer.is_none() && bounds.is_empty() && self.stack.recursive.is_empty();
         let declared = &match needs_no_survey && !self.settings.explores() {
             true => vec![],
-            false => self.relevant(step, assertions, bounds),
+            false => self.relevant(step, terms, bounds),
         };
         let problem = Problem { store: step.store, assertions, declared, bounds };
         let is_used =
@@ -141,7 +148,13 @@ impl Session {
             own.watch = Some(self.watch);
             self.watch.allow_work(work);
         }
+        if self.settings.explores() {
+            self.check_no_objectives()?;
+        }
         let found = match self.settings.smallest_scope {
+            _ if self.has_objectives() => self
+                .optimise(problem, !step.assumptions().is_empty(), &own)
+                .map(|model| model.map(|model| (problem.bounds.clone(), model))),
             true => explore::smallest(problem, &self.adjustable(step, problem), &own),
             false => self
                 .decide_incrementally(

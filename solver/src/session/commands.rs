@@ -65,6 +65,12 @@ impl Session {
                 self.stack.solver.get_mut().assert_at(self.stack.depth, formula.term);
                 self.stack.assertions.add(asserting, [assertion]);
                 (self.assertions_seen, self.state) = (self.assertions_seen + 1, State::Unchecked);
+                self.findings.get_mut().front.clear();
+            }
+            Command::Objective(objective) => {
+                self.stack.objectives.add(asserting, [objective.clone()]);
+                self.state = State::Unchecked;
+                self.findings.get_mut().front.clear();
             }
             Command::Push(count) => self.stack.depth += u64::from(*count),
             Command::Pop(0) => {}
@@ -146,6 +152,7 @@ impl Session {
     /// Drops `level` and those above it.
     fn pop_to(&mut self, level: u64) {
         let ended = self.stack.remove_from(level);
+        self.findings.get_mut().front.clear();
         self.peer.iter_mut().for_each(|peer| peer.end(ended.iter().copied()));
         self.state = State::Unchecked;
     }
@@ -161,6 +168,7 @@ impl Session {
             let _ = self.options.set(":global-declarations", "false");
         }
         self.has_checked.set(false);
+        self.findings.take();
         self.is_horn_logic = false;
         (self.status, self.state) = (None, State::Unchecked);
         response

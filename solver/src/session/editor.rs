@@ -68,6 +68,7 @@ impl Session {
             return Err("only the embedded solver lists models".to_owned());
         };
         let why = |reason| explain(&print::self_contained(check.store, reason));
+        self.check_no_objectives().map_err(|_| "only one optimal model is given".to_owned())?;
         let (assertions, declared) =
             (&self.stack.formulas(check.assumptions()), &self.stack.declared());
         let problem = Problem { store: check.store, assertions, declared, bounds };

@@ -49,6 +49,7 @@ impl Session {
         let (assertions, declared) = (&self.stack.formulas(assumptions), &self.stack.declared());
         let export = || {
             self.check_understood()?;
+            self.check_no_objectives()?;
             let bounds = &self.bounds(step, assertions)?;
             let scopes: Vec<_> = scope_views(bounds).iter().map(ToString::to_string).collect();
             let scopes =

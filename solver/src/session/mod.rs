@@ -7,6 +7,7 @@ mod export;
 mod external;
 mod features;
 mod incremental;
+mod objectives;
 mod options;
 mod properties;
 mod queries;
@@ -16,7 +17,7 @@ mod rules;
 mod scopes;
 mod stack;
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -165,6 +166,7 @@ pub struct Session {
     is_horn_logic: bool,
     status: Option<Verdict>,
     state: State,
+    findings: RefCell<objectives::Findings>,
     /// The latest check has z3's syntax for assumptions, `(check-sat a b)`.
     has_bare_assumptions: bool,
     /// For the user, about the latest response.
@@ -186,6 +188,7 @@ impl Session {
             is_horn_logic: false,
             status: None,
             state: State::Unchecked,
+            findings: RefCell::default(),
             has_bare_assumptions: false,
             notes: Vec::new(),
             watch: Watch::leak(),

@@ -12,14 +12,16 @@ enum Values {
     Off,
     Numeral,
     Channel,
+    Priority,
 }
 
 /// Each with its first value.
-const KNOWN: [(&str, &str, Values); 19] = [
+const KNOWN: [(&str, &str, Values); 20] = [
     (":diagnostic-output-channel", "\"stderr\"", Values::Channel),
     (":global-declarations", "false", Values::Boolean),
     (":incremental", "true", Values::Boolean),
     (":interactive-mode", "true", Values::Boolean),
+    (":opt.priority", "lex", Values::Priority),
     (":print-success", "false", Values::Boolean),
     (":produce-assertions", "true", Values::Boolean),
     (":produce-assignments", "true", Values::Boolean),
@@ -64,6 +66,8 @@ pub fn admit(keyword: &str, value: &str) -> Result<&'static str, Refusal> {
         (Values::Numeral, _) if is_numeral => Ok(known),
         (Values::Numeral, _) => Err(Refusal::BadValue("a numeral")),
         (Values::Channel, "stdout" | "stderr") if value.starts_with('"') => Ok(known),
+        (Values::Priority, "lex" | "box" | "pareto") if !value.starts_with('"') => Ok(known),
+        (Values::Priority, _) => Err(Refusal::BadValue("`lex`, `box` or `pareto`")),
         (Values::Channel | Values::Off, _) => Err(Refusal::Unsupported),
     }
 }

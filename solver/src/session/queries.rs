@@ -27,6 +27,8 @@ impl Session {
                 );
             }
             (Command::Unsupported { .. }, _) => return self.update(step),
+            (Command::GetObjectives, State::Sat { .. }) => return self.objectives(),
+            (Command::GetObjectives, _) => return no_result(false),
             (_, State::Unsat { .. }) if wants_core => limits.map(|limits| self.core(step, limits)),
             (_, State::Sat { model, bounds }) if !wants_core => {
                 limits.and_then(|limits| self.about_model(step, model, bounds, limits))

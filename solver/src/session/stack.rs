@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use smtls_terms::{FunctionId, Name, Scoped, TermId, Written};
+use smtls_terms::{FunctionId, Name, Objective, Scoped, TermId, Written};
 
 use super::features::Features;
 use crate::engine::Solver;
@@ -22,6 +22,7 @@ pub struct Stack {
     pub assertions: Scoped<Assertion>,
     /// Has the same assertions, and works on them only when it is asked.
     pub solver: RefCell<Solver>,
+    pub objectives: Scoped<Objective>,
     pub sorts: Scoped<Name>,
     /// Those that a model interprets.
     pub functions: Scoped<FunctionId>,
@@ -45,6 +46,7 @@ impl Stack {
         self.depth = level.saturating_sub(1);
         _ = self.assertions.remove_from(level);
         self.solver.get_mut().remove_from(level);
+        _ = self.objectives.remove_from(level);
         _ = self.sorts.remove_from(level);
         _ = self.functions.remove_from(level);
         _ = self.recursive.remove_from(level);

@@ -39,7 +39,7 @@ impl Class {
             Some(Head::Theory("String")) => Class::Text,
             Some(Head::Theory("RegLan")) => Class::Language,
             Some(Head::Array) if sort.args().len() == 2 => Class::Array,
-            Some(Head::Datatype { .. }) => Class::Datatype,
+            Some(head) if head.is_datatype() => Class::Datatype,
             _ => Class::Uninterpreted,
         }
     }

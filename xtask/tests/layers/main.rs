@@ -27,7 +27,7 @@ const SOLVER: Layers = &[
     // An export grounds its problem, and grounding prints terms in its messages.
     &["finite print"],
     &["decide"],
-    &["kind2"],
+    &["kind2", "optimise"],
     &["horn"],
     &["session"],
     &["conditions"],

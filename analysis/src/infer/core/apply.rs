@@ -74,6 +74,11 @@ impl Call<'_, '_> {
             (Some(Head::Theory("Set")), Some(builtin)) if builtin.name == "const" => {
                 Sort::array(sort.args()[0], Sort::bool())
             }
+            (Some(Head::Array), Some(builtin)) if builtin.name == "const" => {
+                // The signature has one index. `complete` gives the term all of them.
+                let [index, .., element] = *sort.args() else { return None };
+                Sort::array(index, element)
+            }
             _ => sort,
         };
         bindings.unify(candidate.signature.result, sort).then_some(bindings)
@@ -439,6 +444,13 @@ impl<'a> Checker<'a> {
         }
         self.check_unapplied(args);
         let mut sort = sort.unwrap_or_else(|| bindings.instantiate(signature.result));
+        if let (Some((written, _)), Some(Builtin { name: "const", .. })) =
+            (id.ascription, candidate.builtin())
+            && written.head() == Some(&Head::Array)
+            && written.args().len() > 2
+        {
+            sort = written;
+        }
         match candidate.callee {
             Callee::Builtin(builtin) => {
                 if !self.admit_function(id.named, builtin) {

@@ -12,7 +12,7 @@ use crate::base::text::shorten;
 use crate::base::theories::{self, Support};
 use crate::db::finding::surround;
 use crate::infer::{CLOSED, Checker, Typed};
-use crate::typed::{Hints, LocalKind, NodeId, NodeKind, Purpose, Quantifier};
+use crate::typed::{Derived, Hints, LocalKind, NodeId, NodeKind, Purpose, Quantifier};
 
 /// `(name sort)`.
 #[derive(Clone, Copy)]
@@ -168,7 +168,7 @@ impl<'a> Checker<'a> {
         if binder == Binder::Lambda {
             self.require(Features::MAPS, word.range(), "`lambda`");
             let params: Vec<Sort> = variables.iter().map(|variable| variable.sort).collect();
-            return Some(self.opaque_binder(&variables, whole, |checker| {
+            return Some(self.opaque_binder(&variables, whole, true, |checker| {
                 let body = checker.term(body);
                 Typed { sort: Sort::arrow(&params, body.sort), ..body }
             }));
@@ -207,21 +207,28 @@ impl<'a> Checker<'a> {
         self.expect(typed, Sort::bool(), &format!("the body of `{name}`"), None)
     }
 
-    /// A binder that has no meaning for the solver.
+    /// A binder that is no quantifier. Only a `lambda` has a meaning for the solver.
     fn opaque_binder(
         &mut self,
         variables: &[SortedVariable<'a>],
         whole: TextRange,
+        is_lambda: bool,
         inside: impl FnOnce(&mut Self) -> Typed,
     ) -> Typed {
-        let was_hidden = std::mem::replace(&mut self.is_hidden, true);
+        let was_hidden = self.is_hidden;
+        self.is_hidden |= !is_lambda || !self.is_for(Purpose::Solving);
         let first = self.locals.depth();
-        self.bind_variables(variables, LocalKind::Quantified);
+        let bound = self.bind_variables(variables, LocalKind::Quantified);
         let typed = inside(self);
         self.unbind(first);
         self.is_hidden = was_hidden;
         let sort = self.within_size_limit(typed.sort, whole);
-        let node = self.opaque(sort, whole, "a `lambda` or a like binder");
+        let node = self.derived(
+            (sort, whole),
+            &[typed],
+            is_lambda.then_some(Derived::Lambda(bound)),
+            "a `lambda` or a like binder",
+        );
         Typed { free: outside(typed.free, first), ..Typed::new(sort, node, whole) }
     }
 
@@ -237,7 +244,7 @@ impl<'a> Checker<'a> {
         let variables = self.binder_variables(&mut form)?;
         let condition = self.part(&mut form, "a formula")?;
         self.end(form);
-        Some(self.opaque_binder(&variables, list.range(), |checker| Typed {
+        Some(self.opaque_binder(&variables, list.range(), false, |checker| Typed {
             sort: variables[0].sort,
             ..checker.formula(condition, "the condition")
         }))
@@ -256,7 +263,7 @@ impl<'a> Checker<'a> {
         let (condition, member) =
             (self.part(&mut form, "a formula")?, self.part(&mut form, "a term")?);
         self.end(form);
-        Some(self.opaque_binder(&variables, list.range(), |checker| {
+        Some(self.opaque_binder(&variables, list.range(), false, |checker| {
             let condition = checker.formula(condition, "the condition");
             let member = checker.term(member);
             Typed {

@@ -2,7 +2,7 @@
 //! and sort.
 
 use smtls_syntax::{Kind, Sexp, TextRange};
-use smtls_terms::{Head, Op, Sort};
+use smtls_terms::{Head, IBig, Op, Sort};
 
 use super::form::Named;
 use super::maps::uncurry;
@@ -16,13 +16,19 @@ use crate::base::theories::{self, Builtin, Support};
 use crate::db::declaration::{Meaning, Namespace, Role};
 use crate::db::finding::{Finding, Place};
 use crate::infer::{CLOSED, Checker, Typed};
-use crate::typed::NodeKind;
+use crate::typed::{Derived, NodeId, NodeKind, Purpose};
 
 /// One use of such an operator.
 struct Use<'c, 'a> {
     id: &'c Identifier<'a>,
     whole: TextRange,
     args: &'c mut [Typed],
+}
+
+/// Of an index such as `f`, or z3's `(f (Int) Int)`.
+fn function_name(index: Sexp<'_>) -> Sexp<'_> {
+    let first = index.items().next();
+    first.filter(|first| !first.is_word("_") && !first.is_word("as")).unwrap_or(index)
 }
 
 impl<'a> Checker<'a> {
@@ -56,6 +62,8 @@ impl<'a> Checker<'a> {
 
     fn custom_use(&mut self, builtin: &'static Builtin, mut site: Use<'_, 'a>) -> Option<Typed> {
         let (id, whole) = (site.id, site.whole);
+        // What it means, and the children that its node has after the arguments.
+        let (mut derived, mut extra) = (None, None);
         let sort = match builtin.name {
             "concat" => return self.concat(site),
             "is" => {
@@ -75,10 +83,12 @@ impl<'a> Checker<'a> {
                 let (array, rest) = site.args.split_first_mut()?;
                 let (value, indices) = rest.split_last_mut()?;
                 let element = self.apply_value(*array, whole, indices, true).sort;
-                self.expect(*value, element, "the stored element", None);
+                *value = self.expect(*value, element, "the stored element", None);
+                derived = Some(Derived::Write);
                 array.sort
             }
             "tuple" => {
+                derived = Some(Derived::Tuple);
                 theory_sort("Tuple", &site.args.iter().map(|arg| arg.sort).collect::<Vec<_>>())
             }
             "char" | "Char" => {
@@ -108,18 +118,31 @@ impl<'a> Checker<'a> {
                 if let Some(&other) = id.indices.iter().find(|index| !is_number(index)) {
                     return self.malformed(other, "a numeral");
                 }
+                let numbers: Option<Vec<IBig>> =
+                    id.indices.iter().map(|index| index.text().parse().ok()).collect();
+                let relation = match builtin.name {
+                    "pble" => Op::Le,
+                    "pbge" => Op::Ge,
+                    _ => Op::Eq,
+                };
+                derived = numbers.map(|mut all| Derived::Weighted {
+                    relation,
+                    bound: all.remove(0),
+                    weights: all.into(),
+                });
                 self.fixed(&mut site, &Signature::new(vec![Sort::bool(); weights], Sort::bool()))?
             }
             "update" | "update-field" => {
                 let index = self.only_index(id)?;
-                let selector = self
-                    .member(
-                        index,
-                        "selector",
-                        |role| matches!(role, Role::Selector { .. }),
-                        site.args.first(),
-                    )?
-                    .1;
+                let (role, selector) = self.member(
+                    index,
+                    "selector",
+                    |role| matches!(role, Role::Selector { .. }),
+                    site.args.first(),
+                )?;
+                if let Role::Selector { constructor, field } = role {
+                    derived = Some(Derived::Update { constructor, field });
+                }
                 self.fixed(
                     &mut site,
                     &Signature::new([selector.params[0], selector.result], selector.params[0]),
@@ -128,6 +151,9 @@ impl<'a> Checker<'a> {
             "as-array" => {
                 let index = self.only_index(id)?;
                 let function = self.function_index(index)?;
+                if let Some((placeholders, call)) = self.on_placeholders(index, &function.params) {
+                    (derived, extra) = (Some(Derived::Lambda(placeholders)), Some(call));
+                }
                 let array =
                     Sort::apply(Head::Array, [&function.params[..], &[function.result]].concat());
                 self.fixed(
@@ -151,12 +177,55 @@ impl<'a> Checker<'a> {
                     ));
                     return None;
                 }
+                extra = self.on_placeholders(index, &relation.params).map(|(_, call)| call);
+                derived = extra.map(|_| Derived::Closure);
                 self.fixed(&mut site, &relation)?
             }
-            _ => self.lifted(builtin, &mut site)?,
+            _ => {
+                let sort = self.lifted(builtin, &mut site)?;
+                let contents: Option<Vec<_>> = site
+                    .args
+                    .iter()
+                    .map(|array| match array.sort.head()? {
+                        Head::Arrow => Some(uncurry(array.sort, usize::MAX).1),
+                        _ => array.sort.args().last().copied(),
+                    })
+                    .collect();
+                if let ("map", &[index], Some(contents)) = (builtin.name, &id.indices[..], contents)
+                    && let Some((placeholders, call)) = self.on_placeholders(index, &contents)
+                {
+                    (derived, extra) = (Some(Derived::Map(placeholders)), Some(call));
+                }
+                sort
+            }
         };
         let sort = self.within_size_limit(sort, whole);
-        Some(Typed::new(sort, self.opaque(sort, whole, &format!("`{}`", builtin.name)), whole))
+        let children = [site.args, extra.as_slice()].concat();
+        let node = self.derived((sort, whole), &children, derived, &format!("`{}`", builtin.name));
+        Some(Typed::new(sort, node, whole))
+    }
+
+    /// For solving, the function in an index applied to new variables. It has been checked already.
+    fn on_placeholders(
+        &mut self,
+        index: Sexp<'a>,
+        sorts: &[Sort],
+    ) -> Option<(Box<[NodeId]>, Typed)> {
+        self.is_for(Purpose::Solving).then_some(())?;
+        let (range, before) = (index.range(), self.findings.len());
+        let placeholder = |&sort: &Sort| {
+            Typed::new(
+                sort,
+                self.derived((sort, range), &[], Some(Derived::Placeholder), ""),
+                range,
+            )
+        };
+        let mut args: Vec<Typed> = sorts.iter().map(placeholder).collect();
+        let placeholders = args.iter().map(|arg| arg.node).collect();
+        let call =
+            self.identifier(function_name(index)).map(|id| self.apply(&id, range, &mut args));
+        self.findings.truncate(before);
+        Some((placeholders, call?))
     }
 
     fn only_index(&mut self, id: &Identifier<'a>) -> Option<Sexp<'a>> {
@@ -330,10 +399,10 @@ impl<'a> Checker<'a> {
             &Signature::new([constructor.result], Sort::bool()),
         )?;
         let node = match args[0].sort.head() {
-            Some(Head::Datatype { .. }) => {
+            Some(head) if head.is_datatype() => {
                 self.node(sort, whole, args, || NodeKind::Tester(number))
             }
-            _ => self.opaque(sort, whole, "a test on a solver's own datatype"),
+            _ => self.opaque(sort, whole, "a test on a term that has no datatype"),
         };
         Some(Typed { free: args[0].free, ..Typed::new(sort, node, whole) })
     }
@@ -411,12 +480,7 @@ impl<'a> Checker<'a> {
         let result = match function {
             [function] => Some(self.apply_value(*function, site.whole, &mut stand_ins, true)),
             _ => self.only_index(site.id).and_then(|index| {
-                let name = index
-                    .items()
-                    .next()
-                    .filter(|first| !first.is_word("_") && !first.is_word("as"))
-                    .unwrap_or(index);
-                let id = self.identifier(name)?;
+                let id = self.identifier(function_name(index))?;
                 Some(self.apply(&id, site.whole, &mut stand_ins))
             }),
         };

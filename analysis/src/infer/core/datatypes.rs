@@ -19,33 +19,6 @@ use crate::infer::Checker;
 use crate::outline::datatypes::{Fault, Written, read};
 use crate::typed::{Action, Target};
 
-/// The datatypes that solvers bring along.
-pub(in crate::infer) fn predefined(name: &'static str, arity: usize) -> Option<Arc<Datatype>> {
-    let params: Box<[Sort]> = (0..arity).map(|index| Sort::parameter(index.to_string())).collect();
-    let own = Sort::apply(Head::Theory(name), params.clone());
-    let constructor = |name: &str, fields: &[(&str, Sort)]| Constructor {
-        name: name.into(),
-        fields: fields.iter().map(|&(name, sort)| Field { name: name.into(), sort }).collect(),
-    };
-    let constructors: Box<[Constructor]> = match name {
-        "List" => {
-            [constructor("nil", &[]), constructor("insert", &[("head", params[0]), ("tail", own)])]
-                .into()
-        }
-        "Nullable" => [
-            constructor("nullable.null", &[]),
-            constructor("nullable.some", &[("nullable.val", params[0])]),
-        ]
-        .into(),
-        "Tuple" => {
-            [constructor("tuple", &params.iter().map(|&sort| ("", sort)).collect::<Vec<_>>())]
-                .into()
-        }
-        _ => return None,
-    };
-    Some(Arc::new(Datatype { head: Head::Theory(name), params, constructors }))
-}
-
 /// The constructor or selector of this name.
 pub(in crate::infer) fn member(datatype: &Datatype, name: &str) -> Option<(Role, Signature)> {
     let own = Sort::apply(datatype.head.clone(), datatype.params.clone());

@@ -14,6 +14,7 @@ use crate::base::text::shorten;
 use crate::base::theories::Support;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
+use crate::typed::Derived;
 
 /// The parameters and the result of a map sort, taking at most `most` parameters.
 pub(crate) fn uncurry(mut sort: Sort, most: usize) -> (Vec<Sort>, Sort) {
@@ -121,10 +122,10 @@ impl<'a> Checker<'a> {
             );
         }
         let free = args.iter().map(|arg| arg.free).fold(function.free, u32::min);
-        Typed {
-            free,
-            ..Typed::new(result, self.opaque(result, whole, "the application of a map"), whole)
-        }
+        let parts = [&[function], &*args].concat();
+        let node =
+            self.derived((result, whole), &parts, Some(Derived::Read), "the application of a map");
+        Typed { free, ..Typed::new(result, node, whole) }
     }
 
     /// Passing a function by its name is for z3, and for cvc5's `HO_` logics.

@@ -191,7 +191,7 @@ impl<'a> Checker<'a> {
     ) -> Option<(Option<DeclarationId>, Arc<Datatype>)> {
         let head = sort.head()?;
         if let Head::Theory(name) = head {
-            return Some((None, super::datatypes::predefined(name, sort.args().len())?));
+            return Some((None, Arc::new(Datatype::predefined(name, sort.args().len())?.clone())));
         }
         let Head::Datatype { .. } = head else { return None };
         let short = head.name().rsplit("::").next().filter(|_| self.is_v3());

@@ -174,7 +174,7 @@ impl<'a> Checker<'a> {
             );
         }
         let fitting = constructor.filter(|(.., own)| own.len() == fields.clone().count());
-        let is_native = matches!(subject.sort.head(), Some(Head::Datatype { .. }));
+        let is_native = subject.sort.head().is_some_and(Head::is_datatype);
         let read = |checker: &mut Self, sort, kind| {
             let node = if is_native {
                 checker.node(sort, pattern.range(), &[subject], || kind)

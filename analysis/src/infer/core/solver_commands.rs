@@ -1,14 +1,29 @@
 //! The commands that only z3 or cvc5 has.
 
-use smtls_syntax::{CommandKind, CommandSpec, Kind};
-use smtls_terms::{Head, Sort};
+use smtls_syntax::{CommandKind, CommandSpec, Items, Kind};
+use smtls_terms::{Command, Head, Name, Quoted, RBig, Sort};
 
 use super::form::Form;
 use crate::base::code::Code;
+use crate::base::number::number_value;
 use crate::db::declaration::Namespace;
 use crate::db::finding::Finding;
 use crate::infer::{Checker, Typed};
 use crate::typed::Action;
+
+/// The weight and the group. `None` if there is anything else.
+fn soft_attributes(mut rest: Items<'_>) -> Option<(RBig, Name)> {
+    let (mut weight, mut group) = (RBig::ONE, Name::from(""));
+    while let Some(keyword) = rest.next() {
+        let value = rest.next()?;
+        match (keyword.text(), value.kind()) {
+            (":weight", Kind::Numeral | Kind::Decimal) => weight = number_value(value.text()),
+            (":id", _) => group = Quoted(value.symbol()?).to_string().into(),
+            _ => return None,
+        }
+    }
+    Some((weight, group))
+}
 
 impl<'a> Checker<'a> {
     /// A command of z3 or cvc5. Its terms and sorts are checked; its options are the solver's affair.
@@ -42,7 +57,15 @@ impl<'a> Checker<'a> {
                     return Some(Action::Rule(rule.node));
                 }
             }
-            K::AssertSoft | K::Prefer | K::GetQe | K::GetQeDisjunct => {
+            K::GetObjectives => return Some(Action::Plain(Command::GetObjectives)),
+            K::AssertSoft => {
+                let formula = self.part(&mut form, "a formula")?;
+                let formula = self.formula(formula, "the argument of `assert-soft`").node;
+                if let Some((weight, group)) = soft_attributes(form.rest) {
+                    return Some(Action::AssertSoft { formula, weight, group });
+                }
+            }
+            K::Prefer | K::GetQe | K::GetQeDisjunct => {
                 self.part(&mut form, "a formula")
                     .map(|formula| self.formula(formula, &format!("the argument of `{name}`")))?;
             }
@@ -56,6 +79,10 @@ impl<'a> Checker<'a> {
                         objective.sort.brief()
                     );
                     self.report(Finding::new(Code::SortMismatch, objective.range, message));
+                }
+                if form.rest.next().is_none() {
+                    let is_minimised = spec.kind == K::Minimize;
+                    return Some(Action::Optimise { term: objective.node, is_minimised });
                 }
             }
             K::Query => {

@@ -11,6 +11,7 @@ use super::{Family, Peer};
 use crate::answer::Reason;
 use crate::finite::Problem;
 use crate::limits::Limits;
+use crate::optimise::Priority;
 use crate::session::features::Features;
 use crate::session::role::Role;
 use crate::session::{Report, Session, Settings, State, Step, Verdict, explain};
@@ -100,7 +101,8 @@ impl Session {
             step,
             problem,
             features,
-            translation: is_translated.then(|| self.check_understood()),
+            translation: is_translated
+                .then(|| self.check_understood().and(self.check_no_objectives())),
             validates: self.stack.constraints.iter().all(|name| OBJECTIVES.contains(&&**name))
                 && !peer.has_own_semantics
                 && !peer.has_edited_models
@@ -125,8 +127,10 @@ impl Session {
         };
         let (name, leads) = (peer.name().to_owned(), peer.leads);
         self.peer = Some(peer);
+        let is_outdone = self.falls_short()
+            && matches!(&other, Some(Ok(reply)) if reply.verdict == Verdict::Sat);
         let own = match own {
-            Some(Ok(state)) => return Ok(state),
+            Some(Ok(state)) if !is_outdone => return Ok(state),
             // A solver that leads speaks for itself.
             own => own.and_then(Result::err).filter(|_| !leads).as_ref().map(explain),
         };
@@ -162,7 +166,7 @@ impl Session {
         if self.settings.skip_embedded
             || self.check_understood().is_err()
             || peer.has_own_semantics
-            || peer.leads && is_steered
+            || peer.leads && (is_steered || self.priority() != Priority::Lexicographic)
         {
             return None;
         }
@@ -193,7 +197,7 @@ impl Session {
         let (begun, watch, leads) = (Instant::now(), peer.watch, peer.leads);
         let embedded = |limits: &Limits| {
             let state = self.embedded(task.step, task.problem, task.features, limits);
-            let has_won = state.is_ok();
+            let has_won = state.is_ok() && !self.falls_short();
             (state, has_won)
         };
         let external = |limits: &Limits| {

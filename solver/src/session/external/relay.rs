@@ -281,8 +281,7 @@ impl Session {
         };
         // Values from two models must not be mixed, nor the parts of two cores.
         let has_shown = peer.has_shown_result;
-        let is_independent =
-            verdict == Verdict::Unsat || step.kind == Some(CommandKind::GetObjectives);
+        let is_independent = verdict == Verdict::Unsat;
         let is_foreign = has_foreign_term || matches!(step.command, Command::Unsupported { .. });
         let is_repeated = is_foreign
             && (!has_shown || is_independent)

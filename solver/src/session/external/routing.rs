@@ -76,6 +76,14 @@ impl Session {
         let mut is_foreign =
             |asked: &Written| self.features.of(step.store, asked.term).has(Features::UNSUPPORTED);
         match step.command {
+            // A check then depends on those before it, so one solver must answer them all.
+            Command::SetOption { keyword, value } if &**keyword == ":opt.priority" => {
+                (value != "lex").then_some(Need::Only(Family::Z3))
+            }
+            Command::Objective(objective) => {
+                let features = self.features.of(step.store, objective.term());
+                features.has(Features::UNSUPPORTED).then_some(Need::Only(Family::Z3))
+            }
             Command::SetOption { keyword, value } => match options::admit(keyword, value) {
                 Err(Refusal::Unsupported) if !options::is_about_output(keyword) => {
                     Some(owner(keyword))

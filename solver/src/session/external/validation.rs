@@ -116,7 +116,8 @@ fn judgeable(problem: Problem<'_>) -> Option<Vec<(usize, TermId)>> {
     let has_open_index = |sort: &Sort| match (sort.head(), sort.args()) {
         (Some(Head::Array), [index, ..]) => {
             is_open(*index)
-                || holds_open && matches!(index.head(), Some(Head::Array | Head::Datatype { .. }))
+                || holds_open
+                    && index.head().is_some_and(|head| *head == Head::Array || head.is_datatype())
         }
         _ => false,
     };

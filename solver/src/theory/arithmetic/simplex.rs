@@ -96,7 +96,7 @@ impl Variable {
             .find(|&side| self.bounds[side].as_ref().is_some_and(|b| beyond(side, value, &b.value)))
     }
 
-    fn can_move(&self, side: usize) -> bool {
+    pub fn can_move(&self, side: usize) -> bool {
         self.bounds[side].as_ref().is_none_or(|bound| beyond(side, &bound.value, &self.value))
     }
 }
@@ -347,7 +347,7 @@ impl Simplex {
     }
 
     /// Exchanges the basic column of `row` with the column at `place` in it.
-    fn pivot(&mut self, row: u32, place: u32) {
+    pub fn pivot(&mut self, row: u32, place: u32) {
         crate::statistics::PIVOTS.add(1);
         let leaving = self.rows[row as usize].basic;
         let entering = self.rows[row as usize].entries[place as usize].column;

@@ -1,0 +1,17 @@
+; The standard leaves these results open, but each is still a function of its arguments.
+(declare-const x Float16)
+(declare-const y Float16)
+(define-const plus Float16 (_ +zero 5 11))
+(define-const minus Float16 (_ -zero 5 11))
+(check-sat-assuming ((= (fp.min plus minus) minus) (= (fp.min minus plus) plus)))
+(check-sat-assuming ((not (fp.isZero (fp.max plus minus)))))
+(assert (fp.isNaN x))
+(assert (= ((_ fp.to_ubv 8) RNE x) #x2a))
+(assert (= (fp.to_real x) 7.0))
+(check-sat)
+(get-model)
+(assert (fp.isNaN y))
+(assert (distinct ((_ fp.to_ubv 8) RNE y) #x2a))
+(check-sat)
+
+;! stdout:

@@ -1,0 +1,11 @@
+; Literals are rounded once, and values are printed as z3 prints them.
+(declare-const x Float16)
+(declare-const mode RoundingMode)
+(define-fun third ((m RoundingMode)) Float16 ((_ to_fp 5 11) m (/ 1.0 3.0)))
+(assert (= x (third mode)))
+(assert (fp.gt x (third RNE)))
+(check-sat)
+(get-value (mode x (fp.to_real x) (fp.sub RTN x x) (fp.sqrt RNE (fp.neg x))))
+(get-value (((_ to_fp 5 11) RNE 65520.0) ((_ to_fp 5 11) RTZ 65520.0) ((_ to_fp 2 2) RNE (- 0.1))))
+
+;! stdout:
