@@ -27,13 +27,13 @@ fn replies(output: &[u8]) -> Vec<String> {
 }
 
 pub fn z3(cases: &[String]) -> Vec<String> {
-    // On strings, z3 often runs long and can overrun the limit for one check.
-    let has_strings = cases.iter().any(|case| case.contains("String"));
-    let limits = if has_strings { &["-t:200", "-T:4"][..] } else { &["-t:2000"] };
+    // On strings and floats, z3 often runs long and can overrun the limit for one check.
+    let is_slow = cases.iter().any(|case| case.contains("String") || case.contains("Floating"));
+    let limits = if is_slow { &["-t:200", "-T:4"][..] } else { &["-t:2000"] };
     let output = run("z3", limits, &batch(cases.iter().cloned()));
     let mut replies = replies(&output.stdout);
     let has_ended = text(&output.stdout).contains("timeout") || output.status.code().is_none();
-    if has_strings && has_ended && replies.len() < cases.len() {
+    if is_slow && has_ended && replies.len() < cases.len() {
         replies.push("unknown".to_owned());
         replies.extend(z3(&cases[replies.len()..]));
     }
@@ -217,7 +217,7 @@ families! {
     float_conversions: [Float(3, 4), Float(4, 4), Mode, Bits(3), Bits(7)], 0, Short, 0.0;
     half_floats: [Float(5, 11)], 0, Short, 0.02;
     floats_and_reals: [Float(3, 4), Real], 0, Short, 0.02;
-    floats_in_structures: [Float(3, 4), Mode, Array(&Float(3, 4), &Float(3, 4)), Pair(&Float(3, 4))], 2, Short, 0.0;
+    floats_in_structures: [Float(3, 4), Mode, Bits(2), Array(&Bits(2), &Float(3, 4))], 2, Short, 0.0;
     derived_operators: [Int, Bits(3), Bits(4)], 0, Derived, 0.01;
     derived_datatypes: [Int, Predefined(&Int), List(&Int), Pair(&Int)], 1, Derived, 0.01;
     derived_arrays: [Bits(2), Array(&Bits(2), &Bits(2)), Array(&Bits(2), &Bool)], 4, Derived, 0.15;

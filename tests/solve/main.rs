@@ -8,6 +8,7 @@ mod kind2;
 mod limits;
 #[cfg(unix)]
 mod mirroring;
+mod optimising;
 mod proving;
 mod quantifiers;
 mod read_back;

@@ -300,6 +300,40 @@ fn undecided_sorts(reader: &Reader) {
     assert_eq!((reader.answer)(&back), "sat", "{back}");
 }
 
+/// Each constant has one possible value, which its model and its export must keep.
+fn floats_and_solvers_own_sorts(reader: &Reader) {
+    let facts = [
+        ("Float32", "((_ to_fp 8 24) RTN (/ (- 1.0) 3.0))"),
+        ("(_ FloatingPoint 2 2)", "(fp.neg (_ +zero 2 2))"),
+        ("(_ FloatingPoint 4 5)", "((_ to_fp_unsigned 4 5) RTZ #xffff)"),
+        ("Float16", "((_ to_fp 5 11) #xfc01)"),
+        ("(_ BitVec 5)", "((_ fp.to_sbv 5) RNA ((_ to_fp 5 11) RNE (- 2.5)))"),
+        (
+            "(Array RoundingMode Float16)",
+            "(store ((as const (Array RoundingMode Float16)) (_ -oo 5 11)) RNA (_ NaN 5 11))",
+        ),
+        ("(List (List Int))", "(insert (insert (rem 7 (- 2)) nil) (as nil (List (List Int))))"),
+        ("(Array Int Int Real)", "(store ((as const (Array Int Int Real)) 0.5) 1 (- 2) 3.0)"),
+        ("Int", "(select (store (lambda ((x Int)) (* x x)) 1 0) 3)"),
+    ];
+    for (sort, term) in facts {
+        let script = format!("(declare-const c {sort}) (assert (= c {term})) (check-sat)");
+        let run = smt2(&format!("{script} (get-model)"));
+        let ["sat", model] = items(&run.out)[..] else { panic!("{run:#?}") };
+        let denial = format!("{} (assert (distinct c {term})) (check-sat)", inside(model)[0]);
+        assert_eq!((reader.answer)(&denial), "unsat", "{denial}");
+        for (script, verdict) in [(script, "sat"), (denial, "unsat")] {
+            let export = smtls(&["export"], "a.smt2", &script).out;
+            assert_eq!((reader.answer)(&export), verdict, "{export}");
+        }
+    }
+}
+
+#[test]
+fn floats_and_solvers_own_sorts_read_back() {
+    floats_and_solvers_own_sorts(&SMTLS);
+}
+
 #[test]
 fn models_and_values_read_back() {
     models_and_values(&SMTLS);
@@ -328,7 +362,9 @@ fn sorts_that_are_not_decided_have_values() {
 #[test]
 #[ignore = "needs z3"]
 fn z3_reads_everything_back() {
-    for property in [models_and_values, cores, exports, traces, undecided_sorts] {
+    for property in
+        [models_and_values, cores, exports, traces, undecided_sorts, floats_and_solvers_own_sorts]
+    {
         property(&Z3);
     }
 }

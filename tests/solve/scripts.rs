@@ -129,8 +129,10 @@ fn what_is_not_understood_gives_no_wrong_answer() {
         "{strings} (check-sat) (get-info :reason-unknown) (assert (< x x)) (check-sat)"
     ));
     assert_eq!(run.noted("does not decide").words(), "unknown (:reason-unknown incomplete) unsat");
-    let run = smt2("(declare-const x Int) (push 1) (maximize x) (check-sat) (pop 1) (check-sat)");
-    assert_eq!(run.noted("`maximize`").words(), "unsupported unknown sat");
+    let run = smt2(
+        "(declare-const x Int) (push 1) (block-model-values (x)) (check-sat) (pop 1) (check-sat)",
+    );
+    assert_eq!(run.noted("`block-model-values`").words(), "unsupported unknown sat");
 }
 
 #[test]
@@ -202,7 +204,7 @@ fn a_definition_is_global_if_the_option_was_on_when_it_was_made() {
         (format!("{absurd} {on}"), "sat"),
         (format!("{on} {absurd} {off}"), "unsat"),
         (format!("(set-option :global-decls true) {absurd}"), "unsat"),
-        (format!("{on} (push 1) (assert-soft false)"), "unsupported sat"),
+        (format!("{on} (push 1) (block-model :literals)"), "unsupported sat"),
         (
             format!(
                 "{on} (declare-sort-parameter X) (push 1)
@@ -246,7 +248,7 @@ fn a_script_may_declare_the_name_of_a_solvers_binder() {
 fn a_reason_is_in_the_scripts_own_words() {
     for (script, reason) in [
         (
-            "(declare-const a (Array Int Int)) (assert (forall ((i Int)) (< (seq.len (seq.unit (a i))) 9)))",
+            "(declare-const a (Array Int Int)) (assert (forall ((i Int)) (< (seq.len (seq.unit (choice ((j Int)) (> j (a i))))) 9)))",
             "`seq.len`, in `(seq.len (seq.unit …))`\n",
         ),
         ("(assert (< 1 (choice ((x Int)) (> x 0))))", "binder, in `(< 1 …)`\n"),

@@ -4,7 +4,7 @@
 //! Models come arbitrarily near to `best`, or have it. It is the optimum once none exceeds it.
 
 use dashu_base::BitTest;
-use smtls_terms::{RBig, Sort, TermId};
+use smtls_terms::{RBig, Sort, TermId, UBig};
 
 use super::search::Search;
 use super::{Extent, Shortfall};
@@ -39,6 +39,8 @@ pub fn raise(
         match found {
             Some(found) => {
                 stride = ((&found - &best) * RBig::from(2u8)).max(stride);
+                // Doubling alone would take a round for each bit of a long number.
+                stride *= RBig::from(UBig::ONE << (stride.floor().bit_len() / 8));
                 best = found;
             }
             None => (*ceiling, stride) = (leap, RBig::ZERO),

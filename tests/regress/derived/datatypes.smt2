@@ -10,4 +10,11 @@
 (assert (= (snd e) (tail (snd e))))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: (
+;! stdout:   (define-fun e () (Either Bool (List Int)) ((as right (Either Bool (List Int))) (insert 3 (as nil (List Int)))))
+;! stdout:   (define-fun t () (Tuple Int (Tuple Bool)) (tuple 3 (tuple false)))
+;! stdout: )
+;! stdout: ((((_ update-field fst) e true) ((as right (Either Bool (List Int))) (insert 3 (as nil (List Int)))))
+;! stdout:  (((_ tuple.update 0) t 9) (tuple 9 (tuple false))))
+;! stdout: unsat

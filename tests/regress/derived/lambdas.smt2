@@ -16,4 +16,11 @@
 (assert (= (g (fill a 1 1)) 0))
 (check-sat)
 
-;! stdout:
+;! stdout: unsat
+;! stdout: unsat
+;! stdout: unsat
+;! stdout: unsat
+;! stdout: sat
+;! stdout: ((n 7))
+;! stdout: unknown
+;! stderr: an array that is given by a formula

@@ -5,4 +5,18 @@
 (get-value ((ext_rotate_left #b001 #b100) (ext_rotate_right #b1 #b1) ((_ bit2bool 1) #b10)))
 (get-value ((bvsmul_noovfl #x4 #x2) (bvsmul_noudfl #x4 #xe) (bvumul_noovfl #x4 #x4)))
 
-;! stdout:
+;! stdout: sat
+;! stdout: (((rem 7 (- 2)) (- 1))
+;! stdout:  ((rem (- 7) 2) 1)
+;! stdout:  ((div_total 7 0) 0)
+;! stdout:  ((mod_total 7 0) 7)
+;! stdout:  ((/_total 1.0 0.0) 0.0))
+;! stdout: ((((_ iand 4) 28 (- 3)) 12)
+;! stdout:  ((bvite #b1 #x1 #x2) #x1)
+;! stdout:  ((mkbv true false false) #b001))
+;! stdout: (((ext_rotate_left #b001 #b100) #b010)
+;! stdout:  ((ext_rotate_right #b1 #b1) #b1)
+;! stdout:  (((_ bit2bool 1) #b10) true))
+;! stdout: (((bvsmul_noovfl #x4 #x2) false)
+;! stdout:  ((bvsmul_noudfl #x4 #xe) true)
+;! stdout:  ((bvumul_noovfl #x4 #x4) false))

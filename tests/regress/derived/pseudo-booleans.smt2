@@ -9,4 +9,7 @@
 (check-sat)
 (get-value (p q r))
 
-;! stdout:
+;! stdout: sat
+;! stdout: ((p true)
+;! stdout:  (q false)
+;! stdout:  (r true))

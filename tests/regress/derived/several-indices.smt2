@@ -6,4 +6,8 @@
 (assert (= (select grid 1 false) 5))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: (
+;! stdout:   (define-fun grid () (Array Int Bool Int) (store ((as const (Array Int Bool Int)) 0) 1 true 5))
+;! stdout: )
+;! stdout: unsat

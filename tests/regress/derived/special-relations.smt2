@@ -13,4 +13,7 @@
 (check-sat-assuming ((not ((_ partial-order 0) a b)) (not ((_ partial-order 0) b a))))
 (check-sat-assuming ((edge a b) (edge b c) (not ((_ transitive-closure edge) a c))))
 
-;! stdout:
+;! stdout: sat
+;! stdout: unsat
+;! stdout: sat
+;! stdout: unsat

@@ -3,4 +3,5 @@
 (assert (fp.isNormal (fp.add RNE x (_ +zero 60 5))))
 (check-sat)
 
-;! stdout:
+;! stdout: unknown
+;! stderr: does not decide `(_ +zero 60 5)`

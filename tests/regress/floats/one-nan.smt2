@@ -8,4 +8,6 @@
 (check-sat-assuming ((fp.isNaN x) (distinct (select a x) (select a (fp.neg x)))))
 (check-sat-assuming ((fp.eq x y) (distinct (f x) (f y))))
 
-;! stdout:
+;! stdout: unsat
+;! stdout: unsat
+;! stdout: sat

@@ -14,4 +14,14 @@
 (assert (distinct ((_ fp.to_ubv 8) RNE y) #x2a))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: unsat
+;! stdout: sat
+;! stdout: (
+;! stdout:   ; ((_ fp.to_ubv 8) roundNearestTiesToEven (_ NaN 5 11)) = #x2a
+;! stdout:   ; (fp.max (_ +zero 5 11) (_ -zero 5 11)) = (_ +zero 5 11)
+;! stdout:   ; (fp.to_real (_ NaN 5 11)) = 7.0
+;! stdout:   (define-fun x () (_ FloatingPoint 5 11) (_ NaN 5 11))
+;! stdout:   (define-fun y () (_ FloatingPoint 5 11) (_ +zero 5 11))
+;! stdout: )
+;! stdout: unsat

@@ -8,4 +8,7 @@
 (check-sat)
 (get-value (x))
 
-;! stdout:
+;! stdout: unsat
+;! stdout: unsat
+;! stdout: sat
+;! stdout: ((x (fp #b0 #b01111111101 #x8000000000000)))

@@ -8,4 +8,7 @@
 (assert (forall ((x (_ FloatingPoint 2 2))) (fp.leq x (_ +oo 2 2))))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: ((m roundTowardZero))
+;! stdout: unsat
+;! stdout: unsat

@@ -8,4 +8,10 @@
 (get-objectives)
 (check-sat-assuming ((= (+ x y) 4.0)))
 
-;! stdout:
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  (x (+ 4.0 (* (- 1.0) epsilon)))
+;! stdout:  (y (+ 5.0 (* (- 1.0) epsilon)))
+;! stdout: )
+;! stdout: sat
+;! stderr: an earlier objective has no best value

@@ -16,4 +16,15 @@
 (get-objectives)
 (get-value (x))
 
-;! stdout:
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  (x (/ 5.0 2.0))
+;! stdout:  (x epsilon)
+;! stdout:  ((- 1.0 x) (+ 1.0 (* (- 1.0) epsilon)))
+;! stdout:  (n (- 2))
+;! stdout:  (n oo)
+;! stdout:  ((- n) (* (- 1) oo))
+;! stdout:  (b 17)
+;! stdout:  ((bvand b #xf0) 240)
+;! stdout: )
+;! stdout: ((x (/ 5.0 2.0)))

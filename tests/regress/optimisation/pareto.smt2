@@ -11,4 +11,9 @@
 (eval (+ x y))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: sat
+;! stdout: sat
+;! stdout: 2
+;! stdout: unsat
+;! stderr: no further Pareto point

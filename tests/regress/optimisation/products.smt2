@@ -10,4 +10,9 @@
 (maximize (* n n))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  (x (/ 3.0 2.0))
+;! stdout: )
+;! stdout: sat
+;! stderr: is not proved optimal: better models kept coming

@@ -11,4 +11,9 @@
 (check-sat)
 (get-objectives)
 
-;! stdout:
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  ((f y) 0)
+;! stdout:  (z (+ 1.0 (* (- 1.0) epsilon)))
+;! stdout:  ((f z) oo)
+;! stdout: )

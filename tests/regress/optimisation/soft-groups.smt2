@@ -15,4 +15,14 @@
 (assert (> n 9))
 (check-sat)
 
-;! stdout:
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  (large (/ 3.0 2.0))
+;! stdout:  (n 4)
+;! stdout:  ( 1)
+;! stdout: )
+;! stdout: sat
+;! stdout: (objectives
+;! stdout:  (n 9)
+;! stdout: )
+;! stdout: unsat
