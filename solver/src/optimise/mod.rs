@@ -84,6 +84,11 @@ pub fn optimise(
     (priority, earlier): (Priority, &[Point]),
     limits: &Limits,
 ) -> Result<Option<Solution>, Reason> {
+    if problem.bounds.int.is_some() {
+        // A comparison with a number out of range fails, so no bound could be stated.
+        let cause = "objectives under a scope for `Int`".into();
+        return Err(Reason::Unsupported { cause, term: None });
+    }
     // The best model so far must still be checked, and the script may ask about it.
     let own = limits.remaining().map_or(*limits, |time| limits.within(time - time / 8));
     let mut search = Search::new(problem, own);
