@@ -110,10 +110,9 @@ fn a_scripts_own_restrictions_are_proved_and_assumed() {
 fn what_the_solver_cannot_decide_is_unproved() {
     let string = "(declare-const s String) (assert (= 1 (div m (+ 1 (str.len (str.++ s \"é\"))))))";
     assert_eq!(codes("a.smt3", string), ["unproved"]);
-    assert!(
-        warnings("a.smt2", string)[0]
-            .contains("not proved: the embedded solver does not decide `\"é\"`, a literal outside ASCII")
-    );
+    assert!(warnings("a.smt2", string)[0].contains(
+        "not proved: the embedded solver does not decide `\"é\"`, a literal outside ASCII"
+    ));
     let prose = "(define-fun f ((k Int :restrict \"it is prime\")) Int (div m k))";
     assert_eq!(codes("a.smt3", prose), ["unproved"]);
 }

@@ -14,13 +14,7 @@ impl Lowerer<'_> {
         }
         let args = self.tree.children(node);
         let op = match (builtin.name, args) {
-            (name, []) => {
-                let bits = match RoundingMode::from_name(name) {
-                    Some(mode) => mode.bits(),
-                    None => constant(name, Format::of(node.sort)?)?,
-                };
-                return Some(self.apply(node, TermKind::BitVector(bits), &[]));
-            }
+            (name, []) => return self.float_constant(node, name),
             ("to_fp", &[first, _, _]) if self.tree[first].sort.width().is_some() => Op::Fp,
             ("to_fp", [_, _, _]) => return Some(self.opaque(node, "`to_fp` with an exponent")),
             ("to_fp_bv", &[bits])
@@ -33,6 +27,14 @@ impl Lowerer<'_> {
             _ => return None,
         };
         Some(self.apply(node, TermKind::Op(op, [0, 0]), args))
+    }
+
+    pub(super) fn float_constant(&mut self, node: &Node, name: &str) -> Option<TermId> {
+        let bits = match RoundingMode::from_name(name) {
+            Some(mode) => mode.bits(),
+            None => constant(name, Format::of(node.sort)?)?,
+        };
+        Some(self.apply(node, TermKind::BitVector(bits), &[]))
     }
 }
 

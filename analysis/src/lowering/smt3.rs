@@ -56,6 +56,7 @@ impl Lowerer<'_> {
         args: &[NodeId],
     ) -> Option<TermId> {
         let plain = |op| TermKind::Op(op, [0, 0]);
+        let is_index = |arg: &NodeId| self.tree[*arg].sort == Sort::int();
         let (op, args) = match (name, args) {
             ("+1" | "-1", &[only]) => {
                 let one = self.apply(node, TermKind::Number(RBig::ONE), &[]);
@@ -74,7 +75,14 @@ impl Lowerer<'_> {
             ("!=", _) => (Op::Distinct, args),
             ("<=>", _) => (Op::Eq, args),
             ("divisible", [_, _]) => (Op::Divisible, &args[..1]),
-            ("to_fp", [_, _, _]) => return Some(self.apply(node, plain(Op::ToFp), &args[2..])),
+            _ if node.sort.is_of_floats() && args.iter().all(is_index) => {
+                return self.float_constant(node, name);
+            }
+            _ if let Some(op) = Op::from_name(name).filter(|op| op.is_of_floats()) => {
+                let operands = &args[args.iter().take_while(|arg| is_index(arg)).count()..];
+                let is_standard = op != Op::ToFp || operands.len() < 3;
+                return is_standard.then(|| self.apply(node, plain(op), operands));
+            }
             _ => Op::from_name(name).and_then(|op| Some((op, args.get(index_count(op)..)?)))?,
         };
         Some(self.apply(node, TermKind::Op(op, indices?), args))

@@ -11,8 +11,8 @@ use std::fmt::Write;
 
 use dashu_base::{Abs, Signed};
 use smtls_terms::{
-    FunctionId, Head, IBig, INDICES, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig, text_literal,
-    with_stack,
+    FunctionId, Head, IBig, INDICES, Op, Quoted, RBig, Sort, Store, Term, TermKind, UBig,
+    text_literal, with_stack,
 };
 
 pub use self::message::{brief, self_contained};
