@@ -170,6 +170,10 @@ options! {
     first_stretch: u64 = 2000,
     /// The conflicts after which a check leaves the lasting solver for a fresh one.
     incremental_conflicts: u64 = 30_000,
+    /// A conflict that would undo more levels than this undoes only one.
+    longest_backjump: u32 = 50,
+    /// With this many calls of functions on numbers, a first check uses relevancy without quantifiers.
+    calls_before_relevancy: usize = 10,
     /// The conflicts after which a purely propositional problem goes to splr.
     conflicts_before_splr: u64 = 50_000,
     /// Branches allowed to one search with quantifiers.

@@ -177,7 +177,9 @@ pub fn compare_problems(name: &str, family: &Problems) {
         let mut random =
             fastrand::Rng::with_seed(name.bytes().map(u64::from).sum::<u64>() + seeds[0]);
         let off = smtls_solver::tuning::switches().filter(|_| random.bool());
-        let tuning = off.map(|pass| format!("{pass}=off")).collect::<Vec<_>>().join(",");
+        // Small problems should also meet what is meant for large ones.
+        let off: String = off.map(|pass| format!("{pass}=off,")).collect();
+        let tuning = off + "calls_before_relevancy=1,longest_backjump=1";
         println!("from seed {}: SMTLS_TUNING={tuning}", seeds[0]);
         compare_batch(family, &tuning, seeds, &mut handicapped);
     }

@@ -40,6 +40,8 @@ pub struct Engine {
     pub circuit: Circuit,
     pub theories: Theories,
     pub relevancy: Relevancy,
+    /// A model need not agree with what is irrelevant. Only linear arithmetic and functions allow it.
+    pub ignores_irrelevant: bool,
     /// How many engines this one serves, by checking their quantifiers.
     pub depth: usize,
     /// The uninterpreted constants and free variables that have been registered.
@@ -59,7 +61,7 @@ pub struct Engine {
 
 scopes!(Engine {
     scoped: circuit, theories, relevancy, constants, formulas, agenda, propagation;
-    lasting: terms, budget, depth, generation, goal, grace, is_broken
+    lasting: terms, budget, ignores_irrelevant, depth, generation, goal, grace, is_broken
 });
 
 impl Engine {
@@ -71,6 +73,7 @@ impl Engine {
             circuit: Circuit::default(),
             theories: Theories::default(),
             relevancy: Relevancy::default(),
+            ignores_irrelevant: false,
             depth: 0,
             constants: Stack::default(),
             generation: 0,
@@ -81,12 +84,15 @@ impl Engine {
             grace: None,
             is_broken: false,
         };
-        if let Some(strategy) = strategy {
-            engine.relevancy.switch_on();
-            engine.theories.uf.egraph.logs_merges = true;
-            engine.theories.quantifiers.switch_on(strategy);
-        }
+        strategy.inspect(|&strategy| engine.switch_on_relevancy(strategy));
         engine
+    }
+
+    /// Only before anything is asserted.
+    fn switch_on_relevancy(&mut self, strategy: Strategy) {
+        self.relevancy.switch_on();
+        self.theories.uf.egraph.logs_merges = true;
+        self.theories.quantifiers.switch_on(strategy);
     }
 
     /// What follows from the assertions so far is worked out first, so that it outlasts the scope.

@@ -66,6 +66,8 @@ impl Engine {
         let mut assumed = assumptions.to_vec();
         // With relevancy, the other variables are decided only to make a candidate.
         let mut decides_all = !self.relevancy.is_on;
+        // After a flawed candidate, its lemmas may be among the others.
+        let mut skips_irrelevant = self.ignores_irrelevant;
         Theories::begin_search(self);
         loop {
             if !self.saturate(assumed.len())? {
@@ -104,14 +106,14 @@ impl Engine {
             }
             if self.relevancy.is_on {
                 let has_refined = Theories::refine(self, Effort::Full)?;
-                if has_refined || !decides_all {
+                if has_refined || !decides_all && !skips_irrelevant {
                     decides_all = !has_refined;
                     if decides_all && !Theories::wants_candidate(self) {
                         return Err(self.cause_of_giving_up());
                     }
                     continue;
                 }
-                decides_all = false;
+                (decides_all, skips_irrelevant) = (false, false);
             }
             match candidate::examine(self) {
                 Ok(Verdict::Model(model)) => {
@@ -191,7 +193,11 @@ impl Engine {
             }
         }
         let literal = decides_all.then(|| trail.most_active())??;
-        let fits = tuning::theory_phases().then(|| self.theories.fits(literal)).flatten();
+        // The theories' values lead to a model, and saved phases to a proof, so they take turns.
+        let is_their_turn = (conflicts / tuning::structural_conflicts()).isqrt().is_multiple_of(2);
+        let fits = (tuning::theory_phases() && is_their_turn)
+            .then(|| self.theories.fits(literal))
+            .flatten();
         Some(literal.negate_if(fits == Some(false)))
     }
 

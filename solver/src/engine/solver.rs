@@ -16,7 +16,8 @@ use crate::model::{Model, Value};
 use crate::preprocess::Preprocessor;
 use crate::term::budget::{Budget, Outcome};
 use crate::term::import::{Importer, Inexactness};
-use crate::term::{Term, Terms};
+use crate::term::sorts::Class;
+use crate::term::{Kind, Term, Terms};
 use crate::theory::Theories;
 use crate::undo::{Saved, Scopes};
 use crate::{statistics, tuning};
@@ -230,6 +231,29 @@ impl Solver {
         self.engine.terms.has_quantifiers && !self.engine.relevancy.is_on
     }
 
+    /// With many functions of numbers, most of their arguments do not matter in any one branch, and
+    /// equal values among those would each cost an equation.
+    fn gains_from_relevancy(&self, formulas: &[Term]) -> bool {
+        let terms = &self.engine.terms;
+        let has_number = |&term: &Term| {
+            matches!(terms.kind(term), Kind::Apply(_))
+                && terms.args(term).iter().any(|&arg| terms.class(arg).is_number())
+        };
+        let is_plain = |&term: &Term| match terms.kind(term) {
+            Kind::Product | Kind::Quotient | Kind::Root(_) | Kind::Distinct => false,
+            _ => matches!(
+                terms.class(term),
+                Class::Bool | Class::Int | Class::Real | Class::Uninterpreted
+            ),
+        };
+        if self.engine.relevancy.is_on || terms.symbols.is_empty() {
+            return false;
+        }
+        let all = terms.subterms(formulas);
+        all.iter().all(is_plain)
+            && all.into_iter().filter(has_number).count() >= tuning::calls_before_relevancy()
+    }
+
     /// Gives the engine the scopes and assertions that it lacks. Returns those of the last scope.
     fn catch_up(&mut self, store: &Store) -> Outcome<Vec<Term>> {
         loop {
@@ -241,6 +265,10 @@ impl Solver {
                 self.take_assertions(store).inspect_err(|_| self.engine.is_broken = true)?;
             if self.lacks_strategy() {
                 continue;
+            }
+            if self.is_final && self.gains_from_relevancy(&formulas) {
+                self.engine.switch_on_relevancy(self.strategy);
+                self.engine.ignores_irrelevant = true;
             }
             self.engine.assert_all(&formulas)?;
             if self.opened == self.scopes.len() {

@@ -311,7 +311,13 @@ impl Solver {
         let header = self.analysis(propagator, scope).learn(conflict);
         self.restarts.count_conflict(header.glue);
         let mut learnt = std::mem::take(&mut self.work.learnt);
-        self.backtrack_to(highest(&self.trail, &learnt[1..]).max(self.base()), propagator);
+        let asserting = highest(&self.trail, &learnt[1..]).max(self.base());
+        // Chronological backtracking: most decisions above a long jump would only be made again.
+        let is_far = level > asserting.saturating_add(tuning::longest_backjump());
+        self.backtrack_to(
+            if is_far && learnt.len() > 1 { level - 1 } else { asserting },
+            propagator,
+        );
         self.insert(&mut learnt, header);
         self.work.learnt = learnt;
     }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::Sort;
 
 use super::{NodeId, Uf, UfLemma};
-use crate::engine::Candidate;
+use crate::engine::{Candidate, Engine, Item};
 use crate::model::domains::commonest;
 use crate::model::interpretation::{Head, head};
 use crate::model::{Table, Value};
@@ -84,7 +84,10 @@ pub fn check_functions(
     let mut calls = FxHashMap::<(Head, Vec<Value>), (Term, Value)>::default();
     for place in 0..candidate.members().len() {
         let term = candidate.members()[place].0;
-        if !Theories::is_uninterpreted(candidate, term) {
+        let Engine { ignores_irrelevant, relevancy, .. } = &*candidate.engine;
+        if !Theories::is_uninterpreted(candidate, term)
+            || *ignores_irrelevant && !relevancy.has(Item::Term(term))
+        {
             continue;
         }
         let args = candidate.terms().owned_args(term);
