@@ -170,6 +170,8 @@ options! {
     first_stretch: u64 = 2000,
     /// The conflicts after which a check leaves the lasting solver for a fresh one.
     incremental_conflicts: u64 = 30_000,
+    /// For this many conflicts, a decision follows the values that the theories have.
+    conflicts_with_theory_phases: u64 = 200,
     /// A conflict that would undo more levels than this undoes only one.
     longest_backjump: u32 = 50,
     /// With this many calls of functions on numbers, a first check uses relevancy without quantifiers.

@@ -195,6 +195,14 @@ impl Prover<'_> {
             match builder.store[param].sort.head() {
                 Some(head) if head.is_datatype() => measures.push(Measure::Size(place)),
                 Some(Head::BitVec) => measures.push(Measure::Bits(place)),
+                Some(Head::Theory("String")) => {
+                    let text = builder.variable(param);
+                    measures.push(Measure::Integer(builder.op(Op::StrLen, int, &[text])));
+                }
+                Some(Head::Real) => {
+                    let number = builder.variable(param);
+                    measures.push(Measure::Integer(builder.op(Op::ToInt, int, &[number])));
+                }
                 Some(Head::Int) => measures.push(Measure::Integer(builder.variable(param))),
                 _ => {}
             }

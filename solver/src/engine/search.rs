@@ -193,8 +193,9 @@ impl Engine {
             }
         }
         let literal = decides_all.then(|| trail.most_active())??;
-        // The theories' values lead to a model, and saved phases to a proof, so they take turns.
-        let is_their_turn = (conflicts / tuning::structural_conflicts()).isqrt().is_multiple_of(2);
+        // The theories' values lead to a model, and saved phases to a proof, so a long search uses those.
+        let is_their_turn =
+            self.relevancy.is_on || conflicts < tuning::conflicts_with_theory_phases();
         let fits = (tuning::theory_phases() && is_their_turn)
             .then(|| self.theories.fits(literal))
             .flatten();

@@ -193,7 +193,10 @@ fn counterexamples(
         if let Some(range) =
             Range::of(terms, &mut model.point, &quantifier).filter(|_| tuning::bounded_ranges())
         {
-            tuples = range.violations(terms, budget, &mut model.point, &quantifier)?;
+            match range.violations(terms, budget, &mut model.point, &quantifier)? {
+                Some(none) if none.is_empty() => return Ok(None),
+                found => tuples = found.unwrap_or_default(),
+            }
         }
         let (more, is_violated) = matches(engine, universal, model)?;
         let is_violated = is_violated || !tuples.is_empty();

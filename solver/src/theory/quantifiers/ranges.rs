@@ -65,17 +65,17 @@ impl Range {
         !terms.at_most(end, self.last)
     }
 
-    /// The tuples at which the body is false. None if the range is too long to go through.
+    /// The tuples at which the body is false. `None` if none was found, but there may be one.
     pub fn violations(
         &self,
         terms: &mut Terms,
         budget: &Budget,
         point: &mut Point<'_>,
         Quantifier { variables, body, .. }: &Quantifier,
-    ) -> Outcome<Vec<Args>> {
+    ) -> Outcome<Option<Vec<Args>>> {
         let [Some(first), Some(last)] = [self.first, self.last].map(|end| point.number(terms, end))
         else {
-            return Ok(vec![]);
+            return Ok(None);
         };
         let length = (&last - &first)
             .small_integer()
@@ -84,7 +84,8 @@ impl Range {
         // The values are arbitrary in a range that can move.
         let is_fixed = terms.is_value(self.first) && terms.is_value(self.last);
         let most = if is_fixed { tuning::longest_range() } else { tuning::longest_range() / 32 };
-        let mut tuples = vec![];
+        // With more variables, one of them may lack a bound.
+        let (mut tuples, mut is_judged) = (vec![], count <= most && variables.len() == 1);
         for number in (0..count).take_while(|_| count <= most) {
             budget.step(terms)?;
             let offsets = (0..variables.len() as u32)
@@ -94,7 +95,9 @@ impl Range {
                 offsets.clone().map(|offset| Value::Number((&first + &offset).to_big())),
             );
             // What holds by chance would fail in the next candidate, so a line is instantiated whole.
-            let is_false = point.holds(terms, *body) == Some(false);
+            let holds = point.holds(terms, *body);
+            let is_false = holds == Some(false);
+            is_judged &= holds.is_some();
             if is_false || variables.len() == 1 {
                 tuples.push((
                     is_false,
@@ -103,6 +106,7 @@ impl Range {
             }
         }
         let is_violated = tuples.iter().any(|tuple| tuple.0);
-        Ok(tuples.into_iter().filter(|_| is_violated).map(|tuple| tuple.1).collect())
+        let tuples = tuples.into_iter().filter(|_| is_violated).map(|tuple| tuple.1);
+        Ok((is_violated || is_judged).then(|| tuples.collect()))
     }
 }

@@ -16,7 +16,7 @@ use crate::term::budget::Outcome;
 use crate::term::{Args, Kind, Term, Terms};
 use crate::theory::Lemma;
 
-/// Of pairs of a position and a state, in one search and in one unrolled automaton.
+/// Of pairs of a position and a state: in one search beyond one for each cell, and in one unrolling.
 const MOST_VISITS: usize = 500_000;
 const MOST_UNROLLED: usize = 100_000;
 /// How often the search starts over with the string that failed in front.
@@ -90,9 +90,10 @@ fn narrow(
 ) -> Outcome<bool> {
     let cells = layout.cells(word);
     let (mut visited, mut ticks) = (FxHashSet::default(), 0);
+    let most_visits = MOST_VISITS + cells.len();
     // For each cell: the state before it, how many steps were tried, and its choices before.
     let mut stack = vec![(regex, 0, None::<Characters>)];
-    while let Some(depth) = stack.len().checked_sub(1).filter(|_| visited.len() < MOST_VISITS) {
+    while let Some(depth) = stack.len().checked_sub(1).filter(|_| visited.len() < most_visits) {
         limits.tick(&mut ticks)?;
         let (cell, (state, tried, before)) = (cells.start + depth as u32, &mut stack[depth]);
         if cell == cells.end && regexes.is_nullable(*state) || *state == Regex::ALL {

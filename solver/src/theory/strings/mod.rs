@@ -239,7 +239,7 @@ impl Theory for Strings {
         match (stage, strings.open_language.first()) {
             (Stage::Shapes, _) if !candidate.lemmas.is_empty() => Ok(()),
             (Stage::Shapes, Some(&term)) => {
-                Err(candidate.engine.blame("a regular expression without a definition", term))
+                Err(candidate.engine.blame("a regular expression that is not written out", term))
             }
             (Stage::Shapes, None) if !strings.words.is_empty() => check::check(candidate),
             _ => Ok(()),
