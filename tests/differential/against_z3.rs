@@ -222,7 +222,7 @@ families! {
     floats_in_structures: [Float(3, 4), Mode, Bits(2), Array(&Bits(2), &Float(3, 4))], 2, Short, 0.0;
     derived_operators: [Int, Bits(3), Bits(4)], 0, Derived, 0.01;
     derived_datatypes: [Int, Predefined(&Int), List(&Int), Pair(&Int)], 1, Derived, 0.01;
-    derived_arrays: [Bits(2), Array(&Bits(2), &Bits(2)), Array(&Bits(2), &Bool)], 4, Derived, 0.15;
+    derived_arrays: [Bits(5), Array(&Bits(5), &Bits(5)), Array(&Bits(5), &Bool)], 4, Derived, 0.15;
     derived_indices: [Int, Grid(&Int)], 1, Derived, 0.01;
     arrays: [U, Array(&U, &U)], 1, Plain, 0.0;
     arrays_of_integers: [Int, Array(&Int, &Int), Array(&Int, &Array(&Int, &Int))], 2, Plain, 0.01;

@@ -59,7 +59,7 @@ impl fmt::Display for Sort {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
     Plain,
-    /// Few assertions, for theories whose operators are costly.
+    /// Few and shallow assertions, for theories whose operators are costly.
     Short,
     /// With the operators that only z3 has.
     Derived,
@@ -162,7 +162,8 @@ pub fn problem(family: &Family, seed: u64) -> Problem {
         Style::Sparse | Style::Quantifiers | Style::Products | Style::Symmetric => 6,
         Style::Polynomials | Style::WholeParts | Style::Axioms => 7,
         Style::Alternation => 3,
-        Style::Short | Style::Derived => 7,
+        Style::Short => 5,
+        Style::Derived => 7,
         _ => 18,
     };
     let mut assertions: Vec<_> =
@@ -240,7 +241,7 @@ impl Generator<'_> {
 
     fn clause(&mut self) -> String {
         let literals = (0..self.random.u8(1..3)).map(|_| {
-            let depth = self.random.u32(..3);
+            let depth = self.random.u32(..if self.family.style == Style::Short { 2 } else { 3 });
             let atom = std::iter::repeat_with(|| self.atom(depth)).flatten().next().unwrap();
             if self.random.u8(..3) == 0 { format!("(not {atom})") } else { atom }
         });
