@@ -312,7 +312,10 @@ fn floats_and_solvers_own_sorts(reader: &Reader) {
             "(Array RoundingMode Float16)",
             "(store ((as const (Array RoundingMode Float16)) (_ -oo 5 11)) RNA (_ NaN 5 11))",
         ),
-        ("(List (List Int))", "(insert (insert (rem 7 (- 2)) nil) (as nil (List (List Int))))"),
+        (
+            "(List (List Int))",
+            "(insert (insert (rem 7 (- 2)) (as nil (List Int))) (as nil (List (List Int))))",
+        ),
         ("(Array Int Int Real)", "(store ((as const (Array Int Int Real)) 0.5) 1 (- 2) 3.0)"),
         ("Int", "(select (store (lambda ((x Int)) (* x x)) 1 0) 3)"),
     ];
