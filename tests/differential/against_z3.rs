@@ -75,6 +75,17 @@ fn model_as_commands(model: &str, is_closed: bool) -> String {
     preface + &commands
 }
 
+/// A model's definition can turn a pattern into a variable, which z3 refuses.
+fn without_patterns(script: &str) -> String {
+    let Some((before, after)) = script.split_once(":pattern ") else { return script.to_owned() };
+    let mut depth = 0;
+    let end = after.find(|character| {
+        depth += i32::from(character == '(') - i32::from(character == ')');
+        depth == 0
+    });
+    format!("{before}:weight 1{}", without_patterns(&after[end.unwrap() + 1..]))
+}
+
 #[derive(Debug, Default)]
 struct Tally {
     sat: u64,
@@ -144,7 +155,7 @@ fn compare_batch(family: &Problems, tuning: &str, seeds: &[u64], tally: &mut Tal
         assert_eq!(answer, expected[case], "seed {}:{PRELUDE}{}", seeds[case], scripts[case]);
         claims.push(case);
         evidence.push(if answer == "sat" {
-            model_as_commands(rest, family.is_closed) + &query(problem, |_| true)
+            model_as_commands(rest, family.is_closed) + &without_patterns(&query(problem, |_| true))
         } else {
             let in_core = |name: &str| rest.split(['(', ')', ' ', '\n']).any(|word| word == name);
             problem.declarations.clone() + &query(problem, in_core)

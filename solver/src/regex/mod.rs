@@ -30,6 +30,9 @@ impl Regex {
     pub const ALL: Regex = Regex(3);
 }
 
+/// The least and the greatest length.
+type Bounds = (u64, u64);
+
 /// As a count of repeats or a length.
 pub const UNBOUNDED: u64 = u64::MAX;
 
@@ -48,7 +51,7 @@ enum Node {
 struct Entry {
     node: Node,
     /// No word is shorter or longer. The first is 0 exactly if the empty word is in the language.
-    bounds: (u64, u64),
+    bounds: Bounds,
     steps: Option<Rc<[Step]>>,
 }
 
@@ -78,7 +81,7 @@ impl Regexes {
         &self.entries[regex.0 as usize].node
     }
 
-    pub fn bounds(&self, regex: Regex) -> (u64, u64) {
+    pub fn bounds(&self, regex: Regex) -> Bounds {
         self.entries[regex.0 as usize].bounds
     }
 
@@ -90,7 +93,7 @@ impl Regexes {
         if let Some(&known) = self.ids.get(&node) {
             return known;
         }
-        let over = |parts: &[Regex], join: fn((u64, u64), (u64, u64)) -> (u64, u64)| {
+        let over = |parts: &[Regex], join: fn(Bounds, Bounds) -> Bounds| {
             parts.iter().map(|&part| self.bounds(part)).reduce(join).unwrap_or_default()
         };
         let bounds = match node {

@@ -104,7 +104,7 @@ fn find_flaws(
     let rounds = candidate.engine.theories.strings.rounds;
     if tuning::regular_approximation()
         && rounds >= 2
-        && (rounds & (rounds - 1) == 0 || rounds % 64 == 0)
+        && (rounds.is_power_of_two() || rounds.is_multiple_of(64))
     {
         lemmas.extend(compare_languages(candidate, lengths, &memberships)?);
     }
