@@ -108,7 +108,7 @@ fn a_scripts_own_restrictions_are_proved_and_assumed() {
 
 #[test]
 fn what_the_solver_cannot_decide_is_unproved() {
-    let string = "(declare-const s String) (assert (= 1 (div m (+ 1 (str.len (str.++ s \"é\"))))))";
+    let string = "(declare-const s String) (assert (= 1 (div m (+ 1 (str.indexof s \"é\" 0)))))";
     assert_eq!(codes("a.smt3", string), ["unproved"]);
     assert!(warnings("a.smt2", string)[0].contains(
         "not proved: the embedded solver does not decide `\"é\"`, a literal outside ASCII"

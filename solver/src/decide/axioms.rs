@@ -9,6 +9,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smtls_terms::{Definition, FunctionId, Op, Sort, Store, TermId, TermKind};
 
+use super::cases::decide_by_cases;
 use super::{Outcome, decide, share, verify};
 use crate::answer::Reason;
 use crate::build::Builder;
@@ -30,6 +31,19 @@ pub fn decide_script(problem: Problem<'_>, limits: &Limits) -> Outcome {
     {
         return decide(problem, limits);
     }
+    match decide_with_macros(problem, limits) {
+        Err(reason @ Reason::Unsupported { .. }) if tuning::macros() => {
+            match decide_by_cases(problem, &conjuncts(store, problem.assertions), limits) {
+                Some(outcome @ (Ok(_) | Err(Reason::Internal(_)))) => outcome,
+                _ => Err(reason),
+            }
+        }
+        outcome => outcome,
+    }
+}
+
+fn decide_with_macros(problem: Problem<'_>, limits: &Limits) -> Outcome {
+    let store = problem.store;
     let (mut builder, mut macros, mut rest) =
         (Builder::new(store.clone()), BTreeMap::new(), vec![]);
     for axiom in conjuncts(store, problem.assertions) {

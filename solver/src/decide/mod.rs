@@ -2,6 +2,7 @@
 
 mod axioms;
 mod calls;
+mod cases;
 pub mod core;
 mod existence;
 pub mod explore;

@@ -57,7 +57,9 @@ impl<'a> Oracle<'a> {
             }
         }
         // A macro's body may call more functions than the question does.
-        let bodies = model.macros.values().map(|found| found.body).chain([search.body]);
+        let cases = model.cases.values().flatten().flat_map(|case| case.terms());
+        let bodies =
+            model.macros.values().map(|found| found.body).chain(cases).chain([search.body]);
         let survey = Survey::new(store, &bodies.collect::<Vec<_>>(), &[]);
         for &function in &survey.functions {
             if builder.store[function].definition.is_none() {
@@ -155,6 +157,9 @@ fn define(
         let tests: Vec<TermId> = args.iter().zip(key).map(test).collect();
         let (matches, value) = (builder.and(&tests), builder.value(function.result, value));
         body = builder.ite(matches, value, body);
+    }
+    if let Some(cases) = model.cases.get(&id) {
+        body = super::cases::by_cases(builder, cases, &args, body);
     }
     builder.store[id].definition =
         Some(Definition { params: params.into(), body, recursive: false });

@@ -29,7 +29,7 @@ pub use self::guesses::Point;
 use crate::answer::Reason;
 use crate::free::FreeVariables;
 use crate::limits::{Limits, UnfoldingLimit};
-use crate::model::{Macro, Model, Underspecified, Value};
+use crate::model::{Case, Macro, Model, Underspecified, Value};
 
 /// Calls of recursive definitions nest no deeper than this.
 const RECURSION_LIMIT: u32 = 20_000;
@@ -447,6 +447,24 @@ impl<'a> Evaluator<'a> {
         })
     }
 
+    /// `None` if the case does not apply.
+    fn by_case(&mut self, case: &Case, args: &[Value]) -> Result<Option<Value>, Reason> {
+        if case.repeats().any(|[a, b]| args[a] != args[b]) {
+            return Ok(None);
+        }
+        self.restoring(&case.params, |this| {
+            for (&param, arg) in case.params.iter().zip(args) {
+                this.bind(param, Binding::plain(arg.clone()));
+            }
+            for &(guard, wanted) in &case.guards {
+                if this.holds(guard)? != wanted {
+                    return Ok(None);
+                }
+            }
+            this.value(case.body).map(Some)
+        })
+    }
+
     fn look_up(&mut self, id: FunctionId, args: &Vec<Value>) -> Result<Value, Reason> {
         self.consult_model()?;
         let function = &self.store[id];
@@ -461,6 +479,11 @@ impl<'a> Evaluator<'a> {
                 })?
                 .value;
             return Ok(if *is_negated { Value::Bool(value == Value::Bool(false)) } else { value });
+        }
+        for case in self.model.cases.get(&id).into_iter().flatten() {
+            if let Some(value) = self.by_case(case, args)? {
+                return Ok(value);
+            }
         }
         if self.model.formulas.contains_key(&id) {
             // `decide::evaluate` turns these into definitions.

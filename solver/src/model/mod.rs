@@ -155,6 +155,29 @@ pub struct Macro {
     pub is_negated: bool,
 }
 
+/// A function's value where an axiom of the script gives it.
+#[derive(Clone, Debug)]
+pub struct Case {
+    /// Arguments with the same variable must be equal.
+    pub params: Box<[VariableId]>,
+    /// Each formula with the value that it must have.
+    pub guards: Vec<(TermId, bool)>,
+    pub body: TermId,
+}
+
+impl Case {
+    /// The pairs of places that must have equal arguments.
+    pub fn repeats(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.params.iter().enumerate().filter_map(|(place, param)| {
+            Some([self.params[..place].iter().position(|earlier| earlier == param)?, place])
+        })
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = TermId> {
+        self.guards.iter().map(|guard| guard.0).chain([self.body])
+    }
+}
+
 /// Whatever a model leaves out takes the first value of its sort.
 #[derive(Clone, Debug, Default)]
 pub struct Model {
@@ -164,6 +187,8 @@ pub struct Model {
     pub functions: BTreeMap<FunctionId, Table<Vec<Value>>>,
     /// Functions of one number, whose entries each hold from their key up to the next.
     pub step_functions: BTreeSet<FunctionId>,
+    /// The first that applies takes the place of the table.
+    pub cases: BTreeMap<FunctionId, Vec<Case>>,
     /// These have no table.
     pub macros: BTreeMap<FunctionId, Macro>,
     /// Nor have these. Each has a definition that calls nothing, in a store that extends the

@@ -1,4 +1,4 @@
-//! The body of a function that no table can give: a macro, or a step function.
+//! The body of a function that no table can give: a macro, a definition by cases, or a step function.
 //!
 //! Every function that it calls is written out in place, so a model's definitions read back in any
 //! order. All its names are new, so none can capture or be captured.
@@ -65,7 +65,7 @@ impl<'a> Formula<'a> {
 
     /// `args` are names.
     fn call(&mut self, id: FunctionId, args: &[String]) -> Result<String, Reason> {
-        let (printer, function) = (self.printer, &self.printer.store[id]);
+        let function = &self.printer.store[id];
         let defined = function.definition.as_ref().map(|it| (&it.params, it.body, false));
         if let Some((params, body, is_negated)) =
             defined.or(self.model.macros.get(&id).map(|it| (&it.params, it.body, it.is_negated)))
@@ -73,6 +73,23 @@ impl<'a> Formula<'a> {
             let body = self.within(params, args, body)?;
             return Ok(if is_negated { format!("(not {body})") } else { body });
         }
+        let (mut text, cases) =
+            (String::new(), self.model.cases.get(&id).map_or(&[][..], Vec::as_slice));
+        for case in cases {
+            let same = |[a, b]: [usize; 2]| format!("(= {} {})", args[a], args[b]);
+            let mut tests: Vec<_> = case.repeats().map(same).collect();
+            for &(guard, wanted) in &case.guards {
+                let guard = self.within(&case.params, args, guard)?;
+                tests.push(if wanted { guard } else { format!("(not {guard})") });
+            }
+            text +=
+                &format!("(ite {} {} ", all(tests), self.within(&case.params, args, case.body)?);
+        }
+        Ok(text + &self.table(id, args)? + &")".repeat(cases.len()))
+    }
+
+    fn table(&mut self, id: FunctionId, args: &[String]) -> Result<String, Reason> {
+        let (printer, function) = (self.printer, &self.printer.store[id]);
         let Some(table) = self.model.functions.get(&id) else {
             return Ok(printer.value(function.result, &self.domains.first(function.result)?));
         };
@@ -84,11 +101,7 @@ impl<'a> Formula<'a> {
                 format!("({relation} {arg} {})", printer.value(sort, key))
             };
             let tests: Vec<_> = args.iter().zip(&function.params).zip(key).map(test).collect();
-            let test = match &tests[..] {
-                [] => "true".to_owned(),
-                [only] => only.clone(),
-                _ => list("and".to_owned(), tests),
-            };
+            let test = all(tests);
             text += &format!("(ite {test} {} ", printer.value(function.result, value));
         }
         Ok(text + &printer.value(function.result, &table.default) + &")".repeat(count))
@@ -156,5 +169,13 @@ impl<'a> Formula<'a> {
             }
             _ => list(head(store, term), args),
         })
+    }
+}
+
+fn all(mut tests: Vec<String>) -> String {
+    match tests.len() {
+        0 => "true".to_owned(),
+        1 => tests.remove(0),
+        _ => list("and".to_owned(), tests),
     }
 }

@@ -154,7 +154,10 @@ impl Printer<'_> {
         let (name, result) = (function.name.to_string(), function.result.to_string());
         let params = function.params.iter().map(Sort::to_string).collect();
         let source = model.formulas.get(&id);
-        if source.is_some() || model.macros.contains_key(&id) || model.step_functions.contains(&id)
+        if source.is_some()
+            || model.cases.contains_key(&id)
+            || model.macros.contains_key(&id)
+            || model.step_functions.contains(&id)
         {
             let printer = Printer { store: source.map_or(self.store, |store| store), ..*self };
             let mut formula = Formula::new(printer, model, domains, function.params.len());
