@@ -1,4 +1,4 @@
-//! Powers with a literal exponent.
+//! Powers with a constant exponent.
 
 use smtls_terms::{Op, RBig, Sort, Store, TermId, TermKind};
 
@@ -7,24 +7,27 @@ use crate::typed::NodeId;
 
 const HIGHEST_EXPONENT: usize = 1024;
 
-/// The value of a whole literal, perhaps negated or converted.
-fn literal(store: &Store, mut id: TermId) -> Option<i64> {
-    let mut sign = 1;
-    while let (TermKind::Op(op @ (Op::Sub | Op::ToReal), _), &[only]) =
-        (&store[id].kind, &*store[id].args)
-    {
-        (sign, id) = (if *op == Op::Sub { -sign } else { sign }, only);
-    }
-    match &store[id].kind {
-        TermKind::Number(n) if n.denominator().is_one() => {
-            i64::try_from(n.numerator()).ok()?.checked_mul(sign)
+/// The value of a sum or product of whole literals. `depth` bounds the work on shared terms.
+fn constant(store: &Store, id: TermId, depth: u32) -> Option<i64> {
+    let inner = |&arg: &TermId| constant(store, arg, depth.checked_sub(1)?);
+    let step = match (&store[id].kind, &*store[id].args) {
+        (TermKind::Number(n), _) if n.denominator().is_one() => {
+            return i64::try_from(n.numerator()).ok();
         }
-        _ => None,
-    }
+        (_, [_, _, _, _, ..]) => return None,
+        (TermKind::Op(Op::ToReal, _), [only]) => return inner(only),
+        (TermKind::Op(Op::Sub, _), [only]) => return inner(only)?.checked_neg(),
+        (TermKind::Op(Op::Sub, _), _) => i64::checked_sub,
+        (TermKind::Op(Op::Add, _), _) => i64::checked_add,
+        (TermKind::Op(Op::Mul, _), _) => i64::checked_mul,
+        _ => return None,
+    };
+    let (first, rest) = store[id].args.split_first()?;
+    rest.iter().try_fold(inner(first)?, |so_far, arg| step(so_far, inner(arg)?))
 }
 
 impl Lowerer<'_> {
-    /// As products. Only the standard's `**` has an agreed meaning for exponents below 1.
+    /// As products. For exponents below 1, `^` has an agreed meaning only on some literals.
     pub(super) fn power(&mut self, name: &str, sort: Sort, args: &[NodeId]) -> Option<TermId> {
         let &[base, exponent] = args else { return None };
         if !matches!(name, "^" | "**") || self.tree[base].sort != sort {
@@ -32,7 +35,10 @@ impl Lowerer<'_> {
         }
         let (base, exponent) = (self.terms[base.index()]?, self.terms[exponent.index()]?);
         let store = &mut *self.store;
-        let exponent = literal(store, exponent).filter(|&n| n > 0 || name == "**")?;
+        let is_not_zero = matches!(&store[base].kind, TermKind::Number(n) if !n.is_zero());
+        let is_defined =
+            |&n: &i64| n > 0 || name == "**" || is_not_zero && (n == 0 || sort == Sort::real());
+        let exponent = constant(store, exponent, 6).filter(is_defined)?;
         let size =
             usize::try_from(exponent.unsigned_abs()).ok().filter(|&n| n <= HIGHEST_EXPONENT)?;
         let one = |store: &mut Store| store.add(TermKind::Number(RBig::ONE), sort, []);
@@ -49,7 +55,8 @@ impl Lowerer<'_> {
         }
         if exponent < 0 {
             let one = one(store);
-            power = apply(store, Op::IntDiv, [one, power]);
+            let division = if sort == Sort::real() { Op::RealDiv } else { Op::IntDiv };
+            power = apply(store, division, [one, power]);
         }
         Some(power)
     }

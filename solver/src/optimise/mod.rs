@@ -37,6 +37,8 @@ pub enum Extent {
     Unbounded,
     /// A model has the first value, and none has more than the second.
     Between(RBig, Option<RBig>),
+    /// The model is not the best for an earlier goal, so its value for this one is no bound.
+    Unknown,
 }
 
 #[derive(Clone, Debug)]
@@ -51,7 +53,7 @@ pub struct Optimum {
 pub struct Solution {
     pub model: Model,
     pub optima: Vec<Optimum>,
-    /// Why some extent is [`Extent::Between`].
+    /// Why some extent is [`Extent::Between`] or [`Extent::Unknown`].
     pub shortfall: Option<Shortfall>,
     /// The value of each goal in the model.
     pub point: Point,
@@ -121,8 +123,8 @@ pub fn optimise(
     let point = goals.iter().map(|goal| search.value(goal.term)).collect::<Result<Point, _>>()?;
     if priority != Priority::Box {
         let trusted = trusted(&mut search, &goals, &extents)?;
-        for (extent, value) in extents.iter_mut().zip(&point).skip(trusted) {
-            *extent = Extent::Between(value.clone(), None);
+        for extent in extents.iter_mut().skip(trusted) {
+            *extent = Extent::Unknown;
             search.shortfall.get_or_insert(Shortfall::NoBestModel);
         }
     }
@@ -180,10 +182,13 @@ fn goals(search: &mut Search<'_>, objectives: &[&Objective]) -> Vec<Goal> {
 fn raise(search: &mut Search<'_>, goal: &Goal) -> Result<(Extent, Option<Vec<TermId>>), Reason> {
     let (mut ceiling, mut keeps) = (None, None);
     let found = match search.builder.store[goal.term].sort.width() {
-        _ if !goal.soft.is_empty() => soft::raise(search, goal, &mut ceiling).map(|formulas| {
-            keeps = Some(formulas);
-            None
-        }),
+        // Cores bound a sum of positive weights only.
+        _ if !goal.soft.is_empty() && goal.soft.iter().all(|soft| soft.1 >= RBig::ZERO) => {
+            soft::raise(search, goal, &mut ceiling).map(|formulas| {
+                keeps = Some(formulas);
+                None
+            })
+        }
         Some(width) => words::raise(search, goal.term, width, &mut ceiling).map(|()| None),
         None => numbers::raise(search, goal.term, &mut ceiling),
     };

@@ -118,6 +118,7 @@ fn value(Optimum { is_minimised, extent, .. }: &Optimum) -> String {
         Extent::Approached(limit) => {
             format!("(+ {} {nudge})", print::number(Sort::real(), &signed(limit)))
         }
+        Extent::Unknown => "(interval (* (- 1) oo) oo)".to_owned(),
         Extent::Unbounded => endless.to_owned(),
         Extent::Between(found, limit) => {
             let mut ends = [plain(found), limit.as_ref().map_or(endless.to_owned(), plain)];

@@ -74,6 +74,10 @@ impl Call<'_, '_> {
             (Some(Head::Theory("Set")), Some(builtin)) if builtin.name == "const" => {
                 Sort::array(sort.args()[0], Sort::bool())
             }
+            (Some(Head::Theory("String")), Some(builtin)) if builtin.name == "seq.empty" => {
+                let character = Sort::apply(Head::Theory("Unicode"), []);
+                Sort::apply(Head::Theory("Seq"), [character])
+            }
             (Some(Head::Array), Some(builtin)) if builtin.name == "const" => {
                 // The signature has one index. `complete` gives the term all of them.
                 let [index, .., element] = *sort.args() else { return None };
@@ -444,6 +448,9 @@ impl<'a> Checker<'a> {
         }
         self.check_unapplied(args);
         let mut sort = sort.unwrap_or_else(|| bindings.instantiate(signature.result));
+        if let Some(Builtin { name: "seq.empty", .. }) = candidate.builtin() {
+            sort = canonical(sort);
+        }
         if let (Some((written, _)), Some(Builtin { name: "const", .. })) =
             (id.ascription, candidate.builtin())
             && written.head() == Some(&Head::Array)

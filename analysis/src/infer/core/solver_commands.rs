@@ -18,6 +18,11 @@ fn soft_attributes(mut rest: Items<'_>) -> Option<(RBig, Name)> {
         let value = rest.next()?;
         match (keyword.text(), value.kind()) {
             (":weight", Kind::Numeral | Kind::Decimal) => weight = number_value(value.text()),
+            (":weight", _) => {
+                let digits = value.text().strip_prefix('-').filter(|_| !value.is_list())?;
+                digits.parse::<u64>().ok()?;
+                weight = -number_value(digits);
+            }
             (":id", _) => group = Quoted(value.symbol()?).to_string().into(),
             _ => return None,
         }
