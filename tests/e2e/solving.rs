@@ -189,7 +189,7 @@ fn an_external_solver_gives_values_and_cores_too() {
     let path = std::env::var("PATH").unwrap();
     let mut client = Client::with_path(json!({"capabilities": {}}), &path);
     let text = "(declare-const s String) (declare-const i Int)
-(assert (= (str.len s) 2))
+(assert (= (str.len s) (+ 1 (seq.len (seq.unit i)))))
 (assert (= i 7))
 (check-sat)
 (assert (! (= s \"\") :named empty))
