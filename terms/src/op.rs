@@ -33,6 +33,22 @@ impl Op {
         (Op::Fp as u8..=Op::FpToIeeeBv as u8).contains(&(self as u8))
     }
 
+    /// How many indices its terms hold. An operator on floats has its own in the term's sort.
+    pub fn index_count(self) -> usize {
+        match self {
+            Op::Extract | Op::ReLoop => 2,
+            Op::Divisible
+            | Op::Repeat
+            | Op::ZeroExtend
+            | Op::SignExtend
+            | Op::RotateLeft
+            | Op::RotateRight
+            | Op::RePower
+            | Op::IntToBv => 1,
+            _ => 0,
+        }
+    }
+
     /// Whether it makes a regular expression.
     pub fn is_regex(self) -> bool {
         self == Op::StrToRe || self.name().starts_with("re.")

@@ -200,6 +200,7 @@ pub fn compare_problems(name: &str, family: &Problems) {
     assert!(tally.sat.min(tally.unsat) >= count / 50, "the problems are lopsided: {tally:?}");
 }
 
+/// A test for each family, which calls the `compare` of the module that lists them.
 macro_rules! families {
     ($($name:ident: $sorts:expr, $functions:literal, $style:ident, $undecided:literal;)*) => {$(
         #[test]
@@ -210,6 +211,8 @@ macro_rules! families {
         }
     )*};
 }
+
+pub(crate) use families;
 
 families! {
     functions: [U], 4, Plain, 0.0;

@@ -1,5 +1,6 @@
 //! Random objectives. Plain checks by z3 must confirm each value that `get-objectives` prints.
 
+use crate::against_z3::families;
 use crate::against_z3::{ours, z3};
 use crate::generate::Sort::{Array, Bits, Bool, Int, Real};
 use crate::generate::{Family, PRELUDE, Sort, Style, declare};
@@ -149,17 +150,6 @@ fn compare(name: &str, family: &Family) {
     }
     println!("{name}: {confirmed} confirmed, {limits} with limits, {unproved} not proved optimal");
     assert!(confirmed >= count * 9 / 10 && unproved as f64 <= family.undecided * count as f64);
-}
-
-macro_rules! families {
-    ($($name:ident: $sorts:expr, $functions:literal, $style:ident, $undecided:literal;)*) => {$(
-        #[test]
-        #[ignore = "needs z3"]
-        fn $name() {
-            let (functions, undecided) = ($functions, $undecided);
-            compare(stringify!($name), &Family { sorts: &$sorts, functions, style: Style::$style, undecided });
-        }
-    )*};
 }
 
 families! {

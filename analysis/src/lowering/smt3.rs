@@ -5,7 +5,7 @@ use smtls_terms::{Head, Op, RBig, Sort, TermId, TermKind};
 use super::command::Lowerer;
 use crate::db::declaration::Role;
 use crate::db::library::Home;
-use crate::typed::{Constant, Node, NodeId, index_count};
+use crate::typed::{Constant, Node, NodeId};
 
 /// The most arguments of a script's own `:pairwise` function, each two of which make a term.
 const MOST_PAIRWISE: usize = 200;
@@ -83,7 +83,7 @@ impl Lowerer<'_> {
                 let is_standard = op != Op::ToFp || operands.len() < 3;
                 return is_standard.then(|| self.apply(node, plain(op), operands));
             }
-            _ => Op::from_name(name).and_then(|op| Some((op, args.get(index_count(op)..)?)))?,
+            _ => Op::from_name(name).and_then(|op| Some((op, args.get(op.index_count()..)?)))?,
         };
         Some(self.apply(node, TermKind::Op(op, indices?), args))
     }

@@ -19,7 +19,7 @@ pub(crate) use self::action::{
 pub(crate) use self::node::{
     Binding, Case, Closure, Conversion, Derived, Hints, Node, NodeKind, Origin, Quantifier, Trigger,
 };
-pub(crate) use self::smt3::{Assumption, Constant, Instance, Obligation, Predicate, index_count};
+pub(crate) use self::smt3::{Assumption, Constant, Instance, Obligation, Predicate};
 pub(crate) use self::target::{LocalKind, Target};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

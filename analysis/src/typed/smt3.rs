@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use smtls_terms::{Name, Op, Sort};
+use smtls_terms::{Name, Sort};
 
 use super::NodeId;
 use crate::db::declaration::{DeclarationId, Role};
@@ -19,22 +19,6 @@ pub(crate) struct Constant {
     /// The values of the arguments that are indices in version 2. `None` when one is no numeral, or
     /// breaks a restriction.
     pub indices: Option<[u32; 2]>,
-}
-
-/// How many of a standard constant's arguments are indices in version 2.
-pub(crate) fn index_count(op: Op) -> usize {
-    match op {
-        Op::Extract | Op::ReLoop => 2,
-        Op::Divisible
-        | Op::Repeat
-        | Op::ZeroExtend
-        | Op::SignExtend
-        | Op::RotateLeft
-        | Op::RotateRight
-        | Op::RePower
-        | Op::IntToBv => 1,
-        _ => 0,
-    }
 }
 
 /// How one use of a constant is typed.

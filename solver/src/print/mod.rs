@@ -219,16 +219,9 @@ fn constructor(store: &Store, sort: Sort, number: u32) -> String {
 }
 
 fn operator(op: Op, [first, second]: [u32; 2]) -> String {
-    match op {
-        Op::Extract | Op::ReLoop => format!("(_ {} {first} {second})", op.name()),
-        Op::Divisible
-        | Op::Repeat
-        | Op::ZeroExtend
-        | Op::SignExtend
-        | Op::RotateLeft
-        | Op::RotateRight
-        | Op::RePower
-        | Op::IntToBv => format!("(_ {} {first})", op.name()),
+    match op.index_count() {
+        2 => format!("(_ {} {first} {second})", op.name()),
+        1 => format!("(_ {} {first})", op.name()),
         _ => op.name().to_owned(),
     }
 }

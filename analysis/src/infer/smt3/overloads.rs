@@ -15,7 +15,7 @@ use crate::db::finding::{Finding, Place};
 use crate::db::smt3::{Annotated, Associativity, Scheme, Type, function_sort, normal};
 use crate::infer::core::term::Identifier;
 use crate::infer::{CLOSED, Checker, Typed};
-use crate::typed::{Constant, Conversion, Instance, NodeId, NodeKind, Purpose, index_count};
+use crate::typed::{Constant, Conversion, Instance, NodeId, NodeKind, Purpose};
 
 /// Why arguments do not fit.
 enum Misfit {
@@ -294,7 +294,7 @@ impl<'a> Checker<'a> {
         // The proposal has the divisor of `divisible` last.
         let written = args.iter().skip(usize::from(op == Some(Op::Divisible)));
         let mut indices = Some([0; 2]);
-        for (at, &index) in written.take(op.map_or(0, index_count)).enumerate() {
+        for (at, &index) in written.take(op.map_or(0, Op::index_count)).enumerate() {
             match (&mut indices, self.value_of(index).as_index().filter(|_| !is_restricted)) {
                 (Some(indices), Some(value)) => indices[at] = value,
                 _ => indices = None,

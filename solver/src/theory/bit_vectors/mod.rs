@@ -17,6 +17,7 @@ use smtls_terms::UBig;
 
 pub use self::blast::word;
 pub use self::conversions::tie_for;
+pub use self::postponed::guess_lemmas;
 use self::postponed::is_postponed;
 pub use self::sums::ones;
 use super::{Stage, Theory};

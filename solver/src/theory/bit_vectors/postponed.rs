@@ -8,6 +8,7 @@ use super::BitVectorLemma;
 use super::blast::{operator_circuit, word};
 use super::sums::ones;
 use crate::engine::{Candidate, Engine};
+use crate::model::Value;
 use crate::model::interpretation::{Evaluation, Values};
 use crate::term::budget::Outcome;
 use crate::term::{Args, Kind, Term, Terms};
@@ -115,17 +116,22 @@ pub fn check_postponed(candidate: &mut Candidate<'_>) -> Outcome<()> {
         return Ok(());
     };
     let terms = &mut candidate.engine.terms;
-    for point in points {
-        let mut equations = Args::new();
-        for (part, value) in point {
-            let value = terms.of_value(&value, terms.sort(part), &Terms::element);
-            equations.push(terms.atomic_eq(part, value));
-        }
-        let result = equations.pop().expect("the operator comes last");
-        let operands = terms.and(&equations);
-        candidate
-            .lemmas
-            .extend([Lemma::Formula(terms.or(&[!operands, result])), Lemma::Prefer(operands)]);
-    }
+    candidate.lemmas.extend(points.into_iter().flat_map(|point| guess_lemmas(terms, point)));
     Ok(())
+}
+
+/// The operator's result on the operands' values, and the wish to keep those. `point` has each
+/// operand with its value, and then the operator with its right one.
+pub fn guess_lemmas(
+    terms: &mut Terms,
+    point: impl IntoIterator<Item = (Term, Value)>,
+) -> [Lemma; 2] {
+    let mut equations = Args::new();
+    for (part, value) in point {
+        let value = terms.of_value(&value, terms.sort(part), &Terms::element);
+        equations.push(terms.atomic_eq(part, value));
+    }
+    let result = equations.pop().expect("the operator comes last");
+    let operands = terms.and(&equations);
+    [Lemma::Formula(terms.or(&[!operands, result])), Lemma::Prefer(operands)]
 }

@@ -9,8 +9,9 @@ use super::operators::evaluate;
 use crate::engine::{Candidate, Engine};
 use crate::model::interpretation::{Evaluation, Values};
 use crate::term::budget::Outcome;
-use crate::term::{Args, Kind, Term, Terms};
+use crate::term::{Kind, Term};
 use crate::theory::Lemma;
+use crate::theory::bit_vectors::guess_lemmas;
 use crate::tuning;
 
 pub fn is_postponed(engine: &Engine, term: Term) -> bool {
@@ -59,16 +60,6 @@ pub fn check(candidate: &mut Candidate<'_>) -> Outcome<()> {
         lemmas.extend(wrong);
         return Ok(());
     };
-    let terms = &mut engine.terms;
-    for point in points {
-        let mut equations = Args::new();
-        for (part, value) in point {
-            let value = terms.of_value(&value, terms.sort(part), &Terms::element);
-            equations.push(terms.atomic_eq(part, value));
-        }
-        let result = equations.pop().expect("the operator comes last");
-        let operands = terms.and(&equations);
-        lemmas.extend([Lemma::Formula(terms.or(&[!operands, result])), Lemma::Prefer(operands)]);
-    }
+    lemmas.extend(points.into_iter().flat_map(|point| guess_lemmas(&mut engine.terms, point)));
     Ok(())
 }
